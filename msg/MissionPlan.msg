@@ -14,3 +14,6 @@ UavState start            # from the goal
 string[] done_target_ids  # from the goal
 float64 drain_factor      # from the goal
 float64 min_reserve       # from the goal
+
+string[] warnings    # what to know before flying it, such as that it keeps no reserve
+uint32 energy_model  # that its figures were made with; 0 = that of release 0.1.0, or unknown

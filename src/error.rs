@@ -34,17 +34,27 @@ pub enum ErrorKind {
     System,
 }
 
+/// What the user can do about an error. Each front end words it in its own terms, such as a flag.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Remedy {
+    GiveDepot,
+    GiveRecordTime,
+    GiveAircraft,
+    SkipUnreachable,
+}
+
 /// A failure, with a message for the user that names its place and cause.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Error {
     kind: ErrorKind,
     file: Option<String>,
     message: String,
+    remedy: Option<Remedy>,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, file: None, message: message.into() }
+        Self { kind, file: None, message: message.into(), remedy: None }
     }
 
     pub(crate) fn file(message: impl fmt::Display) -> Self {
@@ -65,6 +75,19 @@ impl Error {
     pub(crate) fn in_file(mut self, path: &Path) -> Self {
         self.file.get_or_insert_with(|| path.display().to_string());
         self
+    }
+
+    pub(crate) fn with_remedy(self, remedy: impl Into<Option<Remedy>>) -> Self {
+        Self { remedy: remedy.into(), ..self }
+    }
+
+    pub(crate) fn remedy(&self) -> Option<Remedy> {
+        self.remedy
+    }
+
+    /// Adds a line of advice.
+    pub(crate) fn advising(self, advice: &str) -> Self {
+        Self { message: format!("{}\n{advice}", self.message), remedy: None, ..self }
     }
 
     /// What the error is about.

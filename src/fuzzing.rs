@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use crate::flight::Course;
-use crate::formats::{Input, Purpose, output, parse_input, parse_plan, parse_uav, progress_json};
+use crate::formats::open::parse_plan;
+use crate::formats::read::{Input, Purpose, parse_input, parse_uav};
+use crate::formats::{stored, write};
 use crate::{ErrorKind, Options, Uav, check, plan};
 
 const SCENARIO: &[u8] = include_bytes!("../tests/samples/v1/scenario.yaml");
@@ -25,15 +27,15 @@ pub fn exercise(sample: &str, bytes: &[u8]) {
             solve(&Input { uav, ..known() }, Options::default());
         }
         "progress.json" => {
-            let Ok(mut progress) = progress_json::parse(bytes) else { return };
+            let Ok(mut progress) = stored::progress::parse(bytes) else { return };
             progress.reconcile();
-            progress_json::write(&progress).expect("what was read can be written");
+            stored::progress::write(&progress).expect("what was read can be written");
             if let Ok(course) = Course::new(progress.site, progress.uav) {
                 course.touring(course.scenario.above_depot(), &progress.current);
             }
         }
         "bridge.json" => {
-            let Ok(progress) = progress_json::parse_bridge(bytes) else { return };
+            let Ok(progress) = stored::bridge::parse(bytes) else { return };
             if let Ok(scenario) = progress.briefing.scenario() {
                 check(&scenario, &progress.plan);
             }
@@ -61,7 +63,7 @@ fn solve(input: &Input, options: Options) {
         &scenario,
         &Options { iterations: Some(20), threads: Some(1), skip_unreachable: true, ..options },
     ) {
-        Ok(outcome) => drop(output::render(&scenario, &outcome).expect("a plan can be written")),
+        Ok(outcome) => drop(write::render(&scenario, &outcome).expect("a plan can be written")),
         Err(error) => assert_ne!(error.kind(), ErrorKind::CheckFailed, "{error}"),
     }
 }

@@ -17,17 +17,15 @@
 mod cli;
 mod energy;
 mod error;
-#[cfg(any(feature = "ros", fuzzing, test))]
-#[cfg_attr(
-    not(feature = "ros"),
-    allow(unused, reason = "the tests use only part of what the nodes do")
-)]
-mod flight;
-mod formats;
+/// What the ROS nodes are made of, apart from ROS. Not part of the API.
+#[doc(hidden)]
+pub mod flight;
+/// Likewise: the nodes' progress files are among the formats.
+#[doc(hidden)]
+pub mod formats;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
 pub mod fuzzing;
-mod geo;
 mod limits;
 mod mission;
 mod model;
@@ -36,17 +34,20 @@ mod planning;
 mod report;
 #[cfg(feature = "ros")]
 mod ros;
-#[cfg(any(feature = "ros", test))]
-mod sim;
+/// Likewise.
+#[doc(hidden)]
+pub mod sim;
 mod solver;
+mod world;
 
 pub use error::{Error, ErrorKind, Result};
-pub use formats::output::write_outputs;
-pub use formats::{Input, read_input, read_plan, read_uav, read_zones};
+pub use formats::read::{Input, read_input, read_uav, read_zones};
+pub use formats::read_plan;
+pub use formats::write::write_outputs;
 pub use mission::{Verdict, check};
 pub use model::{
-    Coordinates, Plan, Scenario, Shape, Site, Skipped, Sortie, Target, Uav, Waypoint, WaypointKind,
-    Zone,
+    Autopilot, Coordinates, Plan, Scenario, Shape, Site, Skipped, Sortie, Target, Uav, Waypoint,
+    WaypointKind, Zone,
 };
 pub use options::Options;
 pub use planning::{Outcome, plan, plan_with_progress};

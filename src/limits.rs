@@ -9,8 +9,6 @@ pub const YAML_VALUES: usize = 1_000_000;
 /// Lists, maps or elements inside one another.
 pub const NESTING: usize = 64;
 pub const TARGETS: usize = 200_000;
-/// Lower, since the way between every pair is then tabulated.
-pub const TARGETS_AMONG_ZONES: usize = 5_000;
 pub const ZONES: usize = 1_000;
 pub const ZONE_VERTICES: usize = 20_000;
 /// Values in a JSON file; tags and attributes in an XML file.

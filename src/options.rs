@@ -3,7 +3,7 @@
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 use crate::model::{Plan, Range};
-use crate::solver::{Algorithm, Cancel, ClassicOptions, Gauge, Objective, Part, Settings};
+use crate::solver::{Algorithm, Cancel, ClassicOptions, Objective, Part, ProgressMeter, Settings};
 
 /// How to plan. The default searches on every core for a time that suits the number of targets.
 #[derive(Clone, Debug, Default)]
@@ -29,7 +29,7 @@ pub struct Options {
     pub classic: ClassicOptions,
     /// Stops the search from another thread.
     pub cancel: Cancel,
-    pub(crate) gauge: Gauge,
+    pub(crate) progress_meter: ProgressMeter,
     pub(crate) without: Vec<Part>,
 }
 

@@ -1,20 +1,22 @@
 //! The way from a scenario to a checked plan.
 
-use std::sync::mpsc;
+use std::collections::HashMap;
+use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
 use crate::energy::{Navigator, Routing};
-use crate::error::{Error, ErrorKind, Result, listed};
+use crate::error::{Error, ErrorKind, Remedy, Result, listed};
 use crate::mission::{build_plan, require_valid};
 use crate::model::{Plan, Scenario};
 use crate::options::Options;
-use crate::solver::{
-    self, DEPOT, Improvement, Legs, Node, Problem, Routes, Settings, StopReason, StopRule,
-};
+use crate::solver::{self, DEPOT, Improvement, Node, Routes, Settings, StopReason, StopRule};
 
 /// Building and checking a plan take about this long for each target, which the search leaves free.
-/// Latitudes and zones make it more.
-const FINISHING_S_PER_TARGET: f64 = 1.5e-6;
+/// Latitudes, priced legs and zones each add their own time.
+const FINISHING_S: f64 = 1.5e-6;
+const FINISHING_ON_EARTH_S: f64 = 3e-6;
+const FINISHING_PRICED_S: f64 = 2e-6;
+const FINISHING_PER_ZONE_S: f64 = 1e-7;
 
 /// A checked plan, and how the search for it went.
 #[derive(Clone, Debug)]
@@ -53,19 +55,13 @@ pub fn plan_with_progress(
 ) -> Result<Outcome> {
     let started = Instant::now();
     let settings = options.validated()?;
-    let geometry = if scenario.areas.is_empty() {
-        1.0 + f64::from(u8::from(scenario.frame.is_some()))
-    } else {
-        20.0
-    };
-    let finishing_s = FINISHING_S_PER_TARGET * geometry * scenario.visits.len() as f64;
-    let time_limit_s = options.time_limit_s.map(|limit_s| limit_s - finishing_s);
+    let time_limit_s = options.time_limit_s.map(|limit_s| limit_s - finishing_s(scenario));
     let stop = StopRule {
         started,
         time_limit_s,
         iterations: options.iterations,
         cancel: options.cancel.clone(),
-        gauge: options.gauge.clone(),
+        progress_meter: options.progress_meter.clone(),
     };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads).build();
     let pool = pool.map_err(|error| {
@@ -86,6 +82,14 @@ pub fn plan_with_progress(
     Ok(Outcome { improvements, ..outcome })
 }
 
+fn finishing_s(scenario: &Scenario) -> f64 {
+    let each_s = FINISHING_S
+        + scenario.frame.map_or(0.0, |_| FINISHING_ON_EARTH_S)
+        + if scenario.is_real() { FINISHING_PRICED_S } else { 0.0 }
+        + FINISHING_PER_ZONE_S * scenario.areas.len() as f64;
+    each_s * scenario.visits.len() as f64
+}
+
 fn run(
     scenario: &Scenario,
     options: &Options,
@@ -93,7 +97,7 @@ fn run(
     stop: &StopRule,
     reports: mpsc::Sender<Improvement>,
 ) -> Result<Outcome> {
-    let navigator = Navigator::new(scenario, &stop.cancel)?;
+    let navigator = Arc::new(Navigator::new(scenario, &stop.cancel)?);
     let routing = Routing::new(scenario, &navigator, &stop.cancel)?;
     if !routing.unreachable.is_empty() && !options.skip_unreachable {
         let message = format!(
@@ -101,7 +105,9 @@ fn run(
             routing.unreachable.len(),
             listed(routing.unreachable.iter())
         );
-        return Err(Error::new(ErrorKind::Unreachable, message));
+        return Err(
+            Error::new(ErrorKind::Unreachable, message).with_remedy(Remedy::SkipUnreachable)
+        );
     }
     let initial = options.initial.as_ref().map(|plan| routes_of(scenario, &routing, plan));
     let mut solution =
@@ -109,7 +115,7 @@ fn run(
             // The receiver is gone only if the observer has panicked.
             reports.send(improvement).unwrap_or_else(|_| stop.cancel.cancel());
         });
-    put_in_order(&routing.problem, &mut solution.routes);
+    put_in_order(&routing, &mut solution.routes);
 
     let places_of =
         |route: &Vec<Node>| route.iter().map(|&node| routing.places[node as usize]).collect();
@@ -136,10 +142,10 @@ fn run(
 
 /// The plan's orders, without the targets that are gone.
 fn routes_of(scenario: &Scenario, routing: &Routing, plan: &Plan) -> Routes {
-    let index_by_id = scenario.index_by_id();
-    let node_of = |id: &String| {
-        Some(routing.places.binary_search(&(index_by_id.get(id.as_str())? + 1)).ok()? as Node)
-    };
+    let nodes = routing.problem.targets();
+    let id_of = |node: Node| scenario.visits[routing.places[node as usize] - 1].id.as_str();
+    let node_by_id: HashMap<&str, Node> = nodes.map(|node| (id_of(node), node)).collect();
+    let node_of = |id: &String| node_by_id.get(id.as_str()).copied();
     let routes = plan
         .sorties
         .iter()
@@ -151,11 +157,11 @@ fn routes_of(scenario: &Scenario, routing: &Routing, plan: &Plan) -> Routes {
 /// Fixes what the cost leaves open, so that equal plans read the same. Sorties follow the order of
 /// the input. Where direction is free, a sortie flies its longer depot leg first, so that it is
 /// nearer home when the battery is low.
-fn put_in_order(problem: &Problem, routes: &mut Routes) {
+fn put_in_order(Routing { problem, places, .. }: &Routing, routes: &mut Routes) {
     let from_depot = &mut routes[usize::from(problem.underway.is_some())..];
-    from_depot.sort_by_cached_key(|route| route.iter().copied().min());
-    if matches!(problem.legs, Legs::Euclidean | Legs::Rounded) {
-        let key = |node: Node| (problem.leg(DEPOT, node), node);
+    from_depot.sort_by_cached_key(|route| route.iter().map(|&node| places[node as usize]).min());
+    if problem.is_symmetric() {
+        let key = |node: Node| (problem.least_leg(DEPOT, node), places[node as usize]);
         from_depot
             .iter_mut()
             .filter(|route| key(route[0]) < key(route[route.len() - 1]))

@@ -7,7 +7,5 @@ video_mbps: 50  # 375 MB a minute of 4K
 card_gb: 64  # estimated: a usual card
 cruise_speed_mps: 10  # estimated: a speed at which that flight time should hold; P mode allows 17
 hover_factor: 1.1  # estimated
-climb_speed_mps: 3  # estimated
-descent_speed_mps: 1.5  # estimated
 max_wind_mps: 12  # estimated
 reserve: 0.25

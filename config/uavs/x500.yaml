@@ -1,9 +1,7 @@
-# PX4's x500 quadrotor. The speeds are PX4's defaults.
+# PX4's x500 quadrotor. The cruise speed is PX4's default.
 format_version: 1
 name: PX4 x500
 cruise_speed_mps: 5
-climb_speed_mps: 3
-descent_speed_mps: 1.5
 flight_time_min: 15  # estimated: 2 kg on a 4S pack of 5 Ah
 hover_factor: 1.1  # estimated
 max_airspeed_mps: 15  # estimated

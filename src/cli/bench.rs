@@ -3,10 +3,12 @@
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use super::console;
 use super::scenario_args::ScenarioArgs;
 use super::search_args::SearchArgs;
 use crate::error::{Error, ErrorKind, Result};
-use crate::formats::{best_known_travel, read_plan};
+use crate::formats::read::best_known_travel;
+use crate::formats::read_plan;
 use crate::mission::check;
 use crate::model::Scenario;
 use crate::options::Options;
@@ -50,7 +52,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     let paths = instances(&args.folder)?;
     args.scenario.protect(&paths, args.csv.as_deref())?;
     for path in paths {
-        super::tell(format_args!("solving {}", path.display()));
+        console::tell(format_args!("solving {}", path.display()));
         let scenario = args.scenario.scenario(&path)?;
         let reference = reference(&path, &scenario)?;
         let solve = |run| {
@@ -85,8 +87,8 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     }
     let mean_gap = (!gaps.is_empty())
         .then(|| format!("\nMean gap: {:.3} %\n", gaps.iter().sum::<f64>() / gaps.len() as f64));
-    super::print(&format!("{table}{}", mean_gap.unwrap_or_default()))?;
-    super::save_table(&table, args.csv.as_deref())
+    console::print(&format!("{table}{}", mean_gap.unwrap_or_default()))?;
+    console::save_table(&table, args.csv.as_deref())
 }
 
 /// Smallest first. Only one kind is taken, since a folder often holds each instance in several.

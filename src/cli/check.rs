@@ -3,7 +3,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::scenario_args::ScenarioArgs;
+use super::console;
+use super::scenario_args::{ScenarioArgs, validated};
 use crate::energy::{Navigator, Routing};
 use crate::error::Result;
 use crate::formats::read_plan;
@@ -17,15 +18,19 @@ use crate::solver::Cancel;
 pub struct Args {
     /// The file of targets that the plan is for
     input: PathBuf,
-    /// The plan: JSON or .sol
+    /// The plan: JSON or .sol. A JSON plan brings the flags that it was made with
     plan: PathBuf,
     #[command(flatten)]
     scenario: ScenarioArgs,
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    let scenario = args.scenario.scenario(&args.input)?;
     let plan = read_plan(&args.plan)?;
+    let settings = plan.settings.as_deref();
+    let scenario = validated(&args.scenario.input(&args.input, settings)?, &args.input)?
+        .departing(settings.and_then(|settings| settings.start))
+        .map_err(|error| error.in_file(&args.plan))?;
+    console::tell_warnings(&scenario.warnings());
     let mut verdict = check(&scenario, &plan);
     verdict.violations.extend(needlessly_skipped(&scenario, &plan)?);
 
@@ -45,12 +50,13 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     text.extend(
         plan.skipped.iter().map(|skipped| format!("Skipped target {:?}\n", skipped.target_id)),
     );
+    text.extend(verdict.notes.iter().map(|note| format!("Note: {note}\n")));
     if verdict.violations.is_empty() {
-        return super::print(&(text + "The plan is valid.\n")).map(|()| ExitCode::SUCCESS);
+        return console::print(&(text + "The plan is valid.\n")).map(|()| ExitCode::SUCCESS);
     }
     text += &format!("The plan has {}:\n", counted(verdict.violations.len(), "violation"));
     text.extend(verdict.violations.iter().map(|violation| format!("  {violation}\n")));
-    super::print(&text).map(|()| ExitCode::from(super::EXIT_INFEASIBLE))
+    console::print(&text).map(|()| ExitCode::from(console::EXIT_INFEASIBLE))
 }
 
 /// That no sortie can serve a target takes the planner's search for a way, which the checker does not have.
@@ -60,7 +66,7 @@ fn needlessly_skipped(scenario: &Scenario, plan: &Plan) -> Result<Vec<String>> {
     }
     let never = Cancel::default();
     let unreachable =
-        Routing::new(scenario, &Navigator::new(scenario, &never)?, &never)?.unreachable;
+        Routing::new(scenario, &Navigator::new(scenario, &never)?.into(), &never)?.unreachable;
     let mut servable = scenario.index_by_id();
     unreachable.iter().for_each(|skipped| _ = servable.remove(skipped.target_id.as_str()));
     let ids = plan

@@ -2,6 +2,7 @@
 
 mod bench;
 mod check;
+pub mod console;
 mod plan;
 mod progress;
 pub mod scenario_args;
@@ -9,18 +10,12 @@ mod search_args;
 mod sweep;
 mod world;
 
-use std::io::{self, Write};
-use std::path::Path;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
 
-use crate::error::{Error, ErrorKind, Result};
-use crate::formats::storage;
-use crate::report::table::Table;
-
-const EXIT_INFEASIBLE: u8 = 1;
-const EXIT_BAD_INPUT: u8 = 2;
+use crate::error::{ErrorKind, Result};
+use console::{EXIT_BAD_INPUT, EXIT_INFEASIBLE, print, tell};
 
 /// Plans the sorties of a drone that films many targets on limited batteries and storage.
 #[derive(Parser)]
@@ -74,25 +69,4 @@ fn completions(shell: clap_complete::Shell) -> Result<ExitCode> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Command::command(), "sortie", &mut script);
     print(&String::from_utf8_lossy(&script)).map(|()| ExitCode::SUCCESS)
-}
-
-/// Writes a result. A reader that has closed the pipe is no error.
-fn print(text: &str) -> Result<()> {
-    let mut stdout = io::stdout().lock();
-    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
-            Err(Error::file(format_args!("cannot write the output: {error}")))
-        }
-        _ => Ok(()),
-    }
-}
-
-fn save_table(table: &Table, csv: Option<&Path>) -> Result<ExitCode> {
-    csv.map(|path| storage::stage(path, table.to_csv()?.as_bytes())?.commit()).transpose()?;
-    Ok(ExitCode::SUCCESS)
-}
-
-/// Like `eprintln!`, which would panic on a closed stderr.
-pub fn tell(message: impl std::fmt::Display) {
-    writeln!(io::stderr(), "{message}").ok();
 }

@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use super::console::{print, tell, tell_warnings, with_advice};
 use super::progress::{Bar, Trace};
 use super::scenario_args::ScenarioArgs;
 use super::search_args::SearchArgs;
-use crate::error::{Error, ErrorKind, Result};
-use crate::formats::{output, plan_json, read_plan};
+use crate::error::{Remedy, Result};
+use crate::formats::{read_plan, stored, write};
 use crate::options::Options;
 use crate::planning::plan_with_progress;
 use crate::report::summary::summary;
@@ -47,36 +48,35 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         Options { initial, skip_unreachable: args.skip_unreachable, ..args.search.options() };
     options.validated()?;
     protect_inputs(args)?;
-    args.out.as_deref().map(output::prepare).transpose()?;
+    args.out.as_deref().map(write::prepare).transpose()?;
     let mut trace = args.trace.as_deref().map(Trace::create).transpose()?;
     cancel_on_interrupt(options.cancel.clone());
 
-    let bar = Bar::new(options.gauge.clone());
+    let bar = Bar::new(options.progress_meter.clone());
     let outcome = plan_with_progress(&scenario, &options, |improvement| {
         bar.show(improvement);
         trace.iter_mut().for_each(|trace| trace.record(improvement));
     });
     drop(bar);
-    let outcome = outcome.map_err(|error| match error.kind() {
-        ErrorKind::Unreachable
-            if !args.skip_unreachable && !error.to_string().contains("leave the depot") =>
-        {
-            Error::new(error.kind(), format!("{error}\n--skip-unreachable plans the rest"))
-                .in_file(&args.input)
-        }
+    let mut outcome = outcome.map_err(|error| match error.remedy() {
+        Some(Remedy::SkipUnreachable) => with_advice(error).in_file(&args.input),
         _ => error,
     })?;
+    outcome.plan.settings.iter_mut().for_each(|settings| args.scenario.note_in(settings));
+    if args.json {
+        tell_warnings(&outcome.plan.warnings);
+    }
 
-    super::print(&if args.json {
-        plan_json::write(&outcome.plan)?
+    print(&if args.json {
+        stored::plan::write(&outcome.plan)?
     } else {
         summary(&scenario, &outcome)
     })?;
     if let Some(folder) = &args.out {
-        let count = output::write_outputs(&scenario, &outcome, folder)?.len();
-        super::tell(format_args!("wrote {count} files to {}; open report.html", folder.display()));
+        let count = write::write_outputs(&scenario, &outcome, folder)?.len();
+        tell(format_args!("wrote {count} files to {}; open report.html", folder.display()));
         if scenario.frame.is_none() {
-            super::tell("note: mission and map files need latitudes and longitudes, or --origin");
+            tell("note: mission and map files need latitudes and longitudes, or --origin");
         }
     }
     trace.map(Trace::finish).transpose()?;
@@ -88,7 +88,7 @@ fn protect_inputs(args: &Args) -> Result<()> {
     args.scenario.protect([&args.input].into_iter().chain(&args.initial), args.trace.as_deref())?;
     let present = args.out.iter().flat_map(std::fs::read_dir).flatten().flatten();
     let mut replaced =
-        present.filter(|entry| output::is_output(&entry.file_name().to_string_lossy()));
+        present.filter(|entry| write::is_output(&entry.file_name().to_string_lossy()));
     replaced.try_for_each(|entry| args.scenario.protect([&args.input], Some(&entry.path())))
 }
 
@@ -98,6 +98,6 @@ fn cancel_on_interrupt(cancel: Cancel) {
         if cancel.is_cancelled() { std::process::exit(EXIT_INTERRUPTED) } else { cancel.cancel() }
     };
     if let Err(error) = ctrlc::set_handler(handler) {
-        super::tell(format_args!("note: Ctrl-C will not keep the plan: {error}"));
+        tell(format_args!("note: Ctrl-C will not keep the plan: {error}"));
     }
 }

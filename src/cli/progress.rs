@@ -8,7 +8,7 @@ use std::time::Duration;
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
 
 use crate::error::{Error, Result};
-use crate::solver::{Gauge, Improvement};
+use crate::solver::{Improvement, ProgressMeter};
 
 const BAR_WIDTH: usize = 24;
 
@@ -16,14 +16,21 @@ const BAR_WIDTH: usize = 24;
 pub struct Bar(ProgressBar);
 
 impl Bar {
-    pub fn new(gauge: Gauge) -> Self {
+    pub fn new(progress_meter: ProgressMeter) -> Self {
         let draw = move |_: &ProgressState, out: &mut dyn std::fmt::Write| {
-            let filled = (gauge.get() * BAR_WIDTH as f64) as usize;
-            write!(out, "[{:<BAR_WIDTH$}] {:3.0} %", "=".repeat(filled), 100.0 * gauge.get()).ok();
+            let filled = (progress_meter.get() * BAR_WIDTH as f64) as usize;
+            write!(
+                out,
+                "[{:<BAR_WIDTH$}] {:3.0} %",
+                "=".repeat(filled),
+                100.0 * progress_meter.get()
+            )
+            .ok();
         };
         let bar = ProgressBar::no_length();
-        if let Ok(style) = ProgressStyle::with_template("{gauge} {elapsed:>3}  {wide_msg}") {
-            bar.set_style(style.with_key("gauge", draw));
+        if let Ok(style) = ProgressStyle::with_template("{progress_meter} {elapsed:>3}  {wide_msg}")
+        {
+            bar.set_style(style.with_key("progress_meter", draw));
         }
         if !bar.is_hidden() {
             bar.enable_steady_tick(Duration::from_millis(100));

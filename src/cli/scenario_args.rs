@@ -2,12 +2,14 @@
 
 use std::path::{Path, PathBuf};
 
+use super::console;
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::formats::{Input, Purpose, parse_degrees, read_for, read_uav};
-use crate::geo::LocalFrame;
-use crate::model::{Coordinates, Locator, Scenario, Site, Uav};
-
-const DEFAULT_CRUISE_SPEED_MPS: f64 = 10.0;
+use crate::formats::read::{Input, Purpose, parse_degrees, read_for, read_uav};
+use crate::model::{
+    Autopilot, Coordinates, DEFAULT_CRUISE_SPEED_MPS, Locator, PlanSettings, Scenario, Setting,
+    Site, Uav,
+};
+use crate::world::LocalFrame;
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Site and aircraft")]
@@ -24,7 +26,7 @@ pub struct ScenarioArgs {
     /// Recording time for targets that have none
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     record_s: Option<f64>,
-    /// Height above the take-off point, for transit and for targets that have none [default: 30]
+    /// The transit height above the take-off point, and that of targets that have none [default: 30]
     #[arg(long, value_name = "M", allow_negative_numbers = true)]
     altitude_m: Option<f64>,
     /// A file of no-fly zones; may be repeated
@@ -42,6 +44,9 @@ pub struct ScenarioArgs {
     /// A YAML file, or m200-tb50, m200-tb50-loaded, m200-tb55, m200-tb55-loaded, x500 or thesis
     #[arg(long, value_name = "PRESET|FILE")]
     uav: Option<PathBuf>,
+    /// Whose timing, limits and files: px4, ardupilot or dji [default: safe for PX4 and ArduPilot both]
+    #[arg(long, value_name = "NAME")]
+    autopilot: Option<Autopilot>,
     /// Range in still air on a full battery
     #[arg(long, value_name = "M", allow_negative_numbers = true)]
     endurance_m: Option<f64>,
@@ -88,9 +93,22 @@ impl ScenarioArgs {
         Ok(())
     }
 
-    /// Reads the file, applies the flags, and shows what was ignored.
-    pub fn input(&self, path: &Path) -> Result<Input> {
+    /// Reads the file, applies the settings of an earlier plan and then the flags, and shows what was ignored.
+    pub fn input(&self, path: &Path, earlier: Option<&PlanSettings>) -> Result<Input> {
         let mut input = read_and_tell(path, Purpose::Targets)?;
+        self.take_depot_target(&mut input.site)?;
+        for target in &mut input.site.targets {
+            target.record_s = target.record_s.or(self.record_s);
+        }
+        // A flag that is given again replaces what it said then.
+        let (depot, zones) = (input.site.depot, input.site.zones.clone());
+        earlier.iter().for_each(|settings| settings.apply_to(&mut input.site, &mut input.uav));
+        if self.depot_target.is_some() {
+            input.site.depot = depot;
+        }
+        if self.has_zone_files() {
+            input.site.zones = zones;
+        }
         self.apply_to_site(&mut input.site)?;
         for (paths, purpose) in [(&self.zones, Purpose::NoFlyZones), (&self.fence, Purpose::Fence)]
         {
@@ -102,15 +120,35 @@ impl ScenarioArgs {
     }
 
     pub fn scenario(&self, path: &Path) -> Result<Scenario> {
-        let scenario = self.input(path)?.scenario().map_err(|error| error.in_file(path))?;
-        scenario
-            .warnings()
-            .iter()
-            .for_each(|warning| super::tell(format_args!("warning: {warning}")));
-        Ok(scenario)
+        validated(&self.input(path, None)?, path)
     }
 
-    fn apply_to_site(&self, site: &mut Site) -> Result<()> {
+    /// Notes in a plan's settings which of them came from the flags.
+    pub fn note_in(&self, settings: &mut PlanSettings) {
+        let flagged = [
+            (Setting::Depot, self.depot.is_some() || self.depot_target.is_some()),
+            (Setting::Origin, self.origin.is_some()),
+            (Setting::Altitude, self.altitude_m.is_some()),
+            (Setting::Zones, self.has_zone_files()),
+            (Setting::Margin, self.margin_m.is_some() || self.has_zone_files()),
+            (Setting::Wind, self.wind.is_some()),
+            (Setting::RoundLegs, self.round),
+            (Setting::Uav, self.uav.is_some() || self.figures() != Uav::default()),
+            (Setting::ServiceTimes, self.drops_service_times()),
+        ];
+        settings.overrides = flagged.into_iter().filter(|it| it.1).map(|it| it.0).collect();
+        (settings.record_s, settings.depot_target) = (self.record_s, self.depot_target.clone());
+    }
+
+    fn has_zone_files(&self) -> bool {
+        !(self.zones.is_empty() && self.fence.is_empty())
+    }
+
+    fn drops_service_times(&self) -> bool {
+        self.hover_factor.is_some() || self.uav.is_some()
+    }
+
+    fn take_depot_target(&self, site: &mut Site) -> Result<()> {
         if let Some(id) = &self.depot_target {
             let unknown = || {
                 Error::new(
@@ -122,6 +160,10 @@ impl ScenarioArgs {
                 site.targets.iter().position(|target| target.id == *id).ok_or_else(unknown)?;
             site.depot = Some(site.targets.remove(index).position);
         }
+        Ok(())
+    }
+
+    fn apply_to_site(&self, site: &mut Site) -> Result<()> {
         site.depot =
             pair("--depot", self.depot.as_deref(), site.coordinates == Coordinates::Wgs84)?
                 .or(site.depot);
@@ -129,18 +171,17 @@ impl ScenarioArgs {
         [site.wind_mps, site.wind_from_deg] = pair("--wind", self.wind.as_deref(), false)?
             .unwrap_or([site.wind_mps, site.wind_from_deg]);
         for target in &mut site.targets {
-            target.record_s = target.record_s.or(self.record_s);
-            target.service_m =
-                target.service_m.filter(|_| self.hover_factor.is_none() && self.uav.is_none());
+            target.service_m = target.service_m.filter(|_| !self.drops_service_times());
         }
         site.altitude_m = self.altitude_m.or(site.altitude_m);
         site.round_legs |= self.round;
         Ok(())
     }
 
-    /// `--uav` replaces the file's aircraft whole, so that a benchmark's figures never leak into a real one.
-    fn uav(&self, from_file: Uav) -> Result<Uav> {
-        let flags = Uav {
+    /// The single figures that the flags give.
+    fn figures(&self) -> Uav {
+        Uav {
+            autopilot: self.autopilot,
             endurance_m: self.endurance_m,
             flight_time_min: self.flight_time_min,
             reserve: self.reserve,
@@ -149,10 +190,17 @@ impl ScenarioArgs {
             hover_factor: self.hover_factor,
             max_mission_items: self.max_mission_items,
             ..Uav::default()
-        };
-        let mut uav = flags.over(self.uav.as_ref().map_or(Ok(from_file), read_uav)?);
+        }
+    }
+
+    /// `--uav` replaces the file's aircraft whole, so that a benchmark's figures never leak into a
+    /// real one. Only the file's autopilot stays, if the new aircraft names none.
+    fn uav(&self, from_file: Uav) -> Result<Uav> {
+        let autopilot = from_file.autopilot;
+        let mut uav = self.figures().over(self.uav.as_ref().map_or(Ok(from_file), read_uav)?);
+        uav.autopilot = uav.autopilot.or(autopilot);
         if uav.cruise_speed_mps.is_none() && uav.endurance_m.or(uav.flight_time_min).is_some() {
-            super::tell(format_args!(
+            console::tell(format_args!(
                 "note: no cruise speed is given, so {DEFAULT_CRUISE_SPEED_MPS} m/s is planned and commanded"
             ));
             uav.cruise_speed_mps = Some(DEFAULT_CRUISE_SPEED_MPS);
@@ -161,12 +209,16 @@ impl ScenarioArgs {
     }
 }
 
+pub fn validated(input: &Input, path: &Path) -> Result<Scenario> {
+    input.scenario().map_err(|error| console::with_advice(error).in_file(path))
+}
+
 fn read_and_tell(path: &Path, purpose: Purpose) -> Result<Input> {
     let input = read_for(path, purpose)?;
     input
         .notes
         .iter()
-        .for_each(|note| super::tell(format_args!("note: {}", Error::file(note).in_file(path))));
+        .for_each(|note| console::tell(format_args!("note: {}", Error::file(note).in_file(path))));
     Ok(input)
 }
 

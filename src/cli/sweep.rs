@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use super::console;
 use super::scenario_args::ScenarioArgs;
 use crate::error::Result;
 use crate::model::Scenario;
@@ -69,7 +70,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         if wanted(study) {
             table.push(row);
         }
-        Ok::<_, crate::Error>(cost_m)
+        Ok::<_, crate::error::Error>(cost_m)
     };
 
     let usual = ClassicOptions::default();
@@ -90,8 +91,8 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     for storage_weight in [0.0, 0.5, 1.0].into_iter().filter(|_| wanted(Study::Weight)) {
         trial(Study::Weight, "weight", ClassicOptions { storage_weight, ..usual })?;
     }
-    super::print(&table.to_string())?;
-    super::save_table(&table, args.csv.as_deref())
+    console::print(&table.to_string())?;
+    console::save_table(&table, args.csv.as_deref())
 }
 
 /// The plan's cost, and its row.

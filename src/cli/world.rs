@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use super::console;
 use super::scenario_args::ScenarioArgs;
 use crate::error::Result;
-use crate::formats::world::{self, Simulator};
+use crate::formats::write::gazebo::{self, Simulator};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,6 +20,6 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    super::print(&world::write(&args.scenario.scenario(&args.input)?, args.simulator)?)
+    console::print(&gazebo::write(&args.scenario.scenario(&args.input)?, args.simulator)?)
         .map(|()| ExitCode::SUCCESS)
 }

@@ -1,9 +1,14 @@
 //! What flying costs, in metres of still-air cruise, and the solver's problem built from that.
 
-mod costs;
+mod legs;
+mod motion;
 mod navigator;
+mod price;
 mod routing;
 
-pub use costs::Costs;
-pub use navigator::Navigator;
+#[cfg(test)]
+mod tests;
+
+pub use navigator::{HOME, Navigator};
+pub use price::Spend;
 pub use routing::Routing;

@@ -1,118 +1,125 @@
 //! Builds the solver's problem from the targets that can be served.
 
-use super::Navigator;
-use super::navigator::LegTable;
-use crate::error::{Error, ErrorKind, Result};
-use crate::model::{ITEMS_PER_SORTIE, ITEMS_PER_TARGET, Scenario, Skipped};
-use crate::solver::{Budget, Cancel, DEPOT, Legs, Node, Problem};
+use std::sync::Arc;
 
-/// Up to here a table of legs is quicker than computing them as needed.
-const MAX_TABULATED_PLACES: usize = 1500;
+use rayon::prelude::*;
+
+use super::legs::{self, Tolls};
+use super::navigator::{HOME, Navigator, cancelled};
+use super::price::Spend;
+use crate::error::{Error, ErrorKind, Result};
+use crate::model::mavlink::{ITEMS_PER_SORTIE, ITEMS_PER_TARGET};
+use crate::model::{Scenario, Skipped, Visit};
+use crate::solver::{Budget, Cancel, Legs, Problem, Usage, curve_order};
+use crate::world::Path;
 
 pub struct Routing {
     pub problem: Problem,
-    /// The navigator's place for each node, in rising order.
+    /// The navigator's place for each node.
     pub places: Vec<usize>,
     pub unreachable: Vec<Skipped>,
 }
 
 impl Routing {
-    pub fn new(scenario: &Scenario, navigator: &Navigator, cancel: &Cancel) -> Result<Self> {
-        if let Some(reason) = navigator.why_forbidden(0) {
-            return Err(Error::new(
-                ErrorKind::Unreachable,
-                format!("no sortie can leave the depot: {reason}"),
-            ));
-        }
-        if let Some(reason) =
-            scenario.start.and_then(|_| navigator.why_forbidden(scenario.visits.len() + 1))
-        {
-            return Err(Error::new(
-                ErrorKind::CannotReturn,
-                format!("no plan can start where the aircraft is: {reason}"),
-            ));
-        }
-        let allowed: Vec<usize> = (0..navigator.places.len())
-            .filter(|&place| navigator.why_forbidden(place).is_none())
-            .collect();
-        let mut problem =
-            problem(scenario, navigator, &allowed, navigator.table(&allowed, cancel)?);
+    pub fn new(scenario: &Scenario, navigator: &Arc<Navigator>, cancel: &Cancel) -> Result<Self> {
+        check_ends(scenario, navigator)?;
+        let is_cancelled = || !scenario.areas.is_empty() && cancel.is_cancelled();
+        let depot_legs = (0..navigator.places.len())
+            .into_par_iter()
+            .map(|place| (!is_cancelled()).then(|| legs::price_pair(navigator, HOME, place)));
+        let depot_legs: Vec<_> = depot_legs.collect::<Option<_>>().ok_or_else(cancelled)?;
 
-        let mut reasons: Vec<Option<String>> = (0..navigator.places.len())
-            .map(|place| navigator.why_forbidden(place).cloned())
-            .collect();
-        for node in problem.targets() {
-            reasons[allowed[node as usize]] = why_unreachable(&problem, node);
+        let (budget, mut places, mut unreachable) =
+            (full_budget(scenario, navigator), vec![HOME], Vec::new());
+        for (visit, place) in scenario.visits.iter().zip(1..) {
+            let shot = navigator.model.price_shot(visit);
+            let alone = Usage {
+                cost: budget.overhead + shot.energy_m + depot_legs[place].costs.iter().sum::<f64>(),
+                load: shot.storage_s,
+                items: f64::from(shot.items + 2 * depot_legs[place].items),
+            };
+            match navigator.why_forbidden(place).cloned().or_else(|| why_not(alone, &budget)) {
+                Some(reason) => unreachable.push(Skipped { target_id: visit.id.clone(), reason }),
+                None => places.push(place),
+            }
         }
-        let keep: Vec<bool> = allowed.iter().map(|&place| reasons[place].is_none()).collect();
-        let places: Vec<usize> =
-            allowed.into_iter().filter(|&place| reasons[place].is_none()).collect();
-        if matches!(problem.legs, Legs::Table(_)) {
-            problem.retain_nodes(&keep);
-        } else if places.len() < keep.len() {
-            problem = self::problem(scenario, navigator, &places, None);
+        let is_straight = legs::are_straight(scenario, navigator);
+        if !is_straight {
+            let points: Vec<[f64; 2]> =
+                places[1..].iter().map(|&it| ground(navigator, it)).collect();
+            let ordered = curve_order(&points).into_iter().map(|index| places[index + 1]);
+            places = [HOME].into_iter().chain(ordered).collect();
         }
-        allow_way_home(scenario, &mut problem)?;
-        let skipped = |(visit, reason): (&crate::model::Visit, Option<String>)| {
-            Some(Skipped { target_id: visit.id.clone(), reason: reason? })
+        places.extend(scenario.start.map(|_| scenario.visits.len() + 1));
+
+        let points: Vec<[f64; 2]> = places.iter().map(|&it| ground(navigator, it)).collect();
+        let (legs, tolls) = match (is_straight, scenario.round_legs) {
+            (true, false) => (Legs::Euclidean, vec![Tolls::default(); places.len()]),
+            (true, true) => (Legs::Rounded, vec![Tolls::default(); places.len()]),
+            (false, _) => legs::priced(scenario, navigator, &places, &points, depot_legs),
         };
-        Ok(Self {
-            problem,
-            places,
-            unreachable: scenario
-                .visits
-                .iter()
-                .zip(reasons.into_iter().skip(1))
-                .filter_map(skipped)
-                .collect(),
-        })
+        let visits = || places.iter().map(|place| scenario.visits.get(place.wrapping_sub(1)));
+        let service = |(visit, tolls): (Option<&Visit>, &Tolls)| {
+            visit.map_or(0.0, |visit| navigator.model.price_shot(visit).energy_m + tolls.both_m())
+        };
+        let start_tolls_m = tolls[places.len() - 1].leaving_m + tolls[HOME].arriving_m;
+        let mut problem = Problem {
+            points,
+            legs,
+            service: visits().zip(&tolls).map(service).collect(),
+            load: visits().map(|visit| visit.map_or(0.0, |visit| visit.record_s)).collect(),
+            items_per_target: ITEMS_PER_TARGET.into(),
+            budget: Budget { overhead: budget.overhead + tolls[HOME].both_m(), ..budget },
+            underway: underway_budget(scenario, navigator, &budget)
+                .map(|budget| Budget { overhead: budget.overhead + start_tolls_m, ..budget }),
+        };
+        allow_way_home(scenario, &mut problem)?;
+        Ok(Self { problem, places, unreachable })
     }
 }
 
-fn problem(
-    scenario: &Scenario,
-    navigator: &Navigator,
-    places: &[usize],
-    table: Option<LegTable>,
-) -> Problem {
-    let (costs, aircraft) = (navigator.costs, &scenario.aircraft);
-    let visits = || places.iter().map(|place| scenario.visits.get(place.wrapping_sub(1)));
-    let overhead_m = costs.vertical_m(scenario.altitude_m) + costs.landing_m(scenario.altitude_m);
-    // Only a plan with a place on Earth becomes an autopilot's mission.
-    let items = scenario
-        .frame
-        .map_or(f64::INFINITY, |_| f64::from(aircraft.max_mission_items) - ITEMS_PER_SORTIE as f64);
-    let (legs, turns) = table.map_or_else(
-        || (straight_legs(scenario, navigator, places), Vec::new()),
-        |table| (Legs::Table(table.costs_m), table.turns),
-    );
-    let underway = scenario.start.map(|start| {
-        let (cost_m, storage_s) = (
-            aircraft.endurance_m * (start.battery_fraction - aircraft.reserve),
-            aircraft.storage_s - start.storage_used_s,
-        );
-        Budget {
-            items,
-            ..Budget::new(
-                cost_m,
-                storage_s.max(0.0),
-                costs.leg_m(start.position, start.aloft) + costs.landing_m(scenario.altitude_m),
-            )
-        }
-    });
-    Problem {
-        points: places.iter().map(|&place| navigator.places[place].xy().into()).collect(),
-        legs,
-        service: visits().map(|visit| visit.map_or(0.0, |visit| costs.stay_m(visit))).collect(),
-        load: visits().map(|visit| visit.map_or(0.0, |visit| visit.record_s)).collect(),
-        items_per_target: ITEMS_PER_TARGET as f64,
-        items_per_leg: if items.is_finite() { turns } else { Vec::new() },
-        budget: Budget {
-            items,
-            ..Budget::new(aircraft.usable_m(), aircraft.storage_s, overhead_m)
-        },
-        underway,
+fn ground(navigator: &Navigator, place: usize) -> [f64; 2] {
+    navigator.places[place].xy().into()
+}
+
+fn check_ends(scenario: &Scenario, navigator: &Navigator) -> Result<()> {
+    if let Some(reason) = navigator.why_forbidden(HOME) {
+        let message = format!("no sortie can leave the depot: {reason}");
+        return Err(Error::new(ErrorKind::Unreachable, message));
     }
+    match scenario.start.and_then(|_| navigator.why_forbidden(scenario.visits.len() + 1)) {
+        Some(reason) => Err(Error::new(
+            ErrorKind::CannotReturn,
+            format!("no plan can start where the aircraft is: {reason}"),
+        )),
+        None => Ok(()),
+    }
+}
+
+/// The climb that begins a sortie, and the landing that ends it.
+fn overhead(scenario: &Scenario, navigator: &Navigator, climb: &Path) -> Spend {
+    navigator.model.price_path(climb) + navigator.model.price_landing(scenario.altitude_m)
+}
+
+fn full_budget(scenario: &Scenario, navigator: &Navigator) -> Budget {
+    let aircraft = &scenario.aircraft;
+    let climb = Path::straight(scenario.on_depot(), scenario.above_depot());
+    let overhead_m = overhead(scenario, navigator, &climb).energy_m;
+    // Only a plan with a place on Earth becomes an autopilot's mission.
+    let items = scenario.frame.map_or(f64::INFINITY, |_| {
+        f64::from((aircraft.max_mission_items - ITEMS_PER_SORTIE).max(ITEMS_PER_TARGET))
+    });
+    Budget { items, ..Budget::new(aircraft.usable_m(), aircraft.storage_s, overhead_m) }
+}
+
+fn underway_budget(scenario: &Scenario, navigator: &Navigator, full: &Budget) -> Option<Budget> {
+    let (start, aircraft) = (scenario.start?, &scenario.aircraft);
+    let left = Budget::new(
+        aircraft.endurance_m * (start.battery_fraction - aircraft.reserve),
+        (aircraft.storage_s - start.storage_used_s).max(0.0),
+        overhead(scenario, navigator, &Path::straight(start.position, start.aloft)).energy_m,
+    );
+    Some(Budget { items: full.items, ..left })
 }
 
 /// An aircraft that is into its reserve already may still fly straight home, if its battery holds that much.
@@ -139,28 +146,8 @@ fn allow_way_home(scenario: &Scenario, problem: &mut Problem) -> Result<()> {
     Ok(())
 }
 
-fn straight_legs(scenario: &Scenario, navigator: &Navigator, places: &[usize]) -> Legs {
-    let costs = navigator.costs;
-    let points: Vec<_> = places.iter().map(|&place| navigator.places[place]).collect();
-    let is_level = |z: f64| {
-        costs.vertical_m(z - scenario.altitude_m) + costs.vertical_m(scenario.altitude_m - z) == 0.0
-    };
-    if costs.is_calm() && points.iter().all(|point| is_level(point.z)) {
-        if scenario.round_legs { Legs::Rounded } else { Legs::Euclidean }
-    } else if points.len() <= MAX_TABULATED_PLACES {
-        Legs::Table(
-            points
-                .iter()
-                .flat_map(|&from| points.iter().map(move |&to| costs.leg_m(from, to)))
-                .collect(),
-        )
-    } else {
-        Legs::Computed(Box::new(move |from, to| costs.leg_m(points[from], points[to])))
-    }
-}
-
-fn why_unreachable(problem: &Problem, node: Node) -> Option<String> {
-    let (alone, budget) = (problem.usage(DEPOT, &[node]), &problem.budget);
+/// Why a sortie to one target alone does not fit, if it does not.
+fn why_not(alone: Usage, budget: &Budget) -> Option<String> {
     Some(if alone.cost.is_infinite() {
         "cut off: the zones leave no way between it and the depot".into()
     } else if alone.load > budget.load {

@@ -4,12 +4,12 @@ use std::collections::HashMap;
 
 use nalgebra::Point3;
 
-use crate::energy::Navigator;
+pub use crate::energy::HOME;
+use crate::energy::{Navigator, Spend};
 use crate::error::Result;
-use crate::model::{Scenario, Site, Uav, Visit};
+use crate::model::{LEAST_REAL_HOVER_FACTOR, Scenario, Site, Uav, Visit};
 use crate::solver::Cancel;
-
-pub const HOME: usize = 0;
+use crate::world::Path;
 
 pub struct Course {
     pub site: Site,
@@ -24,7 +24,7 @@ impl Course {
     pub fn new(site: Site, uav: Uav) -> Result<Self> {
         let counted = |figure: Option<f64>| figure.filter(|&figure| figure != 0.0);
         let real = Uav {
-            hover_factor: uav.hover_factor.filter(|&factor| factor >= 0.8),
+            hover_factor: uav.hover_factor.filter(|&factor| factor >= LEAST_REAL_HOVER_FACTOR),
             climb_speed_mps: counted(uav.climb_speed_mps),
             descent_speed_mps: counted(uav.descent_speed_mps),
             stop_s: counted(uav.stop_s),
@@ -48,33 +48,41 @@ impl Course {
 
     /// From one point to the place, both included. `None` if the zones leave no way.
     pub fn way(&self, from: Point3<f64>, place: usize) -> Option<Vec<Point3<f64>>> {
-        Some(
-            [
-                vec![from],
-                self.navigator.turns_from(from, place)?,
-                vec![self.navigator.places[place]],
-            ]
-            .concat(),
-        )
+        self.navigator.path_from(from, place).map(|path| path.positions())
     }
 
-    fn share(&self, cost_m: f64) -> f64 {
-        cost_m / self.scenario.aircraft.endurance_m
+    /// Whether a way that was found earlier still ends at the place, and keeps clear.
+    pub fn allows(&self, way: &[Point3<f64>], place: usize) -> bool {
+        let is_clear = |leg: &[Point3<f64>]| self.navigator.airspace.is_clear(leg[0], leg[1]);
+        way.last() == Some(&self.navigator.places[place]) && way.windows(2).all(is_clear)
+    }
+
+    fn share(&self, spend: Spend) -> f64 {
+        spend.energy_m / self.scenario.aircraft.endurance_m
     }
 
     pub fn flying(&self, from: Point3<f64>, through: &[Point3<f64>]) -> f64 {
-        let legs = [&from].into_iter().chain(through).zip(through);
-        self.share(legs.map(|(&from, &to)| self.navigator.costs.leg_m(from, to)).sum())
+        self.share(self.navigator.model.price_path(&Path::through(from, through)))
+    }
+
+    /// Infinite if there is no way.
+    fn flying_to(&self, from: Point3<f64>, place: usize) -> f64 {
+        let path = self.navigator.path_from(from, place);
+        path.map_or(f64::INFINITY, |path| self.share(self.navigator.model.price_path(&path)))
     }
 
     pub fn hovering(&self, duration_s: f64) -> f64 {
-        self.share(self.navigator.costs.hover_m(duration_s))
+        self.share(self.navigator.model.price_hover(duration_s))
+    }
+
+    /// Straight down from this height.
+    pub fn landing(&self, height_m: f64) -> f64 {
+        self.share(self.navigator.model.price_landing(height_m.max(0.0)))
     }
 
     /// From a point to the ground at the depot. Infinite if there is no way.
     pub fn going_home(&self, from: Point3<f64>) -> f64 {
-        self.way(from, HOME).map_or(f64::INFINITY, |way| self.flying(from, &way))
-            + self.share(self.navigator.costs.landing_m(self.scenario.altitude_m))
+        self.flying_to(from, HOME) + self.landing(self.scenario.altitude_m)
     }
 
     /// From a point through the targets to the ground at the depot.
@@ -85,8 +93,7 @@ impl Course {
     ) -> f64 {
         let mut total = 0.0;
         for (place, visit) in ids.into_iter().filter_map(|id| self.target(id)) {
-            total += self.way(at, place).map_or(f64::INFINITY, |way| self.flying(at, &way))
-                + self.share(self.navigator.costs.stay_m(visit));
+            total += self.flying_to(at, place) + self.share(self.navigator.model.price_shot(visit));
             at = visit.position;
         }
         total + self.going_home(at)

@@ -41,6 +41,11 @@ impl Track {
         &self.points[self.next..]
     }
 
+    /// The points ahead, after the one that it has last passed.
+    pub fn rest(&self) -> &[Point3<f64>] {
+        &self.points[self.next.saturating_sub(1)..]
+    }
+
     pub fn has_arrived(&self, odometry: &Odometry) -> bool {
         self.ahead().len() == 1
             && (self.ahead()[0] - odometry.position).norm() < ARRIVED_M
@@ -56,8 +61,11 @@ impl Track {
             self.next += 1;
             return self.velocity(odometry, aircraft);
         }
-        let vertical_mps =
-            if direction.z > 0.0 { aircraft.climb_speed_mps } else { aircraft.descent_speed_mps };
+        let vertical_mps = if direction.z > 0.0 {
+            aircraft.timing.climb_speed_mps
+        } else {
+            aircraft.timing.descent_speed_mps
+        };
         let room_m = (left_m - LAG_S * odometry.velocity.dot(&direction)).max(0.0);
         let braking_mps =
             (self.passing_mps[self.next].powi(2) + 2.0 * BRAKING_MPS2 * room_m).sqrt();
@@ -77,7 +85,7 @@ pub fn descent(pad: Point3<f64>, odometry: &Odometry, aircraft: &Aircraft) -> Ve
     Vector3::new(
         across.x,
         across.y,
-        -(0.4 + 0.4 * odometry.position.z.max(0.0)).min(aircraft.descent_speed_mps),
+        -(0.4 + 0.4 * odometry.position.z.max(0.0)).min(aircraft.timing.descent_speed_mps),
     )
 }
 

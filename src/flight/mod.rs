@@ -17,7 +17,7 @@ mod types;
 mod tests;
 
 pub use battery::Scale;
-pub use bridge_progress::{BridgeProgress, Briefing, Departure, Mark};
+pub use bridge_progress::{BridgeProgress, Briefing, Mark};
 pub use course::Course;
 pub use pilot::Pilot;
 pub use progress::{Progress, Status};

@@ -1,13 +1,10 @@
-//! All that a restart must know. Its serialised form is the progress file, so fields may be added but never changed.
+//! All that a restart must know.
 
 use std::collections::VecDeque;
 
-use serde::{Deserialize, Serialize};
-
 use crate::model::{Plan, Site, Skipped, Uav};
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Status {
     Flying,
     /// Cancelled, and not yet down.
@@ -17,9 +14,8 @@ pub enum Status {
     Finished,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Progress {
-    pub format_version: u32,
     pub status: Status,
     /// From the take-off to the touch-down.
     pub is_airborne: bool,
@@ -38,11 +34,8 @@ pub struct Progress {
 }
 
 impl Progress {
-    pub const FORMAT_VERSION: u32 = 1;
-
     pub fn new(site: Site, uav: Uav, plan: &Plan) -> Self {
         Self {
-            format_version: Self::FORMAT_VERSION,
             status: Status::Flying,
             is_airborne: false,
             site,

@@ -110,11 +110,7 @@ impl Pilot {
         let target = self.next_target().map(|(place, visit)| (place, visit.clone()));
         let has_storage = target.as_ref().is_some_and(|(_, visit)| self.has_storage_for(&visit.id));
         // Stopping costs battery, so it flies on wherever the way is still the same.
-        let still_leads = |track: &Track, place: usize| {
-            self.course
-                .way(self.odometry.position, place)
-                .is_some_and(|way| way[1..] == *track.ahead())
-        };
+        let still_leads = |track: &Track, place: usize| self.course.allows(track.rest(), place);
         match (&mut self.phase, target) {
             (Phase::InTransit { track, home }, Some((place, visit)))
                 if has_storage && still_leads(track, place) =>

@@ -87,9 +87,7 @@ impl Pilot {
             self.warn("odometry is stale: hovering until it returns");
             self.stop_work("odometry is stale");
         }
-        let above = self.odometry.position;
-        let coming_down = self.course.flying(above, &[above - Vector3::z() * above.z])
-            + self.course.hovering(10.0);
+        let coming_down = self.course.landing(self.odometry.position.z);
         let is_forced = |phase: &Phase| matches!(phase, Phase::Landing { on_pad: false, .. });
         if self.gauge.level() - WORST_DRAIN * coming_down <= self.limits.critical
             && !is_forced(&self.phase)
@@ -98,7 +96,7 @@ impl Pilot {
         }
         -Vector3::z()
             * if is_forced(&self.phase) {
-                self.course.scenario.aircraft.descent_speed_mps
+                self.course.scenario.aircraft.timing.descent_speed_mps
             } else {
                 0.0
             }
@@ -112,14 +110,12 @@ impl Pilot {
             Phase::TakingOff(track) | Phase::Returning(track) => flying(track),
             Phase::InTransit { track, .. } => {
                 flying(track)
-                    + self.course.hovering(record_s + self.course.scenario.aircraft.stop_s)
+                    + self.course.hovering(record_s + self.course.scenario.aircraft.timing.settle_s)
             }
             Phase::Recording { since_s, .. } => {
                 self.course.hovering((since_s + record_s - self.now_s).max(0.0))
             }
-            Phase::Landing { .. } => {
-                self.course.flying(self.odometry.position, &[self.course.scenario.on_depot()])
-            }
+            Phase::Landing { .. } => self.course.landing(self.odometry.position.z),
             _ => 0.0,
         }
     }
@@ -204,7 +200,8 @@ impl Pilot {
                     home: *home,
                     since_s: now_s,
                 };
-                self.gauge.credit(self.course.hovering(self.course.scenario.aircraft.stop_s));
+                self.gauge
+                    .credit(self.course.hovering(self.course.scenario.aircraft.timing.settle_s));
                 self.enter(phase);
                 self.tell(EventKind::Recording, &visit.id, format!("for {} s", visit.record_s));
             }
@@ -244,7 +241,7 @@ impl Pilot {
     }
 
     fn touch_down(&mut self, on_pad: bool) {
-        self.gauge.credit(self.course.hovering(self.course.scenario.aircraft.takeoff_landing_s));
+        self.gauge.credit(self.course.landing(0.0));
         (self.progress.drain, self.has_progressed, self.has_turned_back) =
             (self.gauge.drain(), true, false);
         self.progress.is_airborne = false;

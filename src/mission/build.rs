@@ -3,9 +3,13 @@
 use nalgebra::Point3;
 use rayon::prelude::*;
 
-use crate::energy::Navigator;
-use crate::model::{PLAN_FORMAT_VERSION, Plan, Scenario, Sortie, Waypoint, WaypointKind};
+use crate::energy::{HOME, Navigator, Spend};
+use crate::model::mavlink::TURN_HOLD_S;
+use crate::model::{
+    ENERGY_MODEL, PLAN_FORMAT_VERSION, Plan, Scenario, Sortie, Waypoint, WaypointKind,
+};
 use crate::solver::{Cancel, tidy_total};
+use crate::world::Path;
 
 /// `orders` holds the navigator's places for each sortie.
 pub fn build_plan(scenario: &Scenario, navigator: &Navigator, orders: &[Vec<usize>]) -> Plan {
@@ -13,7 +17,15 @@ pub fn build_plan(scenario: &Scenario, navigator: &Navigator, orders: &[Vec<usiz
         |index: usize| build_sortie(scenario, navigator, &orders[index], index, orders.len());
     let sorties: Vec<Sortie> = (0..orders.len()).into_par_iter().map(sortie).collect();
     let total_cost_m = tidy_total(sorties.iter().fold(0.0, |sum, sortie| sum + sortie.cost_m));
-    Plan { format_version: PLAN_FORMAT_VERSION, total_cost_m, sorties, ..Plan::default() }
+    Plan {
+        format_version: PLAN_FORMAT_VERSION,
+        total_cost_m,
+        sorties,
+        energy_model: ENERGY_MODEL,
+        warnings: scenario.warnings(),
+        settings: Some(scenario.settings.clone().into()),
+        ..Plan::default()
+    }
 }
 
 /// Gives waypoints to the sorties that only list their targets, as those of a `.sol` file do.
@@ -42,75 +54,72 @@ fn build_sortie(
     index: usize,
     count: usize,
 ) -> Sortie {
-    let costs = &navigator.costs;
-    let lost = Sortie {
-        cost_m: costs.hover_m(costs.takeoff_landing_s),
-        duration_s: costs.takeoff_landing_s,
-        ..Sortie::default()
-    };
-    let mut flight =
-        Flight { scenario, navigator, at: scenario.on_depot(), place: 0, sortie: lost };
-    match scenario.start.filter(|_| index == 0) {
-        Some(start) => {
-            (flight.at, flight.place) = (start.position, navigator.places.len() - 1);
-            flight.go(
-                if start.takes_off() { WaypointKind::Takeoff } else { WaypointKind::Transit },
-                start.aloft,
-            );
+    let mut flight = Flight { scenario, navigator, waypoints: Vec::new(), spend: Spend::default() };
+    let (mut place, from, kind) = match scenario.start.filter(|_| index == 0) {
+        Some(start) if start.takes_off() => {
+            (navigator.places.len() - 1, start.position, WaypointKind::Takeoff)
         }
-        None => flight.go(WaypointKind::Takeoff, scenario.above_depot()),
+        Some(start) => (navigator.places.len() - 1, start.position, WaypointKind::Transit),
+        None => (HOME, scenario.on_depot(), WaypointKind::Takeoff),
+    };
+    flight.follow(&Path::straight(from, navigator.places[place]), kind);
+    for &next in order {
+        flight.fly_between(std::mem::replace(&mut place, next), next, WaypointKind::Record);
+        flight.film(next);
     }
-    order.iter().for_each(|&place| flight.film(place));
-    flight.go_around_zones(WaypointKind::Transit, 0);
-    flight.go(WaypointKind::Land, scenario.on_depot());
+    flight.fly_between(place, HOME, WaypointKind::Transit);
+    flight.spend += navigator.model.price_landing(scenario.altitude_m);
+    flight.add(WaypointKind::Land, scenario.on_depot(), 0.0);
     if index + 1 < count {
-        flight.go(WaypointKind::BatterySwap, scenario.on_depot());
+        flight.add(WaypointKind::BatterySwap, scenario.on_depot(), 0.0);
     }
-    let (sortie, aircraft) = (flight.sortie, &scenario.aircraft);
+    let (Flight { waypoints, spend, .. }, aircraft) = (flight, &scenario.aircraft);
     Sortie {
-        battery_used: sortie.cost_m / aircraft.endurance_m,
-        storage_used: sortie.record_s / aircraft.storage_s,
-        ..sortie
+        target_ids: order.iter().map(|place| scenario.visits[place - 1].id.clone()).collect(),
+        cost_m: spend.energy_m,
+        record_s: spend.storage_s,
+        duration_s: spend.time_s,
+        battery_used: spend.energy_m / aircraft.endurance_m,
+        storage_used: spend.storage_s / aircraft.storage_s,
+        waypoints,
     }
 }
 
+/// A sortie being laid out.
 struct Flight<'a> {
     scenario: &'a Scenario,
     navigator: &'a Navigator,
-    at: Point3<f64>,
-    /// The last of the navigator's places that it passed.
-    place: usize,
-    sortie: Sortie,
+    waypoints: Vec<Waypoint>,
+    spend: Spend,
 }
 
 impl Flight<'_> {
-    fn go(&mut self, kind: WaypointKind, to: Point3<f64>) {
-        self.sortie.cost_m += self.navigator.costs.leg_m(self.at, to);
-        self.sortie.duration_s += self.navigator.costs.leg_s(self.at, to);
+    fn add(&mut self, kind: WaypointKind, at: Point3<f64>, hold_s: f64) {
         let [latitude, longitude] =
-            self.scenario.frame.map_or([None; 2], |frame| frame.to_geographic(to.xy()).map(Some));
-        self.sortie.waypoints.push(Waypoint { latitude, longitude, ..Waypoint::new(kind, to) });
-        self.at = to;
+            self.scenario.frame.map_or([None; 2], |frame| frame.to_geographic(at.xy()).map(Some));
+        self.waypoints.push(Waypoint { latitude, longitude, hold_s, ..Waypoint::new(kind, at) });
     }
 
-    fn go_around_zones(&mut self, kind: WaypointKind, place: usize) {
-        self.navigator
-            .turns(self.place, place)
-            .into_iter()
-            .for_each(|turn| self.go(WaypointKind::Transit, turn));
-        self.go(kind, self.navigator.places[place]);
-        self.place = place;
+    /// `kind` is that of the waypoint at the path's end.
+    fn follow(&mut self, path: &Path, kind: WaypointKind) {
+        self.spend += self.navigator.model.price_path(path);
+        for turn in path.turns() {
+            self.add(WaypointKind::Transit, turn.at, if turn.stops { TURN_HOLD_S } else { 0.0 });
+        }
+        path.points().last().into_iter().for_each(|end| self.add(kind, end.at, 0.0));
+    }
+
+    /// Where the zones leave no way it flies straight, and the checker then finds that leg in a zone.
+    fn fly_between(&mut self, from: usize, to: usize, kind: WaypointKind) {
+        let straight = || Path::straight(self.navigator.places[from], self.navigator.places[to]);
+        self.follow(&self.navigator.path(from, to).unwrap_or_else(straight), kind);
     }
 
     fn film(&mut self, place: usize) {
-        self.go_around_zones(WaypointKind::Record, place);
-        let (visit, sortie) = (&self.scenario.visits[place - 1], &mut self.sortie);
-        if let Some(waypoint) = sortie.waypoints.last_mut() {
+        let visit = &self.scenario.visits[place - 1];
+        self.spend += self.navigator.model.price_shot(visit);
+        if let Some(waypoint) = self.waypoints.last_mut() {
             (waypoint.target_id, waypoint.hold_s) = (Some(visit.id.clone()), visit.record_s);
         }
-        sortie.target_ids.push(visit.id.clone());
-        sortie.cost_m += self.navigator.costs.stay_m(visit);
-        sortie.duration_s += self.navigator.costs.stay_s(visit);
-        sortie.record_s += visit.record_s;
     }
 }

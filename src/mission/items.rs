@@ -1,98 +1,66 @@
 //! A sortie as MAVLink mission items that both PX4 and ArduPilot accept. `docs/outputs.md` gives the reasons.
 
-use crate::geo::{Outline, Point, is_anticlockwise};
-use crate::model::{Scenario, Sortie, Waypoint, WaypointKind};
+use crate::model::mavlink::{Item, command, frame};
+use crate::model::{Aircraft, Scenario, Sortie, Waypoint, WaypointKind};
+use crate::world::{Outline, Point, is_anticlockwise};
 
-/// MAV_CMD.
-pub mod command {
-    pub const WAYPOINT: u16 = 16;
-    pub const LOITER_UNLIMITED: u16 = 17;
-    pub const LOITER_TURNS: u16 = 18;
-    pub const LOITER_TIME: u16 = 19;
-    pub const LAND: u16 = 21;
-    pub const TAKEOFF: u16 = 22;
-    pub const SPLINE_WAYPOINT: u16 = 82;
-    pub const CHANGE_SPEED: u16 = 178;
-    pub const VIDEO_START: u16 = 2500;
-    pub const VIDEO_STOP: u16 = 2501;
-}
-
-/// MAV_FRAME.
-pub mod frame {
-    pub const ABOVE_SEA: u8 = 0;
-    pub const NO_POSITION: u8 = 2;
-    pub const ABOVE_HOME: u8 = 3;
-    pub const ABOVE_HOME_INT: u8 = 6;
-}
-
-const ACCEPTANCE_RADIUS_M: f64 = 1.0;
+/// How near a turn counts as reaching it. With less, PX4 can miss it and drift on.
+const TURN_RADIUS_M: f64 = 3.0;
+/// The same for a stop. With less, PX4 overshoots it and turns round.
+const STOP_RADIUS_M: f64 = 2.0;
 /// Any hold makes the aircraft stop, so that the video does not start on the approach.
 const SETTLE_S: f64 = 1.0;
 
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Item {
-    pub frame: u8,
-    pub command: u16,
-    pub params: [f64; 4],
-    /// Latitude, longitude, altitude.
-    pub place: [f64; 3],
+fn action(command: u16, params: [f64; 4]) -> Item {
+    Item { frame: frame::NO_POSITION, command, params, place: [0.0; 3] }
 }
 
-impl Item {
-    fn action(command: u16, params: [f64; 4]) -> Self {
-        Self { frame: frame::NO_POSITION, command, params, place: [0.0; 3] }
-    }
-
-    /// NaN leaves the heading to the autopilot.
-    fn go(command: u16, waypoint: &Waypoint, hold_s: f64) -> Option<Self> {
-        let radius_m = if command == command::WAYPOINT { ACCEPTANCE_RADIUS_M } else { 0.0 };
-        let place = [
-            waypoint.latitude?,
-            waypoint.longitude?,
-            (waypoint.position[2] * 100.0).round() / 100.0,
-        ];
-        Some(Self {
-            frame: frame::ABOVE_HOME,
-            command,
-            params: [hold_s, radius_m, 0.0, f64::NAN],
-            place,
-        })
-    }
-
-    /// Item 0 of an ArduPilot mission, which ArduPilot replaces with the true home.
-    pub fn home([latitude, longitude]: [f64; 2]) -> Self {
-        Self {
-            frame: frame::ABOVE_SEA,
-            command: command::WAYPOINT,
-            params: [0.0; 4],
-            place: [latitude, longitude, 0.0],
+/// NaN leaves the heading to the autopilot.
+fn go(command: u16, waypoint: &Waypoint, hold_s: f64) -> Option<Item> {
+    let radius_m = match command {
+        command::WAYPOINT if hold_s == 0.0 && waypoint.kind == WaypointKind::Transit => {
+            TURN_RADIUS_M
         }
-    }
+        command::WAYPOINT => STOP_RADIUS_M,
+        _ => 0.0,
+    };
+    let height_m = (waypoint.position[2] * 100.0).round() / 100.0;
+    let place = [waypoint.latitude?, waypoint.longitude?, height_m];
+    Some(Item {
+        frame: frame::ABOVE_HOME,
+        command,
+        params: [hold_s, radius_m, 0.0, f64::NAN],
+        place,
+    })
 }
 
 /// Without a home item. `None` if the plan has no place on Earth.
-pub fn mission_items(sortie: &Sortie, cruise_speed_mps: f64) -> Option<Vec<Item>> {
+pub fn mission_items(sortie: &Sortie, aircraft: &Aircraft) -> Option<Vec<Item>> {
     let mut items = Vec::new();
     for waypoint in &sortie.waypoints {
-        let go = |command, hold_s| Item::go(command, waypoint, hold_s);
+        let go = |command, hold_s| go(command, waypoint, hold_s);
         match waypoint.kind {
             WaypointKind::Takeoff => items.push(go(command::TAKEOFF, 0.0)?),
             WaypointKind::Transit => items.push(go(command::WAYPOINT, waypoint.hold_s)?),
             WaypointKind::Record => items.extend([
                 go(command::WAYPOINT, SETTLE_S)?,
-                Item::action(command::VIDEO_START, [0.0; 4]),
+                action(command::VIDEO_START, [0.0; 4]),
                 go(command::WAYPOINT, waypoint.hold_s.ceil())?,
-                Item::action(command::VIDEO_STOP, [0.0; 4]),
+                action(command::VIDEO_STOP, [0.0; 4]),
             ]),
             WaypointKind::Land => items.push(go(command::LAND, 0.0)?),
             WaypointKind::BatterySwap => {}
         }
     }
-    let after_takeoff = usize::from(items.first()?.command == command::TAKEOFF);
-    items.insert(
-        after_takeoff,
-        Item::action(command::CHANGE_SPEED, [1.0, cruise_speed_mps, -1.0, 0.0]),
-    );
+    let first = sortie.waypoints.first()?;
+    let takes_off = first.kind == WaypointKind::Takeoff;
+    // ArduPilot climbs wherever it stands, so it is sent over the depot before it sets out.
+    // Item 0 is home. Only a plan of release 0.1.0, or a limit of 9, leaves no room.
+    if takes_off && items.len() + 3 <= aircraft.max_mission_items as usize {
+        items.insert(1, go(command::WAYPOINT, first, 0.0)?);
+    }
+    let speed = action(command::CHANGE_SPEED, [1.0, aircraft.cruise_speed_mps, -1.0, 0.0]);
+    items.insert(usize::from(takes_off), speed);
     Some(items)
 }
 

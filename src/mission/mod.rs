@@ -4,5 +4,5 @@ mod build;
 mod check;
 pub mod items;
 
-pub use build::{build_plan, complete_plan};
+pub use build::build_plan;
 pub use check::{Verdict, check, require_valid};

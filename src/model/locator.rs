@@ -1,9 +1,9 @@
 //! Validates positions and puts them in the local plane.
 
 use super::{Coordinates, Range, Shape, Site, Zone};
-use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::geo::{Area, LocalFrame, Outline, Point};
+use crate::error::{Error, ErrorKind, Remedy, Result, quoted};
 use crate::limits;
+use crate::world::{Area, LocalFrame, Outline, Point};
 
 /// Beyond this from the depot, a position that would be far nearer with its numbers swapped is taken to be swapped.
 const SUSPICIOUS_M: f64 = 50_000.0;
@@ -21,8 +21,9 @@ pub fn invalid(message: impl Into<String>) -> Error {
 
 impl Locator {
     pub fn new(site: &Site) -> Result<Self> {
-        let depot =
-            site.depot.ok_or_else(|| invalid("there is no depot; give one with --depot"))?;
+        let depot = site
+            .depot
+            .ok_or_else(|| invalid("there is no depot").with_remedy(Remedy::GiveDepot))?;
         let (origin, depot) = match (site.coordinates, site.origin) {
             (Coordinates::Wgs84, Some(_)) => {
                 return Err(invalid(

@@ -1,23 +1,27 @@
-//! What is planned, and the plan.
+//! What the user asks for, and what the user gets.
 //!
-//! A [`Site`] and a [`Uav`] hold what the user gave. [`Scenario::new`] validates them, so that
-//! later stages can trust a [`Scenario`].
+//! A [`Site`] and a [`Uav`] hold what was given. [`Scenario::new`] validates them, so that later
+//! stages can trust a [`Scenario`].
 
+mod aircraft;
+mod autopilot;
 mod locator;
+pub mod mavlink;
 mod plan;
 mod range;
 mod scenario;
+mod settings;
 mod site;
-mod start;
 mod uav;
+mod warnings;
 
+pub use aircraft::Aircraft;
+pub use autopilot::{Autopilot, Timing};
 pub use locator::Locator;
-pub use plan::{
-    ITEMS_PER_SORTIE, ITEMS_PER_TARGET, PLAN_FORMAT_VERSION, Plan, Skipped, Sortie, Waypoint,
-    WaypointKind,
-};
+pub use plan::{ENERGY_MODEL, PLAN_FORMAT_VERSION, Plan, Skipped, Sortie, Waypoint, WaypointKind};
 pub use range::Range;
-pub use scenario::{Scenario, Visit};
+pub use scenario::{Scenario, Start, Visit};
+pub use settings::{Departure, PlanSettings, Setting};
 pub use site::{Coordinates, Shape, Site, Target, Zone};
-pub use start::Start;
-pub use uav::{Aircraft, Uav, power};
+pub use uav::{DEFAULT_CRUISE_SPEED_MPS, Uav, power};
+pub use warnings::LEAST_REAL_HOVER_FACTOR;

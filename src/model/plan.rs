@@ -1,16 +1,15 @@
-//! The plan. Its serialised form is `plan.json`, so fields may be added but never changed.
+//! The plan. Programs may serialise it themselves, so its keys are those of `plan.json`.
 
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use crate::geo::Point;
+use super::settings::PlanSettings;
+use crate::world::Point;
 
 pub const PLAN_FORMAT_VERSION: u32 = 1;
-/// In an autopilot's mission: home, take-off, speed, return and landing.
-pub const ITEMS_PER_SORTIE: usize = 5;
-/// Stop, start the video, hold, stop the video.
-pub const ITEMS_PER_TARGET: usize = 4;
+/// Model 0, of release 0.1.0, had no acceleration, no turns and no transit height between targets.
+pub const ENERGY_MODEL: u32 = 1;
 
 /// An ordered list of sorties.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -29,12 +28,25 @@ pub struct Plan {
     pub skipped: Vec<Skipped>,
     /// In flying order.
     pub sorties: Vec<Sortie>,
+    /// What the user should know before flying it.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<String>,
+    /// The energy model that its figures were made with.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub(crate) energy_model: u32,
+    /// `None` for a plan of release 0.1.0, or one made elsewhere.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub(crate) settings: Option<Box<PlanSettings>>,
+}
+
+fn is_zero(number: &u32) -> bool {
+    *number == 0
 }
 
 impl Plan {
     /// Only what is flown, with no stated cost, time or share.
-    #[cfg(feature = "ros")]
-    pub(crate) fn without_figures(self) -> Self {
+    #[doc(hidden)]
+    pub fn without_figures(self) -> Self {
         let bare = |Sortie { target_ids, waypoints, .. }| Sortie {
             target_ids,
             waypoints,

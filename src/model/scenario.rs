@@ -5,15 +5,18 @@ use std::collections::HashMap;
 use nalgebra::{Point3, Vector2};
 
 use super::locator::{Locator, invalid, is_printable};
-use super::{Aircraft, Range, Site, Start, Target, Uav};
-use crate::error::{Error, ErrorKind, Result, listed, quoted};
-use crate::geo::{Area, LocalFrame, Point};
+use super::{Aircraft, Departure, PlanSettings, Range, Site, Target, Uav};
+use crate::error::{Error, ErrorKind, Remedy, Result, listed, quoted};
 use crate::limits;
+use crate::world::{Area, LocalFrame, Point};
 
 const DEFAULT_ALTITUDE_M: f64 = 30.0;
 const DEFAULT_MARGIN_M: f64 = 10.0;
 /// ArduPilot stores a hold as 16 bits of whole seconds.
 const MAX_HOLD_S: f64 = 65_535.0;
+/// Below this height the aircraft must first take off.
+const AIRBORNE_M: f64 = 1.0;
+const WIDEST_MARGIN_M: f64 = 10_000.0;
 
 /// A valid planning problem.
 #[derive(Clone, Debug)]
@@ -30,6 +33,24 @@ pub struct Scenario {
     pub(crate) wind_mps: Vector2<f64>,
     pub(crate) round_legs: bool,
     pub(crate) start: Option<Start>,
+    /// The site and the aircraft as they were given, for the plan to carry.
+    pub(crate) settings: PlanSettings,
+}
+
+/// A sortie that is already under way.
+#[derive(Clone, Copy, Debug)]
+pub struct Start {
+    pub position: Point3<f64>,
+    /// Where the route begins: the position itself, or above it after a take-off.
+    pub aloft: Point3<f64>,
+    pub battery_fraction: f64,
+    pub storage_used_s: f64,
+}
+
+impl Start {
+    pub fn takes_off(&self) -> bool {
+        self.position != self.aloft
+    }
 }
 
 /// A validated [`Target`].
@@ -49,15 +70,11 @@ impl Scenario {
     /// If a figure is missing, not finite, negative or past a limit, if two targets share an id, or
     /// if the aircraft cannot fly in the wind.
     pub fn new(site: &Site, uav: &Uav) -> Result<Self> {
-        let (limit, condition) = if site.zones.is_empty() {
-            (limits::TARGETS, "")
-        } else {
-            (limits::TARGETS_AMONG_ZONES, " among zones")
-        };
-        if site.targets.len() > limit {
+        if site.targets.len() > limits::TARGETS {
             return Err(invalid(format!(
-                "{} targets are more than the limit of {limit}{condition}",
-                site.targets.len()
+                "{} targets are more than the limit of {}",
+                site.targets.len(),
+                limits::TARGETS
             )));
         }
         let check = |range: Range, name, value| range.check(ErrorKind::InvalidSite, name, value);
@@ -79,13 +96,14 @@ impl Scenario {
             frame: locator.frame,
             areas: locator.areas(&site.zones)?,
             margin_m: check(
-                Range(0.0, 10_000.0),
+                Range(0.0, WIDEST_MARGIN_M),
                 "margin_m",
                 site.margin_m.unwrap_or(DEFAULT_MARGIN_M),
             )?,
             wind_mps: -wind_mps * Vector2::new(from_east, from_north),
             round_legs: site.round_legs,
             start: None,
+            settings: PlanSettings::new(site, uav),
         })
     }
 
@@ -94,40 +112,49 @@ impl Scenario {
         self.visits.len()
     }
 
-    /// What is valid, but probably not meant. Show these to the user.
-    pub fn warnings(&self) -> Vec<String> {
-        let highest_m =
-            self.visits.iter().map(|visit| visit.position.z).fold(self.altitude_m, f64::max);
-        let aircraft = &self.aircraft;
-        let warnings = [
-            (
-                aircraft.hover_factor < 0.8,
-                format!(
-                    "a hover_factor of {} undercounts filming on a real multirotor, and may strand it",
-                    aircraft.hover_factor
-                ),
-            ),
-            (
-                self.depot.coords.norm() > 50_000.0,
-                format!(
-                    "the depot is {:.0} km from the origin, which is where x = y = 0",
-                    self.depot.coords.norm() / 1000.0
-                ),
-            ),
-            (aircraft.reserve == 0.0, "the aircraft keeps no battery reserve".into()),
-            (
-                highest_m > 120.0,
-                format!(
-                    "the flight reaches {highest_m:.0} m above the take-off point; altitudes are not above sea level"
-                ),
-            ),
-        ];
-        // Only a site with a place on Earth is surely a real one.
-        warnings
-            .into_iter()
-            .filter(|(applies, _)| *applies && self.frame.is_some())
-            .map(|(_, warning)| warning)
-            .collect()
+    /// Makes the first sortie start where the aircraft is, with what it has left.
+    /// The position is in the plan's metres: east, north, and above the take-off point.
+    ///
+    /// # Errors
+    /// If a figure is not finite or out of range.
+    pub fn starting_from(
+        mut self,
+        [x, y, z]: [f64; 3],
+        battery_fraction: f64,
+        storage_used_s: f64,
+    ) -> Result<Self> {
+        let check = |range: Range, name, value| range.check(ErrorKind::InvalidOptions, name, value);
+        let (anywhere, heights) = (
+            Range(-limits::COORDINATE_M, limits::COORDINATE_M),
+            Range(-limits::ALTITUDE_M, limits::ALTITUDE_M),
+        );
+        let position = Point3::new(
+            check(anywhere, "the start's x", x)?,
+            check(anywhere, "the start's y", y)?,
+            check(heights, "the start's z", z)?.max(0.0),
+        );
+        self.start = Some(Start {
+            position,
+            aloft: if z < AIRBORNE_M { Point3::new(x, y, self.altitude_m) } else { position },
+            battery_fraction: check(Range::FRACTION, "battery_fraction", battery_fraction)?,
+            storage_used_s: check(Range::NOT_NEGATIVE, "storage_used_s", storage_used_s)?,
+        });
+        self.settings.start =
+            Some(Departure { position: [x, y, z], battery_fraction, storage_used_s });
+        Ok(self)
+    }
+
+    /// The same, if there is a departure.
+    pub(crate) fn departing(self, departure: Option<Departure>) -> Result<Self> {
+        match departure {
+            Some(it) => self.starting_from(it.position, it.battery_fraction, it.storage_used_s),
+            None => Ok(self),
+        }
+    }
+
+    /// False for a benchmark: an ideal aircraft with no place on Earth.
+    pub(crate) fn is_real(&self) -> bool {
+        self.frame.is_some() || !self.aircraft.is_ideal()
     }
 
     /// Where take-off ends and landing begins.
@@ -185,7 +212,8 @@ fn visits(targets: &[Target], validate: impl Fn(&Target) -> Result<Visit>) -> Re
             "{} targets are invalid:{}",
             faults.len(),
             listed(faults.iter().map(|(place, error)| format!("{place}: {error}")))
-        ))),
+        ))
+        .with_remedy(faults.iter().find_map(|(_, error)| error.remedy()))),
     }
 }
 
@@ -200,9 +228,9 @@ fn visit(target: &Target, locator: &Locator, default_altitude_m: f64) -> Result<
         )));
     }
     let ground = locator.point(target.position)?;
-    let record_s = target.record_s.ok_or_else(|| {
-        invalid("no recording time; give record_s, or --record-s for all that lack one")
-    })?;
+    let record_s = target
+        .record_s
+        .ok_or_else(|| invalid("no recording time is given").with_remedy(Remedy::GiveRecordTime))?;
     let record_s = match locator.frame {
         // Autopilots hold for whole seconds, and what they will fly is what must be counted.
         Some(_) => {

@@ -52,10 +52,11 @@ pub fn bound_note(plan: &Plan) -> String {
 
 pub fn summary(scenario: &Scenario, outcome: &Outcome) -> String {
     let plan = &outcome.plan;
-    let skipped: String =
-        plan.skipped.iter().map(|skipped| format!("Skipped {skipped}\n")).collect();
+    let skipped = plan.skipped.iter().map(|skipped| format!("Skipped {skipped}\n"));
+    let warnings = plan.warnings.iter().map(|warning| format!("Warning:  {warning}\n"));
+    let remarks: String = skipped.chain(warnings).collect();
     if plan.sorties.is_empty() {
-        return skipped + "No targets to film: the plan is empty.\n";
+        return remarks + "No targets to film: the plan is empty.\n";
     }
     let mut table = Table::new(&[
         "sortie", "cost_m", "time", "battery", "record_s", "storage", "limit", "targets",
@@ -87,9 +88,10 @@ pub fn summary(scenario: &Scenario, outcome: &Outcome) -> String {
             counted(plan.sorties.len() - 1, "battery swap")
         ),
         format!(
-            "Aircraft: {}, with {} of its battery kept in reserve",
+            "Aircraft: {}, with {} of its battery kept in reserve{}",
             scenario.aircraft.name.escape_debug(),
-            percent(scenario.aircraft.reserve)
+            percent(scenario.aircraft.reserve),
+            scenario.aircraft.autopilot.map(|it| format!(", timed for {it}")).unwrap_or_default()
         ),
         format!(
             "Limiting: {} (on average {} of the usable battery, {} of the storage)",
@@ -107,5 +109,5 @@ pub fn summary(scenario: &Scenario, outcome: &Outcome) -> String {
             outcome.stop_reason, outcome.elapsed_s, outcome.iterations
         ),
     ];
-    format!("{table}\n{}\n{skipped}", lines.join("\n"))
+    format!("{table}\n{}\n{remarks}", lines.join("\n"))
 }

@@ -42,7 +42,7 @@ impl<A> Action for A where
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Ending {
+pub enum GoalEnd {
     Succeeded,
     Canceled,
     Aborted,
@@ -198,12 +198,12 @@ impl<A: Action> Server<A> {
         self.publish_status();
     }
 
-    fn end(&mut self, id: &UUID, ending: Ending, result: A::Result) {
+    fn end(&mut self, id: &UUID, ending: GoalEnd, result: A::Result) {
         let Some(entry) = self.entry(id).filter(|entry| entry.result.is_none()) else { return };
         entry.status = match ending {
-            Ending::Succeeded => GoalStatus::STATUS_SUCCEEDED as i8,
-            Ending::Canceled => GoalStatus::STATUS_CANCELED as i8,
-            Ending::Aborted => GoalStatus::STATUS_ABORTED as i8,
+            GoalEnd::Succeeded => GoalStatus::STATUS_SUCCEEDED as i8,
+            GoalEnd::Canceled => GoalStatus::STATUS_CANCELED as i8,
+            GoalEnd::Aborted => GoalStatus::STATUS_ABORTED as i8,
         };
         entry.result = Some((Instant::now(), result));
         self.publish_status();
@@ -258,13 +258,13 @@ impl<A: Action> Goal<A> {
         })
     }
 
-    pub fn end(self, ending: Ending, result: A::Result) {
+    pub fn end(self, ending: GoalEnd, result: A::Result) {
         lock(&self.server).end(&self.id, ending, result);
     }
 }
 
 impl<A: Action> Drop for Goal<A> {
     fn drop(&mut self) {
-        lock(&self.server).end(&self.id, Ending::Aborted, A::Result::default());
+        lock(&self.server).end(&self.id, GoalEnd::Aborted, A::Result::default());
     }
 }

@@ -1,7 +1,7 @@
 //! Sends `tracing` events to the ROS console, its log files and `/rosout`.
 
 use std::fmt::{self, Write};
-use std::sync::Mutex;
+use std::sync::{Mutex, PoisonError};
 use std::time::{Duration, SystemTime};
 
 use r2r::rcl_interfaces::msg::Log;
@@ -10,7 +10,7 @@ use tracing::field::{Field, Visit};
 use tracing::{Event, Level, Subscriber};
 use tracing_subscriber::layer::{Context, Layer, SubscriberExt};
 
-use super::node::{Fallible, Node, lock};
+use super::fallible::Fallible;
 
 const ROSOUT: QosProfile =
     QosProfile::default().keep_last(1000).transient_local().lifespan(Duration::from_secs(10));
@@ -20,10 +20,10 @@ struct RosLayer {
     rosout: Option<Mutex<r2r::Publisher<Log>>>,
 }
 
-pub fn install(node: &mut Node) -> Fallible {
+pub fn install(node: &mut r2r::Node) -> Fallible {
     // Up to Iron, rcl publishes /rosout for every node. Later that is left to the client library.
-    let (name, namespace) = (node.r2r.name()?, node.r2r.namespace()?);
-    let publishers = node.r2r.get_publishers_info_by_topic("/rosout", false)?;
+    let (name, namespace) = (node.name()?, node.namespace()?);
+    let publishers = node.get_publishers_info_by_topic("/rosout", false)?;
     let rcl_publishes = matches!(option_env!("ROS_DISTRO"), Some("humble" | "iron"))
         && publishers
             .iter()
@@ -31,9 +31,9 @@ pub fn install(node: &mut Node) -> Fallible {
     let rosout = if rcl_publishes {
         None
     } else {
-        Some(Mutex::new(node.r2r.create_publisher("/rosout", ROSOUT)?))
+        Some(Mutex::new(node.create_publisher("/rosout", ROSOUT)?))
     };
-    let layer = RosLayer { logger: node.r2r.logger().into(), rosout };
+    let layer = RosLayer { logger: node.logger().into(), rosout };
     Ok(tracing::subscriber::set_global_default(tracing_subscriber::registry().with(layer))?)
 }
 
@@ -55,7 +55,9 @@ impl<S: Subscriber> Layer<S> for RosLayer {
             let stamp =
                 r2r::Clock::to_builtin_time(&SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default());
             let (name, function) = (self.logger.clone(), source.target().into());
-            lock(rosout)
+            rosout
+                .lock()
+                .unwrap_or_else(PoisonError::into_inner)
                 .publish(&Log {
                     stamp,
                     level,

@@ -5,12 +5,14 @@ mod bridge;
 mod convert;
 mod diagnostics;
 mod executor;
+mod fallible;
 mod inputs;
 mod logging;
 mod node;
 mod overrides;
 mod parameters;
 mod planner;
+pub mod programs;
 mod publish_scenario;
 mod reply;
 mod shutdown;
@@ -18,12 +20,3 @@ mod simulators;
 mod store;
 
 use r2r::sortie_planner::msg;
-
-pub mod programs {
-    pub use super::bridge::main as mavlink_bridge;
-    pub use super::executor::main as executor;
-    pub use super::planner::main as planner;
-    pub use super::publish_scenario::main as publish_scenario;
-    pub use super::simulators::classic_adapter::main as gazebo_classic_adapter;
-    pub use super::simulators::sim_uav::main as sim_uav;
-}

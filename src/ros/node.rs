@@ -14,12 +14,11 @@ use r2r::builtin_interfaces::msg::Time;
 use r2r::std_msgs::msg::Header;
 use r2r::{QosProfile, ServiceRequest, WrappedTypesupport};
 
+pub use super::fallible::Fallible;
 use super::logging;
 use super::reply::{Service, reply};
 pub use super::shutdown::Shutdown;
-use crate::cli::tell;
-
-pub type Fallible<T = ()> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
+use crate::cli::console::tell;
 
 pub const LATCHED: QosProfile = QosProfile::default().keep_last(1).transient_local();
 /// Matches any publisher, MAVROS's best-effort ones too.
@@ -61,7 +60,7 @@ async fn live<F: Future<Output = Fallible>>(
     let finishing = shutdown.clone();
     let mut node =
         Node { r2r: r2r::Node::create(context()?, name, "")?, shutdown, pumps: Vec::new() };
-    logging::install(&mut node)?;
+    logging::install(&mut node.r2r)?;
     let work = set_up(&mut node)?;
 
     let spinning = Arc::new(AtomicBool::new(true));

@@ -8,7 +8,7 @@ use clap::Parser;
 use super::node::{self, LATCHED};
 use super::parameters::Parameters;
 use super::{convert, msg};
-use crate::cli::scenario_args::ScenarioArgs;
+use crate::cli::scenario_args::{ScenarioArgs, validated};
 
 /// Publishes a file of targets on `targets` and `uav_resources`, latched, until it is stopped.
 #[derive(Parser)]
@@ -28,14 +28,11 @@ pub fn main() -> ExitCode {
     let args = Args::parse_from(node::own_arguments());
     node::run("publish_scenario", |node| {
         Parameters::declare(node, Vec::new())?;
-        let input = args.scenario.input(&args.input)?;
-        let messages = input.scenario().and_then(|scenario| {
-            Ok((
-                convert::target_set_message(&input.site)?,
-                convert::resources_message(&scenario.aircraft, &input.site),
-            ))
-        });
-        let (targets, resources) = messages.map_err(|error| error.in_file(&args.input))?;
+        let input = args.scenario.input(&args.input, None)?;
+        let scenario = validated(&input, &args.input)?;
+        let targets =
+            convert::target_set_message(&input.site).map_err(|error| error.in_file(&args.input))?;
+        let resources = convert::resources_message(&scenario.aircraft, &input.site);
 
         let header = node.clock().header(&args.frame_id);
         node.publisher("uav_resources", LATCHED)?

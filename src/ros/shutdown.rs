@@ -9,8 +9,8 @@ use std::time::Duration;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::watch;
 
-use super::node::Fallible;
-use crate::cli::tell;
+use super::fallible::Fallible;
+use crate::cli::console::tell;
 
 /// Under the 5 s after which `ros2 launch` loses patience.
 const DEADLINE: Duration = Duration::from_secs(4);

@@ -3,12 +3,10 @@
 use std::env;
 use std::path::{Path, PathBuf};
 
-use serde::Serialize;
-
 use super::node::{Fallible, Node};
 use super::parameters::{Parameter, Parameters};
 use crate::error::{Error, Result};
-use crate::formats::{progress_json, storage};
+use crate::formats::storage;
 
 pub struct Store(PathBuf);
 
@@ -46,11 +44,11 @@ impl Store {
         self.0.exists().then(read).transpose()
     }
 
-    pub fn save(&self, progress: &impl Serialize) -> Result<()> {
+    pub fn save(&self, text: &str) -> Result<()> {
         let folder = self.0.parent().unwrap_or(Path::new(""));
         std::fs::create_dir_all(folder).map_err(|error| {
             Error::file(format_args!("cannot create it: {error}")).in_file(folder)
         })?;
-        storage::stage(&self.0, progress_json::write(progress)?.as_bytes())?.commit()
+        storage::stage(&self.0, text.as_bytes())?.commit()
     }
 }

@@ -4,7 +4,7 @@ use nalgebra::Point3;
 use serde::Serialize;
 
 #[derive(Serialize)]
-pub struct Visit {
+pub struct Recording {
     pub target_id: String,
     pub planned_s: f64,
     pub recorded_s: f64,
@@ -21,7 +21,7 @@ pub struct Landing {
 #[derive(Serialize)]
 pub struct Logbook {
     format_version: u32,
-    pub visits: Vec<Visit>,
+    pub visits: Vec<Recording>,
     pub landings: Vec<Landing>,
     /// Where the target being recorded is.
     #[serde(skip)]
@@ -42,7 +42,7 @@ impl Logbook {
     }
 
     pub fn start_recording(&mut self, target_id: &str, planned_s: f64, target: Point3<f64>) {
-        self.visits.push(Visit {
+        self.visits.push(Recording {
             target_id: target_id.into(),
             planned_s,
             recorded_s: 0.0,

@@ -5,7 +5,5 @@ mod logbook;
 mod power;
 
 pub use airframe::PointMass;
-pub use logbook::Logbook;
-#[cfg(test)]
-pub use logbook::Visit;
+pub use logbook::{Logbook, Recording};
 pub use power::Battery;

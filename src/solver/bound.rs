@@ -4,6 +4,8 @@ use super::{DEPOT, Legs, Node, Problem};
 
 /// Above this, the bounds that look at every pair of targets take too long.
 const MAX_TARGETS_FOR_PAIRS: usize = 600;
+/// Above this, those bounds take each leg at its straight length, and do not have it priced.
+const MAX_TARGETS_FOR_PRICES: usize = 60;
 
 pub fn fewest_sorties(problem: &Problem) -> usize {
     if problem.target_count() == 0 {
@@ -40,19 +42,28 @@ fn bins(mut sizes: Vec<f64>) -> usize {
 /// A sortie that visits a target has at most the rest of the battery after the trip there and back
 /// for all its stays. Each stay as a share of that rest makes a bin-packing problem.
 fn by_round_trips(problem: &Problem) -> usize {
-    let round_trips: Vec<f64> = if matches!(problem.legs, Legs::Euclidean) {
-        (0..problem.points.len() as Node).map(|node| 2.0 * problem.leg(DEPOT, node)).collect()
-    } else if problem.target_count() <= MAX_TARGETS_FOR_PAIRS {
-        let out = grow_from(problem, DEPOT, |label, a, b| label + problem.leg(a, b));
-        let back = grow_from(problem, DEPOT, |label, a, b| label + problem.leg(b, a));
-        out.iter().zip(back).map(|(out, back)| out + back).collect()
-    } else {
-        vec![0.0; problem.points.len()]
+    // Straight lines are the shortest way, unless they are rounded.
+    let round_trips: Vec<f64> = match problem.legs {
+        Legs::Rounded if problem.target_count() > MAX_TARGETS_FOR_PAIRS => {
+            vec![0.0; problem.points.len()]
+        }
+        Legs::Priced(_) if problem.target_count() > MAX_TARGETS_FOR_PRICES => straight(problem),
+        Legs::Euclidean => straight(problem),
+        _ => {
+            let out = grow_from(problem, DEPOT, |label, a, b| label + problem.leg(a, b));
+            let back = grow_from(problem, DEPOT, |label, a, b| label + problem.leg(b, a));
+            out.iter().zip(back).map(|(out, back)| out + back).collect()
+        }
     };
     let room = problem.budget.cost - problem.budget.overhead;
     let share =
         |node: Node| problem.service[node as usize] / (room - round_trips[node as usize]).max(1e-9);
     bins(problem.targets().map(share).collect())
+}
+
+/// By node: from the depot and back, by straight lines.
+fn straight(problem: &Problem) -> Vec<f64> {
+    (0..problem.points.len() as Node).map(|node| 2.0 * problem.least_leg(DEPOT, node)).collect()
 }
 
 /// k sorties fly at least a spanning forest of k trees, k legs out and k legs home.
@@ -65,9 +76,11 @@ fn by_spanning_forest(problem: &Problem) -> usize {
         costs.sort_by(f64::total_cmp);
         costs
     };
-    let tree = sorted(
-        grow_from(problem, 1, |_, a, b| problem.leg(a, b).min(problem.leg(b, a))).split_off(2),
-    );
+    let link = |_, a, b| match count {
+        ..=MAX_TARGETS_FOR_PRICES => problem.leg(a, b).min(problem.leg(b, a)),
+        _ => problem.least_leg(a, b),
+    };
+    let tree = sorted(grow_from(problem, 1, link).split_off(2));
     let out = sorted(problem.targets().map(|node| problem.leg(DEPOT, node)).collect());
     let home = sorted(problem.targets().map(|node| problem.leg(node, DEPOT)).collect());
     let stays: f64 = problem.service.iter().sum();

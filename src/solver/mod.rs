@@ -7,9 +7,13 @@ mod bound;
 mod classic;
 mod gts;
 mod incumbent;
+mod node;
+mod priced;
 mod problem;
 mod settings;
+mod solve;
 mod stop;
+mod usage;
 mod warm_start;
 
 #[cfg(test)]
@@ -17,40 +21,10 @@ mod tests;
 
 pub use incumbent::{Improvement, tidy_total};
 use incumbent::{Incumbent, Score};
-pub use problem::{Budget, DEPOT, Legs, Node, Problem, Routes};
+pub use node::{DEPOT, Node, Routes, curve_order};
+pub use priced::{PairPrice, PricedLegs};
+pub use problem::{Legs, Problem};
 pub use settings::{Algorithm, ClassicOptions, Objective, Part, Settings};
-pub use stop::{Cancel, Gauge, StopReason, StopRule};
-
-pub struct Solution {
-    pub routes: Routes,
-    pub sorties_lower_bound: usize,
-    pub stop_reason: StopReason,
-    pub iterations: u64,
-}
-
-/// Searches from scratch, or from `initial` routes that may miss targets or break limits.
-pub fn solve(
-    problem: &Problem,
-    settings: &Settings,
-    initial: Option<Routes>,
-    stop: &StopRule,
-    observer: &mut (dyn FnMut(Improvement) + Send),
-) -> Solution {
-    let sorties_lower_bound = bound::fewest_sorties(problem);
-    let mut best = Incumbent::new(problem, settings.objective, stop, observer);
-    let (stop_reason, iterations) = if problem.target_count() == 0 {
-        best.offer(problem.without_empty([Vec::new()]), 0, 0);
-        (StopReason::Exhausted, 0)
-    } else {
-        let initial = initial.map(|routes| warm_start::repair(problem, routes, stop));
-        match settings.algorithm {
-            Algorithm::Gts => {
-                gts::search(problem, settings, initial, sorties_lower_bound, stop, &mut best)
-            }
-            Algorithm::GtsClassic => {
-                classic::search(problem, &settings.classic, initial, stop, &mut best)
-            }
-        }
-    };
-    Solution { routes: best.routes, sorties_lower_bound, stop_reason, iterations }
-}
+pub use solve::solve;
+pub use stop::{Cancel, ProgressMeter, StopReason, StopRule};
+pub use usage::{Budget, Usage};

@@ -4,103 +4,33 @@
 //! the depot, that place is node `n + 1`. Costs are metres of still-air cruise; loads are seconds
 //! of video.
 
-use std::ops::{Add, RangeInclusive, Sub};
+use std::ops::RangeInclusive;
 
-pub type Node = u32;
-pub const DEPOT: Node = 0;
+use super::node::{DEPOT, Node, Routes, distance};
+use super::priced::PricedLegs;
+use super::usage::{Budget, Usage};
 
-/// What it costs to go from one node to another. The triangle inequality need not hold.
+/// What it costs to go from one node to another.
 pub enum Legs {
     Euclidean,
     /// Euclidean, to the nearest integer.
     Rounded,
-    /// Row-major, one row for each origin.
-    Table(Vec<f64>),
-    /// For problems too large for a table.
-    Computed(Box<dyn Fn(usize, usize) -> f64 + Send + Sync>),
-}
-
-/// What one sortie may spend.
-#[derive(Clone, Copy, Debug)]
-pub struct Budget {
-    pub cost: f64,
-    pub load: f64,
-    /// Room in the autopilot's mission.
-    pub items: f64,
-    /// Spent whatever the route: take-off and landing.
-    pub overhead: f64,
-}
-
-impl Budget {
-    /// Widens the limits by a rounding error, so that the order of a sum never decides feasibility.
-    pub fn new(cost: f64, load: f64, overhead: f64) -> Self {
-        let widen = |limit: f64| limit * (1.0 + 1e-12) + 1e-9;
-        Self { cost: widen(cost), load: widen(load), items: f64::INFINITY, overhead }
-    }
-
-    /// What a sortie has spent before its first leg.
-    pub fn at_start(&self) -> Usage {
-        Usage { cost: self.overhead, ..Usage::default() }
-    }
-
-    pub fn allows(&self, usage: Usage) -> bool {
-        usage.cost <= self.cost && usage.load <= self.load && usage.items <= self.items
-    }
-}
-
-/// What one sortie spends.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Usage {
-    pub cost: f64,
-    pub load: f64,
-    pub items: f64,
-}
-
-impl Add for Usage {
-    type Output = Self;
-
-    #[inline]
-    fn add(self, other: Self) -> Self {
-        Self {
-            cost: self.cost + other.cost,
-            load: self.load + other.load,
-            items: self.items + other.items,
-        }
-    }
-}
-
-impl Sub for Usage {
-    type Output = Self;
-
-    #[inline]
-    fn sub(self, other: Self) -> Self {
-        Self {
-            cost: self.cost - other.cost,
-            load: self.load - other.load,
-            items: self.items - other.items,
-        }
-    }
+    /// At least the straight distance. They may be asymmetric, and break the triangle inequality.
+    Priced(PricedLegs),
 }
 
 pub struct Problem {
-    /// Where each node is. They give Euclidean legs, and otherwise only say which nodes are near.
+    /// Where each node is. The distance between two is their leg, or else a lower bound on it.
     pub points: Vec<[f64; 2]>,
     pub legs: Legs,
     /// The cost of staying at each node.
     pub service: Vec<f64>,
     pub load: Vec<f64>,
     pub items_per_target: f64,
-    /// Laid out like a table of legs. Empty if no leg needs any.
-    pub items_per_leg: Vec<u16>,
     pub budget: Budget,
     /// What is left to a sortie that is already under way.
     pub underway: Option<Budget>,
 }
-
-/// Targets in flying order, for each sortie.
-///
-/// With a sortie under way, route 0 is that sortie and may be empty. No other route is empty.
-pub type Routes = Vec<Vec<Node>>;
 
 impl Problem {
     pub fn target_count(&self) -> usize {
@@ -111,29 +41,35 @@ impl Problem {
         1..=self.target_count() as Node
     }
 
-    #[inline]
-    pub fn leg(&self, from: Node, to: Node) -> f64 {
-        let (from, to) = (from as usize, to as usize);
+    /// Whether a route costs the same in both directions.
+    pub fn is_symmetric(&self) -> bool {
         match &self.legs {
-            Legs::Euclidean => distance(self.points[from], self.points[to]),
-            Legs::Rounded => (distance(self.points[from], self.points[to]) + 0.5) as u64 as f64,
-            Legs::Table(table) => table[from * self.points.len() + to],
-            Legs::Computed(cost) => cost(from, to),
+            Legs::Euclidean | Legs::Rounded => true,
+            Legs::Priced(legs) => legs.is_symmetric(),
         }
     }
 
     #[inline]
-    pub fn leg_items(&self, from: Node, to: Node) -> f64 {
-        if self.items_per_leg.is_empty() {
-            0.0
-        } else {
-            self.items_per_leg[from as usize * self.points.len() + to as usize].into()
-        }
+    pub fn leg(&self, from: Node, to: Node) -> f64 {
+        self.travel(from, to).cost
+    }
+
+    /// No leg costs less. Unlike a priced leg, this is always quick to work out.
+    #[inline]
+    pub fn least_leg(&self, from: Node, to: Node) -> f64 {
+        let length = distance(self.points[from as usize], self.points[to as usize]);
+        if matches!(self.legs, Legs::Rounded) { (length + 0.5) as u64 as f64 } else { length }
     }
 
     #[inline]
     pub fn travel(&self, from: Node, to: Node) -> Usage {
-        Usage { cost: self.leg(from, to), load: 0.0, items: self.leg_items(from, to) }
+        match &self.legs {
+            Legs::Priced(legs) => {
+                let (cost, items) = legs.get(from, to);
+                Usage { cost, load: 0.0, items: items.into() }
+            }
+            _ => Usage { cost: self.least_leg(from, to), ..Usage::default() },
+        }
     }
 
     /// Nothing at the depot.
@@ -179,21 +115,6 @@ impl Problem {
         let costs =
             routes.iter().enumerate().map(|(i, route)| self.usage(self.origin(i), route).cost);
         costs.fold(0.0, |sum, cost| sum + cost)
-    }
-
-    /// Removes the nodes that are not to be kept. The legs must not be computed ones.
-    pub fn retain_nodes(&mut self, keep: &[bool]) {
-        fn retain<T>(values: &mut Vec<T>, mut keep: impl Iterator<Item = bool>) {
-            values.retain(|_| keep.next() == Some(true));
-        }
-        let pairs = || keep.iter().flat_map(|&from| keep.iter().map(move |&to| from && to));
-        if let Legs::Table(table) = &mut self.legs {
-            retain(table, pairs());
-        }
-        retain(&mut self.items_per_leg, pairs());
-        retain(&mut self.points, keep.iter().copied());
-        retain(&mut self.service, keep.iter().copied());
-        retain(&mut self.load, keep.iter().copied());
     }
 
     /// Drops the empty routes that are not a sortie under way.
@@ -253,10 +174,4 @@ impl<'a> OpenRoute<'a> {
         }
         fits
     }
-}
-
-#[inline]
-pub fn distance(a: [f64; 2], b: [f64; 2]) -> f64 {
-    let (dx, dy) = (a[0] - b[0], a[1] - b[1]);
-    (dx * dx + dy * dy).sqrt()
 }

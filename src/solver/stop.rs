@@ -23,9 +23,9 @@ impl Cancel {
 
 /// How far a search has come, from 0 to 1, for another thread to show.
 #[derive(Clone, Debug, Default)]
-pub struct Gauge(Arc<AtomicU64>);
+pub struct ProgressMeter(Arc<AtomicU64>);
 
-impl Gauge {
+impl ProgressMeter {
     pub fn set(&self, progress: f64) {
         self.0.store(progress.clamp(0.0, 1.0).to_bits(), Ordering::Relaxed);
     }
@@ -75,7 +75,7 @@ pub struct StopRule {
     pub time_limit_s: Option<f64>,
     pub iterations: Option<u64>,
     pub cancel: Cancel,
-    pub gauge: Gauge,
+    pub progress_meter: ProgressMeter,
 }
 
 impl StopRule {

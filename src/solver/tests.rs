@@ -5,7 +5,8 @@ use std::time::Instant;
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256Plus;
 
-use super::problem::distance;
+use super::node::distance;
+use super::solve::Solution;
 use super::*;
 
 pub fn after(iterations: u64) -> StopRule {
@@ -14,12 +15,16 @@ pub fn after(iterations: u64) -> StopRule {
         time_limit_s: None,
         iterations: Some(iterations),
         cancel: Cancel::default(),
-        gauge: Gauge::default(),
+        progress_meter: ProgressMeter::default(),
     }
 }
 
 /// The seed picks the kind of legs, an overhead, a sortie under way, and which resource binds.
 pub fn random_problem(seed: u64, targets: usize) -> Problem {
+    random_problem_with(seed, targets, seed % 8 == 2 || seed % 8 == 7)
+}
+
+fn random_problem_with(seed: u64, targets: usize, legs_need_items: bool) -> Problem {
     let mut random = Xoshiro256Plus::seed_from_u64(seed);
     let is_underway = seed.is_multiple_of(3);
     let nodes = targets + 1 + usize::from(is_underway);
@@ -31,19 +36,21 @@ pub fn random_problem(seed: u64, targets: usize) -> Problem {
     let legs = match seed % 4 {
         0 => Legs::Euclidean,
         1 => Legs::Rounded,
-        // Asymmetric, and far from the triangle inequality.
-        2 => Legs::Table(
-            (0..nodes * nodes)
-                .map(|i| {
-                    distance(points[i / nodes], points[i % nodes]) * random.random_range(1.0..2.0)
-                })
-                .collect(),
-        ),
-        _ => {
-            let points = points.clone();
-            Legs::Computed(Box::new(move |a, b| {
-                distance(points[a], points[b]) + 0.5 * (points[b][0] - points[a][0]).max(0.0)
-            }))
+        kind => {
+            let mut price = |low: usize, high: usize| {
+                let (straight, eastward) =
+                    (distance(points[low], points[high]), points[high][0] - points[low][0]);
+                let costs = match kind {
+                    // Asymmetric, and far from the triangle inequality.
+                    2 => [0, 1].map(|_| straight * random.random_range(1.0..2.0)),
+                    _ => [eastward, -eastward].map(|upwind| straight + 0.5 * upwind.max(0.0)),
+                };
+                PairPrice { costs, items: u32::from(legs_need_items) * random.random_range(0..4) }
+            };
+            let table: Vec<PairPrice> =
+                (0..nodes * nodes).map(|i| price(i / nodes, i % nodes)).collect();
+            let pricer = move |low, high| table[low as usize * nodes + high as usize];
+            Legs::Priced(PricedLegs::new(points.clone(), false, Box::new(pricer)))
         }
     };
     let mut at_targets =
@@ -62,7 +69,6 @@ pub fn random_problem(seed: u64, targets: usize) -> Problem {
         service,
         load,
         items_per_target: 4.0,
-        items_per_leg: Vec::new(),
         budget: Budget::new(0.0, 0.0, overhead),
         underway: None,
     };
@@ -76,9 +82,6 @@ pub fn random_problem(seed: u64, targets: usize) -> Problem {
         overhead,
     );
     if seed % 8 == 2 || seed % 8 == 7 {
-        problem.items_per_leg = (0..nodes * nodes)
-            .map(|i| if i / nodes == i % nodes { 0 } else { random.random_range(0..4) })
-            .collect();
         problem.budget.items = 18.0;
     }
     if is_underway {
@@ -148,8 +151,7 @@ fn brute_force(problem: &Problem) -> Vec<f64> {
 fn small_problems_are_solved_as_well_as_by_brute_force() {
     for seed in 0..120 {
         // Insertion looks at cost alone, so where random legs use up mission items, the optimum may be missed.
-        let problem =
-            Problem { items_per_leg: Vec::new(), ..random_problem(seed, 1 + seed as usize % 7) };
+        let problem = random_problem_with(seed, 1 + seed as usize % 7, false);
         let least = brute_force(&problem);
         let cheapest = least.iter().copied().fold(f64::INFINITY, f64::min);
         let fewest = least.iter().position(|cost| cost.is_finite()).unwrap();

@@ -1,6 +1,6 @@
 //! Turns an earlier plan into a feasible one for the problem as it is now.
 
-use super::problem::Usage;
+use super::Usage;
 use super::{DEPOT, Node, Problem, Routes, StopRule};
 
 /// Keeps the order of `earlier` as far as it still fits, and inserts every other target where it
@@ -64,10 +64,15 @@ fn cheapest_place(
         }
         let mut before = origin;
         for (position, &after) in route.iter().chain(&[DEPOT]).enumerate() {
-            let detour =
-                problem.leg(before, node) + problem.leg(node, after) - problem.leg(before, after);
-            if detour < best.0 && stay.cost + detour <= budget.cost {
-                best = (detour, Some((index, position)));
+            let replaced = problem.leg(before, after);
+            let detour_by = |leg: fn(&Problem, Node, Node) -> f64| {
+                leg(problem, before, node) + leg(problem, node, after) - replaced
+            };
+            if detour_by(Problem::least_leg) < best.0 {
+                let detour = detour_by(Problem::leg);
+                if detour < best.0 && stay.cost + detour <= budget.cost {
+                    best = (detour, Some((index, position)));
+                }
             }
             before = after;
         }

@@ -56,7 +56,6 @@ fn too_many_zones_and_vertices() {
     let site = |targets: usize, zones: &str| {
         format!("targets: [{}]\nzones: [{zones}]", place.repeat(targets))
     };
-    assert_refused("a.yaml", site(5001, circle), "limit of 5000 among zones");
     assert_refused("a.yaml", site(1, &circle.repeat(1001)), "limit of 1000");
     assert_refused(
         "a.yaml",

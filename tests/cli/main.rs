@@ -6,6 +6,7 @@ mod outputs;
 mod plan;
 mod reference;
 mod saved;
+mod settings;
 mod sites;
 mod stored;
 mod studies;

@@ -1,5 +1,5 @@
 //! Files that a release stored. They are never edited: a new format version gets a new folder.
-//! The progress files' tests are in `src/formats/progress_json.rs`.
+//! The progress files' tests are in `src/formats/stored/tests.rs`.
 
 use sortie_planner::{WaypointKind, check, read_input, read_plan, read_uav};
 

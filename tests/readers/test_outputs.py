@@ -34,7 +34,7 @@ def job(tmp_path_factory):
 def expected_items(sortie):
     """Command, frame, first parameter and place: the targets from the input, the rest from the plan."""
     pylons = {row["id"]: row for row in csv.DictReader((EXAMPLES / "pylons.csv").read_text().splitlines())}
-    items = [(22, 3, 0, 37.41, -6.0, 30), (178, 2, 1, 0, 0, 0)]
+    items = [(22, 3, 0, 37.41, -6.0, 30), (178, 2, 1, 0, 0, 0), (16, 3, 0, 37.41, -6.0, 30)]
     for waypoint in sortie["waypoints"]:
         if waypoint["kind"] == "record":
             *place, record_s = (
@@ -42,7 +42,8 @@ def expected_items(sortie):
             )
             items += [(16, 3, 1, *place), (2500, 2, 0, 0, 0, 0), (16, 3, record_s, *place), (2501, 2, 0, 0, 0, 0)]
         elif waypoint["kind"] == "transit":
-            items.append((16, 3, 0, waypoint["latitude"], waypoint["longitude"], round(waypoint["position"][2], 2)))
+            place = waypoint["latitude"], waypoint["longitude"], round(waypoint["position"][2], 2)
+            items.append((16, 3, waypoint["hold_s"], *place))
     return [pytest.approx(item, rel=1e-7, abs=2e-7) for item in [*items, (21, 3, 0, 37.41, -6.0, 0)]]
 
 

@@ -99,7 +99,7 @@ def test_sigkill_in_the_air_and_on_the_ground_loses_and_repeats_nothing(stack, f
         flight.until(kind, count)
         flight.executor.kill()
         flight.executor.wait()
-        assert json.loads(flight.progress_path.read_text())["format_version"] == 1
+        assert json.loads(flight.progress_path.read_text())["format_version"] == 2
         flight.start_executor()
     flight.until(Event.FINISHED)
     flight.assert_flown(NAMES)

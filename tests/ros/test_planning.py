@@ -123,6 +123,31 @@ def test_figures_left_out_are_safe(planner):
     assert planner.plan().result.plan.total_cost_m == 200 + 50 * 10
 
 
+def test_a_preset_brings_a_reserve_and_a_plan_without_one_warns(stack):
+    process = stack.start_planner(stderr=subprocess.PIPE)
+    stack.publish(TargetSet(targets=[target("a", 100, 0, 50)]))
+
+    def planned(**fields):
+        stack.publish(resources=UavResources(**fields))
+        return stack.until(lambda: (r := stack.plan().result) and r.plan.resources == UavResources(**fields) and r.plan)
+
+    bare = planned(endurance_m=9000.0, cruise_speed_mps=10.0)
+    assert "no battery reserve" in bare.warnings[0]
+    defaults = planned(endurance_m=9000.0, preset="defaults")
+    assert defaults.warnings == [] and defaults.total_cost_m > bare.total_cost_m + 500
+    slower, quicker = (planned(preset="x500", autopilot=name).sorties[0].duration_s for name in ("ardupilot", "px4"))
+    assert quicker < slower <= planned(preset="x500").sorties[0].duration_s
+    for fields, words in [
+        ({"preset": "x50"}, "did you mean x500"),
+        ({"preset": "x500", "autopilot": "betaflight"}, "px4, ardupilot or dji"),
+        ({"preset": "defaults", "endurance_m": 1500.0}, "1125.0 m are usable"),
+    ]:
+        stack.publish(resources=UavResources(**fields))
+        stack.until(lambda words=words: words in stack.plan().result.error_msg)
+    process.terminate()
+    assert "no battery reserve" in process.communicate(timeout=60)[1]
+
+
 def test_bad_inputs_abort_with_their_cause_and_leave_the_published_plan(stack):
     stack.start_planner(input_wait_s=0.1)
     plans = stack.listen(MissionPlan, "mission_plan")

@@ -2,11 +2,10 @@
 
 mod world;
 
-use nalgebra::{Point3, Vector3};
+use nalgebra::Vector3;
 
 use super::*;
-use crate::formats::progress_json;
-use crate::{Shape, Site, Target, Uav, Zone};
+use crate::{Shape, Target, Zone};
 use world::*;
 
 #[test]

@@ -5,7 +5,7 @@ use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256Plus;
 
 use crate::flight::*;
-use crate::formats::progress_json;
+use crate::formats::stored::progress as progress_json;
 use crate::sim::{Battery, Logbook, PointMass};
 use crate::{Options, Plan, Scenario, Shape, Site, Target, Uav, Zone, plan};
 
@@ -261,7 +261,7 @@ impl World {
         self.finish_safely();
         assert_eq!(self.pilot.ending(), Some(Ending::Finished));
         for target in &self.site.targets {
-            let is_whole = |visit: &&_| matches!(visit, crate::sim::Visit { target_id, planned_s, recorded_s, miss_m } if *target_id == target.id && *recorded_s >= planned_s + 0.25 && *miss_m < 1.0);
+            let is_whole = |visit: &&_| matches!(visit, crate::sim::Recording { target_id, planned_s, recorded_s, miss_m } if *target_id == target.id && *recorded_s >= planned_s + 0.25 && *miss_m < 1.0);
             let skipped = self
                 .pilot
                 .progress

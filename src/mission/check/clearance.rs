@@ -1,6 +1,6 @@
 //! The checker's own geometry: how close a leg comes to a zone as the user drew it.
 
-use crate::geo::{Area, Outline};
+use crate::world::{Area, Outline};
 
 type Xy = [f64; 2];
 

@@ -1,21 +1,32 @@
 //! The checker's own account of the time, and of the battery as power times time.
+//!
+//! It finds each segment's top speed by bisection, where the planner has closed formulas.
 
 use crate::model::{Aircraft, Scenario, Visit};
+
+/// Enough to find a speed to the last bit.
+const BISECTIONS: usize = 60;
 
 pub struct Meter<'a> {
     scenario: &'a Scenario,
     aircraft: &'a Aircraft,
     at: [f64; 3],
+    /// While it has not stopped since the last segment: that one's direction, and its braking time.
+    moving: Option<([f64; 3], f64)>,
     pub spent_m: f64,
     pub elapsed_s: f64,
 }
 
 impl<'a> Meter<'a> {
     pub fn new(scenario: &'a Scenario, at: [f64; 3]) -> Self {
-        let mut meter =
-            Self { scenario, aircraft: &scenario.aircraft, at, spent_m: 0.0, elapsed_s: 0.0 };
-        meter.hover(scenario.aircraft.takeoff_landing_s);
-        meter
+        Self {
+            scenario,
+            aircraft: &scenario.aircraft,
+            at,
+            moving: None,
+            spent_m: 0.0,
+            elapsed_s: 0.0,
+        }
     }
 
     /// The reserve is there for getting home, and for nothing else.
@@ -29,20 +40,73 @@ impl<'a> Meter<'a> {
         ratio * ratio * ratio + 1.0
     }
 
+    /// The time over a distance from rest to rest, and the part of it spent braking.
+    fn rest_to_rest_s(&self, distance_m: f64, limit_mps: f64, limit_mps2: f64) -> (f64, f64) {
+        let jerk_mps3 = self.aircraft.timing.jerk_mps3;
+        if distance_m == 0.0 || limit_mps.is_infinite() || jerk_mps3.is_infinite() {
+            return (distance_m / limit_mps, 0.0);
+        }
+        let braking_s = |speed_mps: f64| {
+            let hardest_mps2 = (speed_mps * jerk_mps3).sqrt().min(limit_mps2);
+            hardest_mps2 / jerk_mps3 + speed_mps / hardest_mps2
+        };
+        // Speeding up and braking each cover half the speed times their time.
+        let has_room_for = |speed_mps: f64| speed_mps * braking_s(speed_mps) <= distance_m;
+        let (mut slow_mps, mut top_mps) = (0.0, limit_mps);
+        for _ in 0..if has_room_for(limit_mps) { 0 } else { BISECTIONS } {
+            let middle_mps = (slow_mps + top_mps) / 2.0;
+            *if has_room_for(middle_mps) { &mut slow_mps } else { &mut top_mps } = middle_mps;
+        }
+        (distance_m / top_mps + braking_s(top_mps), braking_s(top_mps))
+    }
+
     pub fn fly_to(&mut self, to: [f64; 3]) {
-        let (east_m, north_m, up_m) = (to[0] - self.at[0], to[1] - self.at[1], to[2] - self.at[2]);
-        let (speed_mps, wind, track) =
-            (self.aircraft.cruise_speed_mps, self.scenario.wind_mps, north_m.atan2(east_m));
+        let step @ [east_m, north_m, up_m] = [0, 1, 2].map(|axis| to[axis] - self.at[axis]);
+        if step == [0.0; 3] {
+            return;
+        }
+        let (timing, speed_mps) = (&self.aircraft.timing, self.aircraft.cruise_speed_mps);
+        let (ground_m, wind, track) =
+            (east_m.hypot(north_m), self.scenario.wind_mps, north_m.atan2(east_m));
         let airspeed_mps =
             (speed_mps * track.cos() - wind.x).hypot(speed_mps * track.sin() - wind.y);
-        let level_m = east_m.hypot(north_m)
-            * (self.with_drag(airspeed_mps) / self.with_drag(speed_mps)).max(1.0);
-        self.spent_m += if self.scenario.round_legs { (level_m + 0.5).floor() } else { level_m };
-        self.elapsed_s += east_m.hypot(north_m) / speed_mps;
-        let climb_s = up_m.max(0.0) / self.aircraft.climb_speed_mps;
-        self.spend(climb_s, self.hovering_m(climb_s) * self.aircraft.climb_factor);
-        self.hover((-up_m).max(0.0) / self.aircraft.descent_speed_mps);
-        self.at = to;
+        let level_m =
+            ground_m * (self.with_drag(airspeed_mps) / self.with_drag(speed_mps)).max(1.0);
+        self.spend(
+            ground_m / speed_mps,
+            if self.scenario.round_legs { (level_m + 0.5).floor() } else { level_m },
+        );
+
+        let rate_mps = if up_m > 0.0 { timing.climb_speed_mps } else { timing.descent_speed_mps };
+        let across = self.rest_to_rest_s(ground_m, speed_mps, timing.acceleration_mps2);
+        let upright = self.rest_to_rest_s(up_m.abs(), rate_mps, timing.vertical_acceleration_mps2);
+        let (whole_s, ramp_s) = if across.0 >= upright.0 { across } else { upright };
+        let direction = step.map(|part_m| part_m / ground_m.hypot(up_m));
+        let waiting_s = whole_s - ground_m / speed_mps - self.saved_in_turn_s(direction, ramp_s);
+        self.spend(waiting_s, self.hovering_m(waiting_s));
+        self.spent_m +=
+            self.hovering_m(up_m.max(0.0) / rate_mps) * (self.aircraft.climb_factor - 1.0);
+        (self.at, self.moving) = (to, Some((direction, ramp_s)));
+    }
+
+    fn saved_in_turn_s(&self, direction: [f64; 3], ramp_s: f64) -> f64 {
+        let timing = &self.aircraft.timing;
+        let Some((before, braking_s)) = self.moving else { return 0.0 };
+        if timing.corner_m == 0.0 || ramp_s == 0.0 {
+            return 0.0;
+        }
+        let swerve = (0..3).fold(0.0_f64, |sum, axis| sum.hypot(direction[axis] - before[axis]));
+        let passing_s = (48.0 * timing.corner_m / (swerve * timing.jerk_mps3)).powf(1.0 / 3.0);
+        passing_s.min(braking_s).min(ramp_s)
+    }
+
+    pub fn land_at(&mut self, pad: [f64; 3]) {
+        let timing = self.aircraft.timing;
+        let slow_m = (self.at[2] - pad[2]).clamp(0.0, timing.landing_height_m);
+        let creeping_s = slow_m / timing.landing_speed_mps - slow_m / timing.descent_speed_mps;
+        self.stop();
+        self.fly_to(pad);
+        self.hover(creeping_s.max(0.0) + timing.ground_s);
     }
 
     fn spend(&mut self, duration_s: f64, cost_m: f64) {
@@ -50,7 +114,12 @@ impl<'a> Meter<'a> {
         self.spent_m += cost_m;
     }
 
+    pub fn stop(&mut self) {
+        self.moving = None;
+    }
+
     pub fn hover(&mut self, duration_s: f64) {
+        self.stop();
         self.spend(duration_s, self.hovering_m(duration_s));
     }
 
@@ -63,7 +132,7 @@ impl<'a> Meter<'a> {
     }
 
     pub fn film(&mut self, visit: &Visit, duration_s: f64) {
-        self.hover(self.aircraft.stop_s);
+        self.hover(self.aircraft.timing.settle_s);
         match visit.service_m {
             Some(service_m) => self.spend(
                 duration_s,

@@ -11,13 +11,18 @@ mod tests;
 
 use std::collections::HashMap;
 
-use super::complete_plan;
+use super::build::complete_plan;
 use crate::error::{Error, ErrorKind, Result, listed, quoted};
-use crate::model::{Plan, Scenario, Sortie, Start, Waypoint, WaypointKind};
+use crate::model::{ENERGY_MODEL, Plan, Scenario, Sortie, Start, Waypoint, WaypointKind};
+use crate::world::{NEIGHBOUR_M, TRANSIT_TOLERANCE_M};
 use clearance::Border;
 use meter::Meter;
 
 const POSITION_TOLERANCE_M: f64 = 0.01;
+/// A stated figure may have been rounded to a tenth, a second or a per cent.
+const ROUNDED_TENTH: f64 = 0.051;
+const ROUNDED_SECOND: f64 = 0.51;
+const ROUNDED_PER_CENT: f64 = 0.0051;
 
 /// What the checker found.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -29,6 +34,8 @@ pub struct Verdict {
     pub sortie_costs_m: Vec<f64>,
     /// One sentence for each rule that is broken. Empty if the plan is valid.
     pub violations: Vec<String>,
+    /// Where a plan of an earlier release differs from today's, though it is safe to fly.
+    pub notes: Vec<String>,
 }
 
 /// Re-costs a plan and lists what it violates. A sortie without waypoints is flown through its `target_ids`.
@@ -44,6 +51,9 @@ pub fn check(scenario: &Scenario, plan: &Plan) -> Verdict {
         index_by_id: scenario.index_by_id(),
         times_filmed: vec![0; scenario.visits.len()],
         borders: scenario.areas.iter().map(Border::new).collect(),
+        // The model has not changed for an ideal aircraft.
+        is_earlier_model: plan.energy_model < ENERGY_MODEL && !scenario.aircraft.is_ideal(),
+        has_earlier_figures: false,
         faults: Vec::new(),
     };
     let mut verdict = Verdict::default();
@@ -52,6 +62,12 @@ pub fn check(scenario: &Scenario, plan: &Plan) -> Verdict {
         checker.check_shape(sortie, start, index + 1 == sorties.len());
         checker.check_zones(sortie, start);
         checker.check_as_mission(sortie);
+        match low_leg(scenario, sortie) {
+            Some(leg) if plan.energy_model < ENERGY_MODEL => {
+                verdict.notes.push(format!("sortie {}: {leg}; a new plan would climb", index + 1));
+            }
+            leg => checker.faults.extend(leg),
+        }
         let cost_m = checker.check_resources(sortie, start);
         verdict.sortie_costs_m.push(cost_m);
         verdict.total_cost_m += cost_m;
@@ -60,8 +76,14 @@ pub fn check(scenario: &Scenario, plan: &Plan) -> Verdict {
             .extend(checker.faults.drain(..).map(|fault| format!("sortie {}: {fault}", index + 1)));
     }
     checker.check_coverage(plan);
-    checker.check_stated("total_cost_m", plan.total_cost_m, verdict.total_cost_m, 0.051);
+    checker.check_priced("total_cost_m", plan.total_cost_m, verdict.total_cost_m, ROUNDED_TENTH);
     verdict.violations.append(&mut checker.faults);
+    if checker.has_earlier_figures {
+        verdict.notes.push(format!(
+            "its stated costs and times are those of an earlier energy model; today's makes the total {:.2} m",
+            verdict.total_cost_m
+        ));
+    }
     verdict
 }
 
@@ -79,6 +101,8 @@ struct Checker<'a> {
     index_by_id: HashMap<&'a str, usize>,
     times_filmed: Vec<usize>,
     borders: Vec<Border<'a>>,
+    is_earlier_model: bool,
+    has_earlier_figures: bool,
     faults: Vec<String>,
 }
 
@@ -137,7 +161,9 @@ impl Checker<'_> {
 
     fn check_zones(&mut self, sortie: &Sortie, start: Option<Start>) {
         let margin_m = self.scenario.margin_m;
-        // An aircraft that is within a margin already must be let out of it, on its first leg.
+        // An aircraft that is within a margin already must be let out of it. It may climb first.
+        let leaves = |leg: &[Waypoint]| leg[0].ground() != leg[1].ground();
+        let way_out = 1 + sortie.waypoints.windows(2).position(leaves).unwrap_or(0);
         let is_leaving = start.is_some_and(|start| {
             self.borders.iter().any(|border| {
                 border.clearance_m(start.aloft.xy().into(), start.aloft.xy().into(), margin_m + 1.0)
@@ -149,7 +175,8 @@ impl Checker<'_> {
                 border.clearance_m(leg[0].ground().into(), leg[1].ground().into(), margin_m + 1.0)
             });
             let is_clear = |clearance_m: f64, leg: usize| {
-                clearance_m > 0.0 && (clearance_m >= margin_m - 1e-6 || (is_leaving && leg == 1))
+                clearance_m > 0.0
+                    && (clearance_m >= margin_m - 1e-6 || (is_leaving && leg <= way_out))
             };
             if let Some((clearance_m, leg)) =
                 clearances.zip(1..).find(|&(clearance_m, leg)| !is_clear(clearance_m, leg))
@@ -198,8 +225,12 @@ impl Checker<'_> {
         let mut meter =
             Meter::new(scenario, start.map_or(scenario.on_depot(), |start| start.position).into());
         let mut recorded_s = 0.0;
-        for waypoint in &sortie.waypoints {
-            meter.fly_to(waypoint.position);
+        for (number, waypoint) in (1..).zip(&sortie.waypoints) {
+            if waypoint.kind == WaypointKind::Land {
+                meter.land_at(waypoint.position);
+            } else {
+                meter.fly_to(waypoint.position);
+            }
             self.require(waypoint.hold_s >= 0.0, || {
                 format!("a waypoint holds for {} s", waypoint.hold_s)
             });
@@ -222,6 +253,7 @@ impl Checker<'_> {
                     recorded_s += waypoint.hold_s;
                 }
                 (WaypointKind::BatterySwap, _) => {}
+                (WaypointKind::Transit, _) if waypoint.hold_s == 0.0 && number > 1 => {}
                 _ => meter.hover(waypoint.hold_s),
             }
         }
@@ -241,28 +273,35 @@ impl Checker<'_> {
             format!("it records {recorded_s} s, and the storage holds {storage_s} s")
         });
         let aircraft = &scenario.aircraft;
-        self.check_stated("cost_m", sortie.cost_m, cost_m, 0.051);
-        self.check_stated("duration_s", sortie.duration_s, meter.elapsed_s, 0.51);
-        self.check_stated("record_s", sortie.record_s, recorded_s, 0.051);
-        self.check_stated(
+        self.check_priced("cost_m", sortie.cost_m, cost_m, ROUNDED_TENTH);
+        self.check_priced("duration_s", sortie.duration_s, meter.elapsed_s, ROUNDED_SECOND);
+        self.check_stated("record_s", sortie.record_s, recorded_s, ROUNDED_TENTH);
+        self.check_priced(
             "battery_used",
             sortie.battery_used,
             cost_m / aircraft.endurance_m,
-            0.0051,
+            ROUNDED_PER_CENT,
         );
         self.check_stated(
             "storage_used",
             sortie.storage_used,
             recorded_s / aircraft.storage_s,
-            0.0051,
+            ROUNDED_PER_CENT,
         );
         cost_m
     }
 
-    /// 0 stands for a figure that was left out. Others may have been rounded.
+    /// A figure that depends on the energy model.
+    fn check_priced(&mut self, name: &str, stated: f64, actual: f64, rounding: f64) {
+        if self.is_earlier_model {
+            self.has_earlier_figures |= !agrees(stated, actual, rounding);
+        } else {
+            self.check_stated(name, stated, actual, rounding);
+        }
+    }
+
     fn check_stated(&mut self, name: &str, stated: f64, actual: f64, rounding: f64) {
-        let agrees = stated == 0.0 || (stated - actual).abs() <= rounding + 1e-9 * actual;
-        self.require(agrees, || {
+        self.require(agrees(stated, actual, rounding), || {
             format!("{name} is given as {stated:.2}, but the waypoints make it {actual:.2}")
         });
     }
@@ -291,6 +330,25 @@ impl Checker<'_> {
             }
         }
     }
+}
+
+/// The first leg that crosses below the transit height, other than between close neighbours.
+fn low_leg(scenario: &Scenario, sortie: &Sortie) -> Option<String> {
+    sortie.waypoints.windows(2).zip(1..).find_map(|(leg, number)| {
+        let ([x0, y0, z0], [x1, y1, z1]) = (leg[0].position, leg[1].position);
+        let (length_m, lowest_m, transit_m) = ((x1 - x0).hypot(y1 - y0), z0.min(z1), scenario.altitude_m);
+        let is_low = lowest_m < transit_m - TRANSIT_TOLERANCE_M - POSITION_TOLERANCE_M;
+        (is_low && length_m > NEIGHBOUR_M + POSITION_TOLERANCE_M).then(|| {
+            format!(
+                "the leg after waypoint {number} crosses {length_m:.0} m from as low as {lowest_m:.1} m, under the transit height of {transit_m} m"
+            )
+        })
+    })
+}
+
+/// 0 stands for a figure that was left out.
+fn agrees(stated: f64, actual: f64, rounding: f64) -> bool {
+    stated == 0.0 || (stated - actual).abs() <= rounding + 1e-9 * actual
 }
 
 fn is_near(a: [f64; 3], b: [f64; 3]) -> bool {

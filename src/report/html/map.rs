@@ -3,8 +3,8 @@
 use nalgebra::Vector2;
 use serde_json::{Value, json};
 
-use crate::geo::Point;
 use crate::model::{Plan, Scenario};
+use crate::world::Point;
 
 const WIDTH: f64 = 1000.0;
 

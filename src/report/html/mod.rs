@@ -51,7 +51,7 @@ pub fn write(scenario: &Scenario, outcome: &Outcome) -> Result<String> {
         "cost": format!("{:.0} m", plan.total_cost_m),
         "limiting": Saturation::of(scenario, &plan.sorties).limiting(),
         "stopped": format!("{} after {:.2} s", outcome.stop_reason, outcome.elapsed_s),
-        "warnings": scenario.warnings(),
+        "warnings": plan.warnings,
         "skipped": plan.skipped,
         "sorties": sorties.collect::<Value>(),
         "map": map::values(scenario, plan),

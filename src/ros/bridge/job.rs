@@ -1,9 +1,10 @@
 //! A checked plan, as the lists of items to upload.
 
 use crate::flight::{BridgeProgress, Mark};
-use crate::formats::progress_json;
-use crate::mission::items::{Fence, Item, fences, frame, mission_items};
+use crate::formats::stored;
+use crate::mission::items::{Fence, fences, mission_items};
 use crate::mission::require_valid;
+use crate::model::mavlink::{Item, frame};
 use crate::ros::node::Fallible;
 use crate::ros::{convert, msg};
 
@@ -22,7 +23,6 @@ pub struct Job {
 impl Job {
     pub fn from_message(message: &msg::MissionPlan) -> Fallible<Self> {
         Self::new(BridgeProgress {
-            format_version: BridgeProgress::FORMAT_VERSION,
             plan_id: message.plan_id.clone(),
             briefing: convert::briefing(message)?,
             plan: convert::plan_from_message(message)?,
@@ -39,10 +39,7 @@ impl Job {
         }
         let unplaced = "it has no latitudes and longitudes";
         let sorties = plan.sorties.iter().map(|sortie| {
-            Some((
-                mission_items(sortie, scenario.aircraft.cruise_speed_mps)?,
-                sortie.target_ids.clone(),
-            ))
+            Some((mission_items(sortie, &scenario.aircraft)?, sortie.target_ids.clone()))
         });
         Ok(Self {
             home: Item::home(scenario.frame.ok_or(unplaced)?.to_geographic(scenario.depot)),
@@ -54,8 +51,9 @@ impl Job {
 
     /// Not by id alone, which another publisher may leave empty. As stored, so that a restart changes nothing.
     pub fn has_plan_of(&self, other: &Self) -> bool {
-        let text = |BridgeProgress { plan_id, briefing, plan, .. }: &BridgeProgress| {
-            progress_json::write(&(plan_id, briefing, plan)).ok()
+        let text = |progress: &BridgeProgress| {
+            stored::bridge::write(&BridgeProgress { mark: Mark::default(), ..progress.clone() })
+                .ok()
         };
         text(&self.progress) == text(&other.progress)
     }

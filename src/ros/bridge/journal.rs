@@ -1,9 +1,9 @@
 //! Keeps the stored progress in step with the session.
 
 use super::job::Job;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::flight::Mark;
-use crate::formats::progress_json;
+use crate::formats::stored;
 use crate::ros::node::Fallible;
 use crate::ros::store::Store;
 
@@ -20,8 +20,8 @@ impl Journal {
 
     pub fn load(&self) -> Fallible<Option<Job>> {
         let read = |bytes: &[u8]| {
-            Job::new(progress_json::parse_bridge(bytes)?).map_err(|cause| {
-                crate::Error::file(format_args!("its plan cannot be uploaded, since {cause}"))
+            Job::new(stored::bridge::parse(bytes)?).map_err(|cause| {
+                Error::file(format_args!("its plan cannot be uploaded, since {cause}"))
             })
         };
         let advice = "remove it to start afresh, or give first_sortie";
@@ -32,7 +32,7 @@ impl Journal {
         job.progress.mark = mark.clone();
         let entry = Some((job.progress.plan_id.clone(), mark));
         if entry != self.written {
-            self.store.save(&job.progress)?;
+            self.store.save(&stored::bridge::write(&job.progress)?)?;
             self.written = entry;
         }
         Ok(())

@@ -2,7 +2,7 @@
 //!
 //! A later index proves nothing by itself: a pilot can skip ahead, and PX4's Return mode jumps to the landing.
 
-use crate::mission::items::{Item, command};
+use crate::model::mavlink::{Item, command};
 
 /// After a target's hold come the video's stop and the next waypoint.
 const AFTER_HOLD: usize = 2;

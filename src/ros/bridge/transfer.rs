@@ -9,7 +9,7 @@ use mavlink::dialects::common::{
 use num_traits::FromPrimitive;
 
 use super::link::{Autopilot, Link};
-use crate::mission::items::{Item, frame};
+use crate::model::mavlink::{Item, frame};
 
 // As the protocol recommends.
 const TIMEOUT: Duration = Duration::from_millis(1500);

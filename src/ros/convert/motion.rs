@@ -41,7 +41,8 @@ pub fn odometry_message(
         nav::Odometry { header, child_frame_id: "base_link".into(), ..Default::default() };
     let orientation =
         geometry::Quaternion { x: attitude.i, y: attitude.j, z: attitude.k, w: attitude.w };
-    message.pose.pose = geometry::Pose { position: super::point(position.into()), orientation };
+    message.pose.pose =
+        geometry::Pose { position: super::fields::point(position.into()), orientation };
     message.twist.twist.linear = vector(attitude.inverse() * velocity);
     message
 }

@@ -2,9 +2,10 @@
 
 use r2r::std_msgs::msg::Header;
 
-use super::point;
+use super::fields::point;
 use crate::error::{Error, ErrorKind, Result};
-use crate::mission::items::{Item, mission_items};
+use crate::mission::items::mission_items;
+use crate::model::mavlink::Item;
 use crate::model::{PLAN_FORMAT_VERSION, Plan, Scenario, Skipped, Sortie, Waypoint, WaypointKind};
 use crate::ros::msg;
 
@@ -39,7 +40,7 @@ pub fn plan_message(
         duration_s: sortie.duration_s,
         battery_used: sortie.battery_used,
         storage_used: sortie.storage_used,
-        mavlink_items: mission_items(sortie, scenario.aircraft.cruise_speed_mps)
+        mavlink_items: mission_items(sortie, &scenario.aircraft)
             .iter()
             .flatten()
             .enumerate()
@@ -53,6 +54,8 @@ pub fn plan_message(
         sorties: plan.sorties.iter().map(sortie).collect(),
         sorties_lower_bound: plan.sorties_lower_bound as u32,
         skipped: plan.skipped.iter().map(skipped_message).collect(),
+        warnings: plan.warnings.clone(),
+        energy_model: plan.energy_model,
         ..inputs
     }
 }
@@ -111,6 +114,9 @@ pub fn plan_from_message(plan: &msg::MissionPlan) -> Result<Plan> {
     };
     Ok(Plan {
         format_version: PLAN_FORMAT_VERSION,
+        energy_model: plan.energy_model,
+        warnings: plan.warnings.clone(),
+        settings: None,
         total_cost_m: plan.total_cost_m,
         sorties_lower_bound: plan.sorties_lower_bound as usize,
         sorties: plan.sorties.iter().map(sortie).collect::<Result<_>>()?,

@@ -2,14 +2,20 @@
 
 use r2r::geometry_msgs::msg::Point;
 
-use super::{given, point};
+use super::fields::{given, point};
 use crate::error::{Error, ErrorKind, Result};
-use crate::flight::{Briefing, Departure};
-use crate::model::{Aircraft, Coordinates, Range, Scenario, Shape, Site, Target, Uav, Zone};
+use crate::flight::Briefing;
+use crate::formats::read::preset;
+use crate::model::{
+    Aircraft, Coordinates, DEFAULT_CRUISE_SPEED_MPS, Departure, Range, Scenario, Shape, Site,
+    Target, Uav, Zone,
+};
 use crate::ros::msg;
 
 const LOCAL: u8 = msg::TargetSet::LOCAL as u8;
 const WGS84: u8 = msg::TargetSet::WGS84 as u8;
+/// The `preset` that asks for the defaults of the `sortie` command.
+const DEFAULTS: &str = "defaults";
 
 /// A message has east first. The model has latitude first.
 fn reordered([first, second]: [f64; 2], coordinates: Coordinates) -> [f64; 2] {
@@ -29,7 +35,7 @@ pub fn planned_scenario(plan: &msg::MissionPlan) -> Result<Scenario> {
 
 /// What a plan is for: its inputs, less what is done, from where the aircraft was.
 pub fn briefing(plan: &msg::MissionPlan) -> Result<Briefing> {
-    let (mut site, mut uav) = (site(&plan.targets, &plan.resources)?, uav(&plan.resources)?);
+    let (mut site, uav) = (site(&plan.targets, &plan.resources)?, uav(&plan.resources)?);
     let done: std::collections::HashSet<&String> = plan.done_target_ids.iter().collect();
     site.targets.retain(|target| !done.contains(&target.id));
     let drain = Range(0.1, 10.0).check(
@@ -39,10 +45,7 @@ pub fn briefing(plan: &msg::MissionPlan) -> Result<Briefing> {
     )?;
     let min_reserve =
         Range(0.0, 0.9).check(ErrorKind::InvalidOptions, "min_reserve", plan.min_reserve)?;
-    uav.endurance_m = uav.endurance_m.map(|endurance_m| endurance_m / drain);
-    uav.reserve = uav
-        .reserve
-        .map(|reserve| if (0.0..min_reserve).contains(&reserve) { min_reserve } else { reserve });
+    let uav = uav.weakened(drain, min_reserve)?;
     let start = plan.start.known.then_some(&plan.start).map(|start| Departure {
         position: [start.position.x, start.position.y, start.position.z],
         battery_fraction: start.battery_fraction,
@@ -99,23 +102,44 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
 }
 
 pub fn uav(resources: &msg::UavResources) -> Result<Uav> {
+    let name = resources.preset.trim();
+    // Without a preset, 0 is a figure like any other here: no reserve, or nothing counted.
+    let figure = |value: f64| if name.is_empty() { Some(value) } else { given(value) };
     // Only a benchmark has an endless battery.
-    let endurance_m =
-        Range::POSITIVE.check(ErrorKind::InvalidUav, "endurance_m", resources.endurance_m)?;
-    Ok(Uav {
-        reserve: Some(resources.reserve),
+    let endurance_m = Range::POSITIVE.check_optional(
+        ErrorKind::InvalidUav,
+        "endurance_m",
+        figure(resources.endurance_m),
+    )?;
+    let autopilot = Some(resources.autopilot.trim()).filter(|name| !name.is_empty());
+    let autopilot = autopilot.map(str::parse).transpose();
+    let figures = Uav {
+        endurance_m,
+        cruise_speed_mps: figure(resources.cruise_speed_mps),
+        reserve: figure(resources.reserve),
         storage_s: given(resources.storage_s).filter(|&storage_s| storage_s != f64::INFINITY),
         hover_factor: given(resources.hover_factor),
-        climb_speed_mps: Some(resources.climb_speed_mps),
+        climb_speed_mps: figure(resources.climb_speed_mps),
         climb_factor: given(resources.climb_factor),
-        descent_speed_mps: Some(resources.descent_speed_mps),
-        stop_s: Some(resources.stop_s),
-        takeoff_landing_s: Some(resources.takeoff_landing_s),
+        descent_speed_mps: figure(resources.descent_speed_mps),
+        stop_s: figure(resources.stop_s),
+        takeoff_landing_s: figure(resources.takeoff_landing_s),
         max_airspeed_mps: given(resources.max_airspeed_mps),
         max_wind_mps: given(resources.max_wind_mps),
         drag_speed_mps: given(resources.drag_speed_mps),
         max_mission_items: Some(resources.max_mission_items).filter(|&items| items > 0),
-        ..Uav::new(endurance_m, resources.cruise_speed_mps)
+        autopilot: autopilot.map_err(|cause: String| Error::new(ErrorKind::InvalidUav, cause))?,
+        acceleration_mps2: given(resources.acceleration_mps2),
+        jerk_mps3: given(resources.jerk_mps3),
+        ..Uav::default()
+    };
+    Ok(match name {
+        "" => figures,
+        _ if name.eq_ignore_ascii_case(DEFAULTS) => Uav {
+            cruise_speed_mps: figures.cruise_speed_mps.or(Some(DEFAULT_CRUISE_SPEED_MPS)),
+            ..figures
+        },
+        _ => figures.over(preset(name)?),
     })
 }
 
@@ -171,6 +195,7 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
 
 pub fn resources_message(aircraft: &Aircraft, site: &Site) -> msg::UavResources {
     let finite = |value: f64| if value.is_finite() { value } else { 0.0 };
+    let timing = &aircraft.timing;
     msg::UavResources {
         header: Default::default(),
         endurance_m: finite(aircraft.endurance_m),
@@ -178,10 +203,10 @@ pub fn resources_message(aircraft: &Aircraft, site: &Site) -> msg::UavResources 
         cruise_speed_mps: aircraft.cruise_speed_mps,
         hover_factor: not_zero(aircraft.hover_factor),
         reserve: aircraft.reserve,
-        climb_speed_mps: finite(aircraft.climb_speed_mps),
-        descent_speed_mps: finite(aircraft.descent_speed_mps),
-        stop_s: aircraft.stop_s,
-        takeoff_landing_s: aircraft.takeoff_landing_s,
+        climb_speed_mps: finite(timing.climb_speed_mps),
+        descent_speed_mps: finite(timing.descent_speed_mps),
+        stop_s: timing.stop_s(aircraft.cruise_speed_mps),
+        takeoff_landing_s: timing.takeoff_landing_s(),
         wind_mps: site.wind_mps,
         wind_from_deg: site.wind_from_deg,
         climb_factor: aircraft.climb_factor,
@@ -189,5 +214,10 @@ pub fn resources_message(aircraft: &Aircraft, site: &Site) -> msg::UavResources 
         max_wind_mps: not_zero(aircraft.max_wind_mps),
         drag_speed_mps: aircraft.drag_speed_mps,
         max_mission_items: aircraft.max_mission_items,
+        // Every figure is filled in, so that a 0 among them keeps its meaning.
+        preset: String::new(),
+        autopilot: aircraft.autopilot.map(|it| it.to_string()).unwrap_or_default(),
+        acceleration_mps2: timing.acceleration_mps2,
+        jerk_mps3: finite(timing.jerk_mps3),
     }
 }

@@ -5,7 +5,7 @@ use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::{ColorRGBA, Header};
 use r2r::visualization_msgs::msg::{Marker, MarkerArray};
 
-use super::point;
+use super::fields::point;
 use crate::model::{Plan, Scenario, Sortie};
 use crate::report::palette::sortie_colour;
 

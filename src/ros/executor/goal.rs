@@ -5,11 +5,12 @@ use std::time::Duration;
 use r2r::sortie_planner::action::FlyMission::Result as Outcome;
 use tokio::time::Instant;
 
-use super::{Executor, Goal, Mission, WATCHDOG};
+use super::mission::{Goal, Mission};
+use super::state::{Executor, WATCHDOG};
 use crate::flight::{Course, Pilot, Progress, Status};
-use crate::formats::progress_json;
+use crate::formats::stored;
 use crate::mission::require_valid;
-use crate::ros::action::Ending;
+use crate::ros::action::GoalEnd;
 use crate::ros::{convert, msg};
 
 struct Refusal(u16, String);
@@ -36,11 +37,15 @@ fn progress_of(message: &msg::MissionPlan) -> Result<Progress, Refusal> {
 }
 
 impl Executor {
+    fn save(&self, progress: &Progress) -> crate::error::Result<()> {
+        self.store.save(&stored::progress::write(progress)?)
+    }
+
     /// A mission that was under way when the node last stopped.
     pub(super) fn interrupted_mission(&self) -> Option<Progress> {
         let stored = self
             .store
-            .load(progress_json::parse)
+            .load(stored::progress::parse)
             .inspect_err(|error| tracing::error!("{error}"))
             .ok()??;
         matches!(stored.status, Status::Flying | Status::Returning).then_some(stored)
@@ -84,7 +89,7 @@ impl Executor {
             Ok(pilot) => self.mission = Some(Mission::new(pilot, Some(goal))),
             Err(Refusal(error_code, error_msg)) => {
                 tracing::warn!("goal refused: {error_msg}");
-                let ending = if goal.commit() { Ending::Aborted } else { Ending::Canceled };
+                let ending = if goal.commit() { GoalEnd::Aborted } else { GoalEnd::Canceled };
                 goal.end(ending, Outcome { error_code, error_msg, ..Default::default() });
             }
         }
@@ -98,7 +103,7 @@ impl Executor {
             None
         } else {
             self.store
-                .load(progress_json::parse)
+                .load(stored::progress::parse)
                 .map_err(|error| unstored(format!("{error}; `restart: true` discards it")))?
         };
         let earlier_site = stored.as_ref().map(|stored| stored.site.clone());
@@ -150,7 +155,7 @@ impl Executor {
         };
         let pilot = Pilot::new(course, progress, limits, odometry, true)
             .map_err(|cause| Refusal(Outcome::NOT_AT_DEPOT as u16, cause))?;
-        self.store.save(&pilot.progress).map_err(unstored)?;
+        self.save(&pilot.progress).map_err(unstored)?;
         Ok(pilot)
     }
 }

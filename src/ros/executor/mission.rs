@@ -1,12 +1,12 @@
-//! A mission being flown: steps the pilot, and passes on what it says.
+//! A mission being flown, and the goal that is told of it.
 
-use futures::FutureExt;
-use r2r::sortie_planner::action::FlyMission::{Feedback, Result as Outcome};
+use r2r::sortie_planner::action::FlyMission::{self, Feedback, Result as Outcome};
 
-use super::{Executor, Goal};
-use crate::flight::{self, Command, Pilot};
-use crate::ros::action::Ending;
+use crate::flight::Pilot;
+use crate::ros::action::{self, GoalEnd};
 use crate::ros::convert;
+
+pub type Goal = action::Goal<FlyMission::Action>;
 
 pub struct Mission {
     pub pilot: Pilot,
@@ -14,7 +14,7 @@ pub struct Mission {
     pub goal: Option<Goal>,
     feedback: Feedback,
     /// Why the progress could not be stored, once that has happened.
-    unstored: Option<String>,
+    pub unstored: Option<String>,
 }
 
 impl Mission {
@@ -23,7 +23,7 @@ impl Mission {
     }
 
     /// Whenever something that it shows has changed.
-    fn send_feedback(&mut self) {
+    pub fn send_feedback(&mut self) {
         let (pilot, progress) = (&self.pilot, &self.pilot.progress);
         let feedback = Feedback {
             sortie: progress.sortie,
@@ -39,12 +39,12 @@ impl Mission {
         }
     }
 
-    fn end(self, error_code: u16, error_msg: &str) {
+    pub fn end(self, error_code: u16, error_msg: &str) {
         let Some(goal) = self.goal else { return };
         let ending = match (goal.commit(), error_code) {
-            (false, _) => Ending::Canceled,
-            (true, 0) => Ending::Succeeded,
-            (true, _) => Ending::Aborted,
+            (false, _) => GoalEnd::Canceled,
+            (true, 0) => GoalEnd::Succeeded,
+            (true, _) => GoalEnd::Aborted,
         };
         let progress = self.pilot.progress;
         let skipped = progress.skipped.iter().map(convert::skipped_message).collect();
@@ -58,66 +58,5 @@ impl Mission {
                 sorties: progress.sortie,
             },
         );
-    }
-}
-
-impl Executor {
-    pub(super) fn step(&mut self) {
-        let (Some(mission), Some(odometry)) = (&mut self.mission, self.vehicle.odometry()) else {
-            return self.replanner.forget();
-        };
-        let pilot = &mut mission.pilot;
-        if mission
-            .goal
-            .as_ref()
-            .is_some_and(|goal| goal.cancel_requested().now_or_never().is_some())
-        {
-            pilot.cancel();
-        }
-        if let Some((at_s, fraction)) = self.vehicle.battery() {
-            pilot.read_battery(at_s, fraction);
-        }
-        self.replanner.serve(pilot);
-        let command = pilot.step(self.vehicle.now_s(), odometry);
-
-        // A target counts as filmed only once that is stored, so storing comes before any word of it.
-        if std::mem::take(&mut pilot.has_progressed)
-            && let Err(error) = self.store.save(&pilot.progress)
-            && mission.unstored.is_none()
-        {
-            pilot.warn(format!("returning, since the progress cannot be stored: {error}"));
-            pilot.cancel();
-            mission.unstored = Some(error.to_string());
-        }
-        for event in std::mem::take(&mut pilot.events) {
-            self.vehicle.announce(event, pilot.progress.sortie, pilot.battery());
-        }
-        self.vehicle.command(command);
-        mission.send_feedback();
-
-        let Some(ending) = mission.pilot.ending() else { return };
-        let (code, message) = match (ending, mission.unstored.clone()) {
-            (flight::Ending::Finished, _) => (Outcome::NONE as u16, String::new()),
-            (flight::Ending::ForcedLanding, _) => {
-                (Outcome::FORCED_LANDING as u16, "it could not get home; the events say why".into())
-            }
-            (flight::Ending::Canceled, Some(cause)) => (Outcome::PROGRESS_FAILED as u16, cause),
-            (flight::Ending::Canceled, None) => {
-                (Outcome::CANCELED as u16, "canceled; the aircraft is at the depot".into())
-            }
-        };
-        self.mission.take().into_iter().for_each(|mission| mission.end(code, &message));
-    }
-
-    /// Leaves an aircraft in the air hovering: the last twist stays in force.
-    pub(super) fn shut_down(&mut self) {
-        if let Some(mission) = self.mission.take() {
-            self.vehicle
-                .command(Command { motors: mission.pilot.is_flying(), ..Command::default() });
-            mission.end(
-                Outcome::SHUTDOWN as u16,
-                "the executor is shutting down; the mission resumes when it starts again",
-            );
-        }
     }
 }

@@ -3,6 +3,7 @@
 mod goal;
 mod mission;
 mod replanner;
+mod state;
 mod vehicle;
 
 use std::process::ExitCode;
@@ -12,31 +13,16 @@ use r2r::sortie_planner::action::FlyMission;
 use r2r::std_srvs::srv::Trigger;
 use tokio::sync::mpsc;
 
-use super::inputs::{self, Latest};
+use super::action;
+use super::inputs;
 use super::node::{self, Fallible, Node};
 use super::parameters::{Parameter, Parameters};
 use super::reply::reply;
 use super::store::Store;
-use super::{action, msg};
-use crate::flight::Limits;
 use crate::model::Range;
-use mission::Mission;
 use replanner::Replanner;
+use state::{Executor, WATCHDOG};
 use vehicle::Vehicle;
-
-type Goal = action::Goal<FlyMission::Action>;
-
-/// Without odometry to pace it, the pilot is stepped this often.
-const WATCHDOG: Duration = Duration::from_millis(100);
-
-struct Executor {
-    parameters: Parameters,
-    vehicle: Vehicle,
-    store: Store,
-    replanner: Replanner,
-    plans: Latest<msg::MissionPlan>,
-    mission: Option<Mission>,
-}
 
 /// Runs the node.
 pub fn main() -> ExitCode {
@@ -129,16 +115,4 @@ fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
         executor.shut_down();
         Ok(())
     })
-}
-
-impl Executor {
-    fn limits(&self) -> Limits {
-        let number = |name| self.parameters.number(name);
-        Limits {
-            critical: number("critical_fraction"),
-            odometry_timeout_s: number("odometry_timeout_s"),
-            battery_timeout_s: number("battery_timeout_s"),
-            auto_swap_s: self.parameters.flag("auto_swap").then(|| number("swap_s")),
-        }
-    }
 }

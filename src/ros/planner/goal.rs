@@ -10,11 +10,13 @@ use r2r::visualization_msgs::msg::MarkerArray;
 use tokio::sync::mpsc;
 use tokio::time::{Instant, sleep, sleep_until, timeout};
 
+use super::failure::Failure;
 use super::feedback::Backlog;
-use super::{Failure, Goal, Planner, Snapshot, settings};
+use super::settings;
+use super::state::{Goal, Planner, Snapshot};
 use crate::options::Options;
 use crate::planning::{Outcome, plan_with_progress};
-use crate::ros::action::Ending;
+use crate::ros::action::GoalEnd;
 use crate::ros::node::lock;
 use crate::ros::{convert, msg};
 use crate::solver::Improvement;
@@ -138,14 +140,14 @@ impl Pursuit {
             result.stop_reason = planned.outcome.stop_reason.to_string();
             result.plan = if failure.is_none() { self.publish(planned) } else { planned.message };
         }
-        let Some(failure) = failure else { return self.goal.end(Ending::Succeeded, result) };
+        let Some(failure) = failure else { return self.goal.end(GoalEnd::Succeeded, result) };
         if failure.is_interruption() {
             tracing::info!("{}", failure.message);
         } else {
             tracing::warn!("goal aborted: {}", failure.message);
             *lock(&self.planner.last_fault) = Some(failure.message.clone());
         }
-        let ending = if is_canceled { Ending::Canceled } else { Ending::Aborted };
+        let ending = if is_canceled { GoalEnd::Canceled } else { GoalEnd::Aborted };
         self.goal.end(
             ending,
             PlanMission::Result { error_code: failure.code, error_msg: failure.message, ..result },

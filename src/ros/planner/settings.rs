@@ -2,7 +2,7 @@
 
 use r2r::sortie_planner::action::PlanMission;
 
-use super::Failure;
+use super::failure::Failure;
 use crate::limits;
 use crate::model::Range;
 use crate::options::Options;

@@ -2,6 +2,6 @@
 
 pub mod classic_adapter;
 mod drive;
+mod onboard;
 mod quadrotor;
 pub mod sim_uav;
-mod witness;

@@ -11,7 +11,7 @@ use r2r::nav_msgs::msg::Odometry;
 use tokio::sync::mpsc;
 
 use super::drive::Drive;
-use super::witness::Witness;
+use super::onboard::Onboard;
 use crate::model::Range;
 use crate::ros::convert;
 use crate::ros::node::{self, Fallible};
@@ -54,7 +54,7 @@ pub fn main() -> ExitCode {
                 .read_only(),
             ],
         )?;
-        let witness = Witness::new(node, args.log)?;
+        let onboard = Onboard::new(node, args.log)?;
         let (sender, odometry) = mpsc::unbounded_channel();
         let drive = if parameters.flag("battery_only") {
             node.subscribe("odom", QosProfile::sensor_data().keep_last(100), move |message| {
@@ -66,16 +66,16 @@ pub fn main() -> ExitCode {
         };
         Ok(node.shutdown.clone().ends(async move {
             match drive {
-                Some(drive) => simulate(drive, witness, parameters).await,
-                None => follow(odometry, witness, parameters).await,
+                Some(drive) => simulate(drive, onboard, parameters).await,
+                None => follow(odometry, onboard, parameters).await,
             }
         }))
     })
 }
 
-async fn simulate(mut drive: Drive, mut witness: Witness, parameters: Parameters) -> Fallible {
+async fn simulate(mut drive: Drive, mut onboard: Onboard, parameters: Parameters) -> Fallible {
     let mut aircraft = loop {
-        match witness.scenario() {
+        match onboard.scenario() {
             Some(scenario) => break PointMass::at_rest(scenario.on_depot()),
             None => tokio::time::sleep(Duration::from_millis(50)).await,
         }
@@ -83,15 +83,15 @@ async fn simulate(mut drive: Drive, mut witness: Witness, parameters: Parameters
     let attitude = UnitQuaternion::from_euler_angles(0.0, 0.0, YAW_RAD);
     for step in 1_u64.. {
         let wind_mps =
-            witness.scenario().map_or(Vector3::zeros(), |scenario| scenario.wind_mps.push(0.0));
-        let command = drive.command(attitude).filter(|_| !witness.is_flat());
+            onboard.scenario().map_or(Vector3::zeros(), |scenario| scenario.wind_mps.push(0.0));
+        let command = drive.command(attitude).filter(|_| !onboard.is_flat());
         (0..SUBSTEPS).for_each(|_| aircraft.step(command, wind_mps, STEP_S / f64::from(SUBSTEPS)));
         let drain_s = if aircraft.position.z > 0.0 {
             STEP_S * parameters.number("drain_factor")
         } else {
             0.0
         };
-        witness.observe(
+        onboard.observe(
             aircraft.position,
             aircraft.velocity,
             STEP_S,
@@ -106,7 +106,7 @@ async fn simulate(mut drive: Drive, mut witness: Witness, parameters: Parameters
 
 async fn follow(
     mut messages: mpsc::UnboundedReceiver<Odometry>,
-    mut witness: Witness,
+    mut onboard: Onboard,
     parameters: Parameters,
 ) -> Fallible {
     let mut last_s = None;
@@ -117,7 +117,7 @@ async fn follow(
         let step_s = last_s.replace(stamp_s).map_or(0.0, |last_s| f64::max(stamp_s - last_s, 0.0));
         let drain_s =
             if odometry.is_on_ground() { 0.0 } else { step_s * parameters.number("drain_factor") };
-        witness.observe(odometry.position, odometry.velocity, step_s, drain_s, true);
+        onboard.observe(odometry.position, odometry.velocity, step_s, drain_s, true);
     }
     Ok(())
 }

@@ -78,7 +78,7 @@ impl Search<'_, '_> {
                 Err(reason) => return reason,
             };
             subproblem += 1;
-            self.stop.gauge.set(subproblem as f64 / self.effort.subproblems as f64);
+            self.stop.progress_meter.set(subproblem as f64 / self.effort.subproblems as f64);
             if subproblem >= self.effort.subproblems {
                 return StopReason::SubproblemLimit;
             }

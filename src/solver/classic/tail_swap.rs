@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::solver::problem::Usage;
+use crate::solver::Usage;
 use crate::solver::{DEPOT, Node, Problem, Routes, StopRule};
 
 type Edge = (Node, Node);

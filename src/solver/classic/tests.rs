@@ -2,9 +2,10 @@
 
 use super::*;
 use crate::energy::{Navigator, Routing};
-use crate::formats::read_input;
+use crate::read_input;
+use crate::solver::solve::Solution;
 use crate::solver::tests::{after, random_problem};
-use crate::solver::{Algorithm, Improvement, Node, Settings, Solution, solve};
+use crate::solver::{Algorithm, Improvement, Node, Settings, solve};
 
 fn n51() -> Problem {
     let scenario =
@@ -13,7 +14,9 @@ fn n51() -> Problem {
             .scenario()
             .unwrap();
     let cancel = crate::Cancel::default();
-    Routing::new(&scenario, &Navigator::new(&scenario, &cancel).unwrap(), &cancel).unwrap().problem
+    Routing::new(&scenario, &Navigator::new(&scenario, &cancel).unwrap().into(), &cancel)
+        .unwrap()
+        .problem
 }
 
 fn routes(text: &str) -> Routes {

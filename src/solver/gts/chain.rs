@@ -1,10 +1,10 @@
 //! One line of search, and its division into subproblems.
 
-use super::metric::Metric;
+use super::metric::{Bounds, Metric};
 use super::penalty::Penalty;
 use super::random::Random;
 use super::route::Route;
-use crate::solver::problem::Usage;
+use crate::solver::Usage;
 use crate::solver::{DEPOT, Node, Routes, Score};
 
 pub struct Chain {
@@ -89,18 +89,21 @@ impl Chain {
     /// Inserts the target where detour and penalty are least, even past a limit.
     fn squeeze_in(&mut self, metric: &Metric, target: Node) {
         let problem = metric.problem;
-        let places = self.routes.iter().enumerate().map(|(index, route)| {
-            let (detour, position) = metric.cheapest_insertion(&route.stops, &metric.stop(target));
+        let (stop, mut bounds) = (metric.stop(target), Bounds::default());
+        let (mut least, mut best) = (f64::INFINITY, None);
+        for (index, route) in self.routes.iter().enumerate() {
+            let (detour, position) =
+                metric.cheapest_insertion(&route.stops, &stop, least as f32, &mut bounds);
             let usage = route.usage
                 + problem.stay(target)
                 + Usage { cost: detour.into(), ..Usage::default() };
-            (
-                usage.cost + self.penalty.of(usage, &route.budget) - self.penalty.value(route),
-                index,
-                position,
-            )
-        });
-        if let Some((_, index, position)) = places.min_by(|a, b| a.0.total_cmp(&b.0)) {
+            let added =
+                usage.cost + self.penalty.of(usage, &route.budget) - self.penalty.value(route);
+            if added < least {
+                (least, best) = (added, Some((index, position)));
+            }
+        }
+        if let Some((index, position)) = best {
             self.routes[index].insert(metric, position, target);
             self.routes[index].recost(metric);
         }

@@ -2,33 +2,21 @@
 
 use std::collections::VecDeque;
 
+use rayon::prelude::*;
+
 use super::neighbours::Neighbours;
-use crate::solver::problem::Usage;
-use crate::solver::{DEPOT, Legs, Node, Problem, Routes, StopRule};
+use crate::solver::Usage;
+use crate::solver::{DEPOT, Node, Problem, Routes, StopRule, curve_order};
 
 const SAVINGS_NEIGHBOURS: usize = 40;
+/// The clock is looked at after the savings of this many targets, and after sorting this many savings.
+const TARGETS_AT_ONCE: usize = 256;
+const SORTED_AT_ONCE: usize = 100_000;
 
 /// Follows a space-filling curve. Poor, but ready at once for any size.
 pub fn along_curve(problem: &Problem) -> Routes {
-    let low =
-        |axis: usize| problem.points.iter().map(|point| point[axis]).fold(f64::INFINITY, f64::min);
-    let low = [low(0), low(1)];
-    let span = problem
-        .points
-        .iter()
-        .map(|point| (point[0] - low[0]).max(point[1] - low[1]))
-        .fold(1e-9, f64::max);
-    let z_order = |&node: &Node| {
-        let cell = |axis: usize| {
-            ((problem.points[node as usize][axis] - low[axis]) / span * 65_535.0) as u32
-        };
-        let (x, y) = (cell(0), cell(1));
-        (0..16).fold(0, |key, bit| {
-            key | ((x >> bit & 1) << (2 * bit)) | ((y >> bit & 1) << (2 * bit + 1))
-        })
-    };
-    let mut order: Vec<Node> = problem.targets().collect();
-    order.sort_by_cached_key(z_order);
+    let targets = &problem.points[1..=problem.target_count()];
+    let order = curve_order(targets).into_iter().map(|index| index as Node + 1);
     let mut routes = Routes::new();
     problem.split_in_order(order, &mut routes);
     routes
@@ -38,22 +26,23 @@ pub fn along_curve(problem: &Problem) -> Routes {
 /// `None` if the search was interrupted meanwhile.
 pub fn by_savings(problem: &Problem, neighbours: &Neighbours, stop: &StopRule) -> Option<Routes> {
     let mut chains = Chains::new(problem);
-    let mut savings: Vec<(f32, Node, Node)> = Vec::new();
-    for from in problem.targets() {
-        if from % 1024 == 0 && stop.interrupted().is_some() {
-            return None;
-        }
-        for &to in neighbours.of(from).iter().take(SAVINGS_NEIGHBOURS) {
-            if !chains.reversible || from < to {
-                savings.push((chains.saving(from, to).cost as f32, from, to));
-            }
-        }
-    }
+    let targets: Vec<Node> = problem.targets().collect();
+    let savings_of = |targets: &[Node]| {
+        let pairs = targets.iter().flat_map(|&from| {
+            neighbours.of(from).iter().take(SAVINGS_NEIGHBOURS).map(move |&to| (from, to))
+        });
+        let savings = pairs
+            .filter(|(from, to)| !chains.reversible || from < to)
+            .map(|(from, to)| (chains.saving(from, to).cost as f32, from, to));
+        stop.interrupted().is_none().then(|| savings.collect::<Vec<_>>())
+    };
+    let mut savings =
+        targets.par_chunks(TARGETS_AT_ONCE).map(savings_of).collect::<Option<Vec<_>>>()?.concat();
     // Sorted in slices, largest savings first, so that a stop is noticed on the largest problems.
     let by_saving = |a: &(f32, Node, Node), b: &(f32, Node, Node)| b.0.total_cmp(&a.0);
     let mut pending = vec![&mut savings[..]];
     while let Some(slice) = pending.pop() {
-        if slice.len() > 100_000 {
+        if slice.len() > SORTED_AT_ONCE {
             slice.select_nth_unstable_by(slice.len() / 2, by_saving);
             let (larger, smaller) = slice.split_at_mut(slice.len() / 2);
             pending.extend([smaller, larger]);
@@ -79,6 +68,8 @@ struct Chains<'a> {
     chain_of: Vec<usize>,
     nodes: Vec<VecDeque<Node>>,
     usage: Vec<Usage>,
+    /// By node: the leg from the depot, and the leg back.
+    depot_legs: Vec<[Usage; 2]>,
 }
 
 impl<'a> Chains<'a> {
@@ -87,16 +78,20 @@ impl<'a> Chains<'a> {
         let all = || 0..=problem.target_count() as Node;
         Self {
             problem,
-            reversible: matches!(problem.legs, Legs::Euclidean | Legs::Rounded),
+            reversible: problem.is_symmetric(),
             chain_of: all().map(|node| node as usize).collect(),
             nodes: all().map(|node| alone(node).into()).collect(),
             usage: all().map(|node| problem.usage(DEPOT, &alone(node))).collect(),
+            depot_legs: all()
+                .map(|node| [problem.travel(DEPOT, node), problem.travel(node, DEPOT)])
+                .collect(),
         }
     }
 
     fn saving(&self, from: Node, to: Node) -> Usage {
         let problem = self.problem;
-        problem.travel(from, DEPOT) + problem.travel(DEPOT, to) - problem.travel(from, to)
+        self.depot_legs[from as usize][1] + self.depot_legs[to as usize][0]
+            - problem.travel(from, to)
             + problem.budget.at_start()
     }
 

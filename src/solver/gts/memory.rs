@@ -3,6 +3,9 @@
 use super::random::Random;
 use crate::solver::{DEPOT, Node, Objective, Problem, Routes, Score};
 
+/// How often a promising plan with a sortie fewer is the first parent.
+const LEAN_PARENT_CHANCE: f64 = 0.8;
+
 struct Entry {
     score: Score,
     routes: Routes,
@@ -57,7 +60,8 @@ impl Memory {
             .count();
         self.entries.insert(rank, Entry { score, routes, links });
         if self.entries.len() > self.capacity {
-            // A few plans with fewer sorties than the best are kept, however dear: they take longer to ripen.
+            // A few plans with fewer sorties than the best are kept, however dear. Their routes are
+            // fuller, so they need more iterations to become good.
             let is_lean = |entry: &Entry| entry.score.sorties < self.entries[0].score.sorties;
             let spare_lean = self.entries.iter().filter(|entry| is_lean(entry)).count()
                 <= self.capacity.div_ceil(3);
@@ -73,8 +77,9 @@ impl Memory {
         // A plan with a sortie fewer is harder to improve, so a promising one gets most of the tries.
         let sorties = self.entries[0].score.sorties;
         let lean = self.entries.iter().position(|entry| entry.score.sorties < sorties);
-        let first =
-            lean.filter(|&rank| 3 * rank < 2 * count && random.chance(0.8)).unwrap_or(first);
+        let first = lean
+            .filter(|&rank| 3 * rank < 2 * count && random.chance(LEAN_PARENT_CHANCE))
+            .unwrap_or(first);
         let second = (first + 1 + random.below(count - 1)) % count;
         [first, second].map(|index| &self.entries[index].routes)
     }

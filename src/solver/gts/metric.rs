@@ -1,19 +1,65 @@
 //! Single-precision leg costs, and the scan for a target's cheapest place in a route.
+//!
+//! The scan takes four stops at a time, and measures straight lines. Those are the legs of a
+//! benchmark. On a real site they bound the legs from below, so only the few places that could
+//! beat the best so far need their true price.
 
-use bytemuck::cast;
+use bytemuck::{Pod, Zeroable, cast};
 use wide::{f32x4, u32x4};
 
-use super::route::{NO_LEG, Stop};
-use crate::solver::{Legs, Node, Problem};
+use crate::solver::priced::NODE_BITS;
+use crate::solver::{Legs, Node, PricedLegs, Problem};
 
 /// Adding and subtracting 2^23 rounds an `f32` below that to an integer.
 const ROUNDER: f32 = 8_388_608.0;
 
+/// Stands where nothing can be inserted: replacing it would cost more than any plan.
+pub const NO_LEG: f32 = -1e30;
+/// Above any true detour, and below that of a place marked [`NO_LEG`].
+const LONGEST_DETOUR: f32 = 1e29;
+
+/// A node of a route, with the leg that ends there.
+#[derive(Clone, Copy, Debug, Pod, Zeroable)]
+#[repr(C)]
+pub struct Stop {
+    pub x: f32,
+    pub y: f32,
+    /// The leg's cost, or [`NO_LEG`].
+    pub leg: f32,
+    /// The node in the low bits and the leg's mission items above, so that a stop fills one vector.
+    label: u32,
+}
+
+impl Stop {
+    /// Fills the last group of four stops in a scan.
+    pub const PADDING: Self = Self { x: 0.0, y: 0.0, leg: NO_LEG, label: 0 };
+
+    #[inline(always)]
+    pub fn node(&self) -> Node {
+        self.label & ((1 << NODE_BITS) - 1)
+    }
+
+    #[inline(always)]
+    pub fn leg_items(&self) -> u32 {
+        self.label >> NODE_BITS
+    }
+
+    #[inline(always)]
+    pub fn set_leg(&mut self, (cost, items): (f32, u32)) {
+        (self.leg, self.label) = (cost, self.node() | items << NODE_BITS);
+    }
+}
+
+/// A buffer for the scan, so that it allocates nothing.
+#[derive(Default)]
+pub struct Bounds(Vec<f32x4>);
+
 pub struct Metric<'a> {
     pub problem: &'a Problem,
     stops: Vec<Stop>,
-    /// For Euclidean legs: `ROUNDER`, or 0 to leave them as they are.
-    rounder: Option<f32>,
+    /// `ROUNDER`, or 0 to leave straight lines as they are.
+    rounder: f32,
+    priced: Option<&'a PricedLegs>,
 }
 
 impl<'a> Metric<'a> {
@@ -24,14 +70,14 @@ impl<'a> Metric<'a> {
             x: (point[0] - east) as f32,
             y: (point[1] - north) as f32,
             leg: NO_LEG,
-            node: node as Node,
+            label: node as Node,
         };
-        let rounder = match problem.legs {
-            Legs::Euclidean => Some(0.0),
-            Legs::Rounded => Some(ROUNDER),
-            Legs::Table(_) | Legs::Computed(_) => None,
-        };
-        Self { problem, stops: problem.points.iter().enumerate().map(stop).collect(), rounder }
+        Self {
+            problem,
+            stops: problem.points.iter().enumerate().map(stop).collect(),
+            rounder: if matches!(problem.legs, Legs::Rounded) { ROUNDER } else { 0.0 },
+            priced: if let Legs::Priced(legs) = &problem.legs { Some(legs) } else { None },
+        }
     }
 
     #[inline]
@@ -39,75 +85,119 @@ impl<'a> Metric<'a> {
         self.stops[node as usize]
     }
 
+    /// No leg costs less.
     #[inline(always)]
-    pub fn leg(&self, from: &Stop, to: &Stop) -> f32 {
-        let Some(rounder) = self.rounder else { return self.general_leg(from, to) };
+    pub fn least_leg(&self, from: &Stop, to: &Stop) -> f32 {
         let (dx, dy) = (from.x - to.x, from.y - to.y);
-        ((dx * dx + dy * dy).sqrt() + rounder) - rounder
+        ((dx * dx + dy * dy).sqrt() + self.rounder) - self.rounder
     }
 
-    #[inline(never)]
-    fn general_leg(&self, from: &Stop, to: &Stop) -> f32 {
-        self.problem.leg(from.node, to.node) as f32
+    /// The leg's cost and its mission items.
+    #[inline(always)]
+    pub fn leg(&self, from: &Stop, to: &Stop) -> (f32, u32) {
+        match self.priced {
+            None => (self.least_leg(from, to), 0),
+            Some(legs) => {
+                let (cost, items) = legs.get(from.node(), to.node());
+                (cost as f32, items)
+            }
+        }
     }
 
     /// The least detour that visits `target`, and the position at which to insert it.
+    /// If no detour is below `ceiling`, it may give an infinite one.
     #[inline(always)]
-    pub fn cheapest_insertion(&self, stops: &[Stop], target: &Stop) -> (f32, usize) {
-        match self.rounder {
-            Some(rounder) => scan_by_fours(stops, target, rounder),
-            None => self.general_insertion(stops, target),
+    pub fn cheapest_insertion(
+        &self,
+        stops: &[Stop],
+        target: &Stop,
+        ceiling: f32,
+        bounds: &mut Bounds,
+    ) -> (f32, usize) {
+        match self.priced {
+            None => scan(stops, target, self.rounder, |_, _| ()),
+            Some(legs) => priced_insertion(legs, stops, target, ceiling, bounds),
         }
-    }
-
-    #[inline(never)]
-    fn general_insertion(&self, stops: &[Stop], target: &Stop) -> (f32, usize) {
-        let Legs::Table(table) = &self.problem.legs else {
-            return scan(stops, |before, after| {
-                self.general_leg(before, target) + self.general_leg(target, after)
-            });
-        };
-        let (width, node) = (self.stops.len(), target.node as usize);
-        let row = &table[node * width..][..width];
-        scan(stops, |before, after| {
-            (table[before.node as usize * width + node] + row[after.node as usize]) as f32
-        })
     }
 }
 
-fn scan(stops: &[Stop], via_target: impl Fn(&Stop, &Stop) -> f32) -> (f32, usize) {
-    let mut best = (f32::INFINITY, 1);
-    for (i, pair) in stops[..stops.len() - 3].windows(2).enumerate() {
-        let detour = via_target(&pair[0], &pair[1]) - pair[1].leg;
-        if detour < best.0 {
-            best = (detour, i + 1);
+#[inline(never)]
+fn priced_insertion(
+    legs: &PricedLegs,
+    stops: &[Stop],
+    target: &Stop,
+    ceiling: f32,
+    Bounds(bounds): &mut Bounds,
+) -> (f32, usize) {
+    let groups = stops.len() / 4;
+    if bounds.len() < groups {
+        bounds.resize(groups, f32x4::ZERO);
+    }
+    let bounds = &mut bounds[..groups];
+    let (least_bound, likeliest) = scan(stops, target, 0.0, |group, four| bounds[group] = four);
+    let mut ceiling = if ceiling < LONGEST_DETOUR { ceiling } else { LONGEST_DETOUR };
+    if least_bound >= ceiling {
+        return (f32::INFINITY, 1);
+    }
+    let true_detour = |position: usize| {
+        let (before, after) = (&stops[position - 1], &stops[position]);
+        let via =
+            legs.get(before.node(), target.node()).0 + legs.get(target.node(), after.node()).0;
+        via as f32 - after.leg
+    };
+    let mut best = (true_detour(likeliest), likeliest);
+    ceiling = smaller(ceiling, best.0);
+    bytemuck::cast_slice_mut(bounds)[likeliest] = f32::INFINITY;
+    // One bit for each position whose bound leaves it a chance, 64 positions at a time.
+    for (block, groups) in bounds.chunks(16).enumerate() {
+        let below = |four: &f32x4| u64::from(four.simd_lt(f32x4::splat(ceiling)).to_bitmask());
+        let mut rivals = groups.iter().rev().fold(0, |mask, four| mask << 4 | below(four));
+        while rivals != 0 {
+            let position = 64 * block + rivals.trailing_zeros() as usize;
+            rivals &= rivals - 1;
+            let detour = true_detour(position);
+            best = std::hint::select_unpredictable(detour < best.0, (detour, position), best);
         }
+        ceiling = smaller(ceiling, best.0);
     }
     best
 }
 
+/// One instruction, unlike `f32::min`, which also looks for NaN.
+#[inline(always)]
+fn smaller(a: f32, b: f32) -> f32 {
+    if a < b { a } else { b }
+}
+
+/// The least detour by straight lines, and its position. `visit` is shown each group of four detours.
+///
 /// Each detour carries its position in its lowest bits, so that one minimum finds both without a
 /// branch. That blurs the detour slightly; the insertion itself is costed afresh.
 #[inline(always)]
-fn scan_by_fours(stops: &[Stop], target: &Stop, rounder: f32) -> (f32, usize) {
+fn scan(
+    stops: &[Stop],
+    target: &Stop,
+    rounder: f32,
+    mut visit: impl FnMut(usize, f32x4),
+) -> (f32, usize) {
     let (x, y, rounder) = (f32x4::splat(target.x), f32x4::splat(target.y), f32x4::splat(rounder));
     let position_bits = u32::MAX >> (stops.len() as u32).leading_zeros();
     let detour_bits: f32x4 = cast(u32x4::splat(!position_bits));
     let mut least = f32x4::splat(f32::MAX);
     let mut positions = u32x4::from([0, 1, 2, 3]);
     let mut carried = 0.0;
-    for four in stops.as_chunks::<4>().0 {
+    for (group, four) in stops.as_chunks::<4>().0.iter().enumerate() {
         let [xs, ys, legs, _] = f32x4::transpose(cast(*four));
         let (dx, dy) = (xs - x, ys - y);
         let to_stop = ((dx * dx + dy * dy).sqrt() + rounder) - rounder;
         let [a, b, c, d] = to_stop.to_array();
         let detours = f32x4::from([carried, a, b, c]) + (to_stop - legs);
+        visit(group, detours);
         least = least.fast_min(detours & detour_bits | cast::<_, f32x4>(positions));
         positions += u32x4::splat(4);
         carried = d;
     }
     let [a, b, c, d] = least.to_array();
-    let smaller = |a: f32, b: f32| if a < b { a } else { b };
     let bits = smaller(smaller(a, b), smaller(c, d)).to_bits();
     (f32::from_bits(bits & !position_bits), (bits & position_bits) as usize)
 }

@@ -1,17 +1,29 @@
 //! The price of overfilling a route, which lets the search cross infeasible plans.
 
 use super::route::Route;
-use crate::solver::problem::Usage;
+use crate::solver::Usage;
 use crate::solver::{Budget, Problem};
 
 /// The share of iterations that should end within each limit.
 const FEASIBLE_SHARE: f64 = 0.6;
+/// How fast a price follows a miss of that share.
+const ADAPTATION_RATE: f64 = 0.4;
+/// At first, a metre of excess costs this many metres, and an average target's load this many typical legs.
+const INITIAL_PRICE: f64 = 5.0;
+/// The least excess that is charged, as a share of a typical leg or an average target's load.
+const STEP_SHARE: f64 = 0.02;
+/// Multiples of the initial price: the range within which it adapts, and two fixed settings.
+const PRICE_RANGE: [f64; 2] = [1e-2, 1e4];
+const PROHIBITIVE: f64 = 1e6;
+const LENIENT: f64 = 0.2;
+/// A mission item too many is charged as this many steps of battery.
+const STEPS_PER_ITEM: f64 = 20.0;
 
 /// The price of one resource. It rises while that resource is mostly overdrawn, and falls otherwise.
 #[derive(Clone, Copy, Debug)]
 pub struct Price {
     per_unit: f64,
-    /// Added to any excess, or the search would rest on excesses too small to feel.
+    /// Added to any excess. Otherwise a tiny excess would cost too little for the search to remove it.
     step: f64,
     initial: f64,
 }
@@ -37,8 +49,9 @@ impl Price {
     }
 
     fn adapt(&mut self, feasible_share: f64) {
-        let factor = 1.0 + 0.4 * (FEASIBLE_SHARE - feasible_share);
-        self.per_unit = (self.per_unit * factor).clamp(self.initial * 1e-2, self.initial * 1e4);
+        let factor = 1.0 + ADAPTATION_RATE * (FEASIBLE_SHARE - feasible_share);
+        self.per_unit = (self.per_unit * factor)
+            .clamp(self.initial * PRICE_RANGE[0], self.initial * PRICE_RANGE[1]);
     }
 }
 
@@ -55,8 +68,8 @@ impl Penalty {
         let mean_load =
             (problem.load.iter().sum::<f64>() / problem.target_count() as f64).max(1e-9);
         Self {
-            cost: Price::new(5.0, 0.02 * leg_scale),
-            load: Price::new(5.0 * leg_scale / mean_load, 0.02 * mean_load),
+            cost: Price::new(INITIAL_PRICE, STEP_SHARE * leg_scale),
+            load: Price::new(INITIAL_PRICE * leg_scale / mean_load, STEP_SHARE * mean_load),
             adapts: true,
         }
     }
@@ -65,7 +78,7 @@ impl Penalty {
     /// would otherwise nearly always be overfull, and good plans would pass unseen.
     pub fn prohibitive(mut self) -> Self {
         for price in [&mut self.cost, &mut self.load] {
-            price.per_unit = price.initial * 1e6;
+            price.per_unit = price.initial * PROHIBITIVE;
         }
         Self { adapts: false, ..self }
     }
@@ -73,8 +86,8 @@ impl Penalty {
     /// Prices low enough for overfull routes to trade targets freely.
     pub fn lenient(mut self) -> Self {
         if self.adapts {
-            self.cost.per_unit = 0.2 * self.cost.initial;
-            self.load.per_unit = 0.2 * self.load.initial;
+            self.cost.per_unit = LENIENT * self.cost.initial;
+            self.load.per_unit = LENIENT * self.load.initial;
         }
         self
     }
@@ -96,7 +109,7 @@ impl Penalty {
     pub fn of(&self, usage: Usage, budget: &Budget) -> f64 {
         // Items seldom bind, so they go by the battery's price.
         let items = if usage.items > budget.items {
-            self.cost.of(20.0 * self.cost.step * (usage.items - budget.items))
+            self.cost.of(STEPS_PER_ITEM * self.cost.step * (usage.items - budget.items))
         } else {
             0.0
         };

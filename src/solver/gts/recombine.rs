@@ -10,7 +10,11 @@ const COLUMNS_PER_ROW: usize = 10;
 /// No region takes more than its share of the work.
 const FEWEST_REGIONS: i64 = 4;
 const FEWER_ROUTES_CHANCE: f64 = 0.2;
+/// The routes in a region: at first, and at the least and the most.
+const FIRST_REGION: f64 = 8.0;
 const REGION_LIMITS: [f64; 2] = [3.0, 100.0];
+/// The share by which the region grows or shrinks after each try.
+const REGION_STEP: f64 = 0.1;
 /// The work of seeing whether a pooled route lies in a region.
 const WORK_PER_POOLED: i64 = 20;
 
@@ -22,7 +26,7 @@ pub struct Recombiner<'a> {
 
 impl<'a> Recombiner<'a> {
     pub fn new(problem: &'a Problem) -> Self {
-        Self { problem, region_size: 8.0 }
+        Self { problem, region_size: FIRST_REGION }
     }
 
     /// Never adds a sortie. `pool` has its most promising routes first.
@@ -58,9 +62,10 @@ impl<'a> Recombiner<'a> {
             }
             if keeps_count {
                 let is_solved = outcome.work_left > 0;
-                self.region_size = (self.region_size * if is_solved { 1.1 } else { 0.9 })
-                    .min(plan.len() as f64)
-                    .clamp(REGION_LIMITS[0], REGION_LIMITS[1]);
+                self.region_size = (self.region_size
+                    * if is_solved { 1.0 + REGION_STEP } else { 1.0 - REGION_STEP })
+                .min(plan.len() as f64)
+                .clamp(REGION_LIMITS[0], REGION_LIMITS[1]);
                 if is_solved && is_whole {
                     break;
                 }

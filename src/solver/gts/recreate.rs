@@ -2,17 +2,37 @@
 
 use std::hint::select_unpredictable;
 
-use super::metric::Metric;
+use super::draft::Draft;
+use super::metric::{Bounds, Metric, NO_LEG, Stop};
+use super::neighbours::Neighbours;
 use super::penalty::Penalty;
-use super::route::{NO_LEG, Route, Stop};
-use super::state::ELSEWHERE;
-use super::worker::Worker;
-use crate::solver::problem::Usage;
-use crate::solver::{DEPOT, Node};
+use super::random::Random;
+use super::route::Route;
+use super::state::{ELSEWHERE, State};
+use crate::solver::{DEPOT, Node, Usage};
 
 /// Routes outside the draft are tried only if they hold one of this many nearest targets.
 const NEAR_TARGETS: usize = 8;
+/// How often a target overlooks its best place in every route, for variety.
 const BLINK_CHANCE: f64 = 0.01;
+
+/// Which of the removed targets goes back first.
+#[derive(Clone, Copy)]
+enum Order {
+    Random,
+    Largest,
+    Farthest,
+    Nearest,
+}
+
+/// Drawn from at random, with the weights of Christiaens and Vanden Berghe (2020).
+const ORDERS: [Order; 11] = {
+    use Order::{Farthest, Largest, Nearest, Random};
+    [
+        Random, Random, Random, Random, Largest, Largest, Largest, Largest, Farthest, Farthest,
+        Nearest,
+    ]
+};
 
 #[derive(Clone, Copy)]
 enum Place {
@@ -21,13 +41,65 @@ enum Place {
     NewRoute,
 }
 
-impl Worker<'_> {
+/// What holds for the whole of a subproblem.
+#[derive(Clone, Copy)]
+pub struct Terms {
+    pub penalty: Penalty,
+    /// No route is opened beyond this many.
+    pub max_routes: usize,
+    /// The slots of the least saturated route and of a sortie under way, which may have no target nearby.
+    pub always_considered: [u32; 2],
+}
+
+pub struct Recreate<'a> {
+    metric: &'a Metric<'a>,
+    neighbours: &'a Neighbours,
+    terms: Terms,
+    /// Counts the targets put back. `tried_at` holds, by slot, the count at which a route was last tried.
+    insertions: u64,
+    tried_at: Vec<u64>,
+    // Buffers, kept so that an iteration allocates nothing.
+    sort_keys: Vec<u64>,
+    blinked: Vec<Stop>,
+    bounds: Bounds,
+}
+
+impl<'a> Recreate<'a> {
+    pub fn new(metric: &'a Metric<'a>, neighbours: &'a Neighbours, penalty: Penalty) -> Self {
+        Self {
+            metric,
+            neighbours,
+            terms: Terms { penalty, max_routes: usize::MAX, always_considered: [ELSEWHERE; 2] },
+            insertions: 0,
+            tried_at: Vec::new(),
+            sort_keys: Vec::new(),
+            blinked: Vec::new(),
+            bounds: Bounds::default(),
+        }
+    }
+
+    pub fn set_terms(&mut self, terms: Terms) {
+        self.terms = terms;
+    }
+
+    pub fn penalty(&self) -> &Penalty {
+        &self.terms.penalty
+    }
+
     /// Gives up as soon as the move would cost more than `allowance`.
-    pub(super) fn recreate(&mut self, mut allowance: f64) -> bool {
-        self.order_removed();
-        allowance -= self.draft.delta(self.metric, &self.state, &self.penalty);
-        while let Some(target) = self.draft.removed.pop() {
-            let Some(added) = self.put_back(target, allowance) else { return false };
+    pub fn put_all_back(
+        &mut self,
+        state: &State,
+        draft: &mut Draft,
+        random: &mut Random,
+        mut allowance: f64,
+    ) -> bool {
+        self.order(&mut draft.removed, random);
+        allowance -= draft.delta(self.metric, state, &self.terms.penalty);
+        while let Some(target) = draft.removed.pop() {
+            let Some(added) = self.put_back(state, draft, random, target, allowance) else {
+                return false;
+            };
             allowance -= added;
         }
         allowance > 0.0
@@ -35,40 +107,48 @@ impl Worker<'_> {
 
     /// Returns what the target added beyond its stay, or `None` if no place costs less than `allowance`.
     #[inline]
-    pub(super) fn put_back(&mut self, target: Node, allowance: f64) -> Option<f64> {
-        self.visited.resize(self.state.routes.len(), 0);
-        let (index, position) = match self.best_place(target, allowance)? {
+    pub fn put_back(
+        &mut self,
+        state: &State,
+        draft: &mut Draft,
+        random: &mut Random,
+        target: Node,
+        allowance: f64,
+    ) -> Option<f64> {
+        self.tried_at.resize(state.routes.len(), 0);
+        let blinks = random.chance(BLINK_CHANCE);
+        let (index, position) = match self.best_place(state, draft, target, blinks, allowance)? {
             Place::Drafted { index, position } => (index, position),
-            Place::Untouched { slot, position } => (self.draft.open(&self.state, slot), position),
-            Place::NewRoute => (self.draft.open(&self.state, ELSEWHERE), 1),
+            Place::Untouched { slot, position } => (draft.open(state, slot), position),
+            Place::NewRoute => (draft.open(state, ELSEWHERE), 1),
         };
-        let route = self.draft.route_mut(index);
-        let before = self.penalty.value(route) + self.metric.problem.service[target as usize];
+        let (route, penalty) = (draft.route_mut(index), &self.terms.penalty);
+        let before = penalty.value(route) + self.metric.problem.service[target as usize];
         route.insert(self.metric, position, target);
-        Some(self.penalty.value(route) - before)
+        Some(penalty.value(route) - before)
     }
 
-    /// The last goes back first: at random, or the largest, the farthest or the nearest.
-    pub(super) fn order_removed(&mut self) {
+    /// Sorts the targets so that the last is the first to go back.
+    pub fn order(&mut self, removed: &mut [Node], random: &mut Random) {
         let (problem, metric) = (self.metric.problem, self.metric);
-        let removed = &mut self.draft.removed;
-        let rule = self.random.below(11);
-        if rule < 4 {
+        let order = ORDERS[random.below(ORDERS.len())];
+        if matches!(order, Order::Random) {
             for i in 1..removed.len() {
-                removed.swap(i, self.random.below(i + 1));
+                removed.swap(i, random.below(i + 1));
             }
             return;
         }
+        // The bits of a float that is not negative sort as the float does.
         let key = |node: Node| {
-            let from_depot = || metric.leg(&metric.stop(DEPOT), &metric.stop(node)).to_bits();
+            let from_depot = || metric.least_leg(&metric.stop(DEPOT), &metric.stop(node)).to_bits();
             let size = || {
                 problem.load[node as usize] / problem.budget.load
                     + problem.service[node as usize] / problem.budget.cost
             };
-            match rule {
-                4..8 => (size() as f32).to_bits(),
-                8..10 => from_depot(),
-                _ => !from_depot(),
+            match order {
+                Order::Largest => (size() as f32).to_bits(),
+                Order::Farthest => from_depot(),
+                Order::Nearest | Order::Random => !from_depot(),
             }
         };
         self.sort_keys.clear();
@@ -79,21 +159,28 @@ impl Worker<'_> {
     }
 
     /// The drafted routes are tried first, then those of nearby targets, then a route of its own.
-    fn best_place(&mut self, target: Node, allowance: f64) -> Option<Place> {
-        let metric = self.metric;
-        let mut quote = Quote {
+    fn best_place(
+        &mut self,
+        state: &State,
+        draft: &Draft,
+        target: Node,
+        blinks: bool,
+        allowance: f64,
+    ) -> Option<Place> {
+        let (metric, penalty) = (self.metric, &self.terms.penalty);
+        let mut insertion = Insertion {
             metric,
-            penalty: &self.penalty,
+            penalty,
             stop: metric.stop(target),
             need: metric.problem.stay(target),
-            blink: self.random.chance(BLINK_CHANCE).then_some(&mut self.blinked),
+            blink: blinks.then_some(&mut self.blinked),
+            bounds: &mut self.bounds,
         };
         let (mut least, mut best) = (allowance, (usize::MAX, 0));
-        self.visit += 1;
-        for (index, (route, &slot)) in self.draft.routes().iter().zip(&self.draft.slots).enumerate()
-        {
-            self.visited[slot as usize] = self.visit;
-            let (added, position) = quote.price_in(route, allowance);
+        self.insertions += 1;
+        for (index, (route, &slot)) in draft.routes().iter().zip(&draft.slots).enumerate() {
+            self.tried_at[slot as usize] = self.insertions;
+            let (added, position) = insertion.cheapest_in(route, allowance, least);
             (least, best) = select_unpredictable(
                 (added < least) & route.is_flown(),
                 (added, (index, position)),
@@ -104,65 +191,72 @@ impl Worker<'_> {
             (best.0 != usize::MAX).then_some(Place::Drafted { index: best.0, position: best.1 });
 
         // A route with less room than this would cost more in penalties alone than the best so far.
-        let cost_room = (quote.need.cost - self.penalty.cost.excess_for(least)) as f32;
-        let load_room = (quote.need.load - self.penalty.load.excess_for(least)) as f32;
+        let cost_room = (insertion.need.cost - penalty.cost.excess_for(least)) as f32;
+        let load_room = (insertion.need.load - penalty.load.excess_for(least)) as f32;
         let (mut candidates, mut count) = ([ELSEWHERE; NEAR_TARGETS + 2], 0);
         let mut consider = |slot: u32| {
-            let room = self.state.room[slot as usize];
-            let is_new =
-                std::mem::replace(&mut self.visited[slot as usize], self.visit) != self.visit;
+            let room = state.room[slot as usize];
+            let tried_at = std::mem::replace(&mut self.tried_at[slot as usize], self.insertions);
             candidates[count] = slot;
-            count += usize::from((room[0] > cost_room) & (room[1] > load_room) & is_new);
+            count += usize::from(
+                (room[0] > cost_room) & (room[1] > load_room) & (tried_at != self.insertions),
+            );
         };
         for &node in self.neighbours.of(target).iter().take(NEAR_TARGETS) {
-            consider(self.state.slot_of[node as usize]);
+            consider(state.slot_of[node as usize]);
         }
-        self.always_considered.into_iter().for_each(consider);
+        self.terms.always_considered.into_iter().for_each(consider);
         for &slot in &candidates[..count] {
-            let (added, position) = quote.price_in(&self.state.routes[slot as usize], least);
+            let (added, position) =
+                insertion.cheapest_in(&state.routes[slot as usize], least, least);
             if added < least {
                 (least, best) = (added, Some(Place::Untouched { slot, position }));
             }
         }
 
-        let depot = metric.stop(DEPOT);
-        let alone = f64::from(metric.leg(&depot, &quote.stop) + metric.leg(&quote.stop, &depot))
-            + metric.problem.budget.overhead;
-        if alone < least && self.draft.route_count(&self.state) < self.max_routes {
-            return Some(Place::NewRoute);
-        }
-        best
+        let (depot, stop) = (metric.stop(DEPOT), insertion.stop);
+        let is_cheapest = |trip: f32| f64::from(trip) + metric.problem.budget.overhead < least;
+        let goes_alone = is_cheapest(2.0 * metric.least_leg(&depot, &stop))
+            && is_cheapest(metric.leg(&depot, &stop).0 + metric.leg(&stop, &depot).0)
+            && draft.route_count(state) < self.terms.max_routes;
+        if goes_alone { Some(Place::NewRoute) } else { best }
     }
 }
 
-/// What one target would add to a route.
-struct Quote<'a> {
+/// One target in search of a place.
+struct Insertion<'a> {
     metric: &'a Metric<'a>,
     penalty: &'a Penalty,
     stop: Stop,
     need: Usage,
-    /// A buffer, if each route's best place is to be overlooked. Doing so now and then adds variety.
+    /// A buffer, if each route's best place is to be overlooked.
     blink: Option<&'a mut Vec<Stop>>,
+    bounds: &'a mut Bounds,
 }
 
-impl Quote<'_> {
-    /// The detour with its penalty, and the position. Infinite if the penalty alone reaches `bound`.
+impl Insertion<'_> {
+    /// The detour with its penalty, and the position. It may be given as infinite if it reaches `least`.
+    ///
+    /// `allowance`, which is at least `least`, rules out a full route before any scan. It does not
+    /// depend on the scan before, so the processor can overlap the two.
     #[inline(always)]
-    fn price_in(&mut self, route: &Route, bound: f64) -> (f64, usize) {
+    fn cheapest_in(&mut self, route: &Route, allowance: f64, least: f64) -> (f64, usize) {
         let (cost_over, load_over) =
             (route.usage.cost - route.budget.cost, route.usage.load - route.budget.load);
         let (cost, load) = (&self.penalty.cost, &self.penalty.load);
         let fixed = load.of(load_over + self.need.load) - load.of(load_over) - cost.of(cost_over);
-        if fixed + cost.of(cost_over + self.need.cost) >= bound
-            || route.usage.items + self.need.items > route.budget.items
-        {
+        let least_penalty = fixed + cost.of(cost_over + self.need.cost);
+        if least_penalty >= allowance || route.usage.items + self.need.items > route.budget.items {
             return (f64::INFINITY, 0);
         }
-        let (mut detour, mut position) = self.metric.cheapest_insertion(&route.stops, &self.stop);
+        let ceiling = (least - least_penalty) as f32;
+        let (mut detour, mut position) =
+            self.metric.cheapest_insertion(&route.stops, &self.stop, ceiling, self.bounds);
         if let Some(stops) = &mut self.blink {
             stops.clone_from(&route.stops);
             stops[position].leg = NO_LEG;
-            (detour, position) = self.metric.cheapest_insertion(stops, &self.stop);
+            (detour, position) =
+                self.metric.cheapest_insertion(stops, &self.stop, ceiling, self.bounds);
         }
         (
             f64::from(detour) + fixed + cost.of(cost_over + self.need.cost + f64::from(detour)),

@@ -17,6 +17,12 @@ use crate::solver::{Incumbent, Objective, Routes, Score, Settings};
 const ROUND_ITERATIONS: f64 = 2000.0;
 /// Enough for a smooth cooling.
 const MIN_ROUNDS: f64 = 20.0;
+/// Of a subproblem, however small the budget.
+const FEWEST_ITERATIONS: f64 = 32.0;
+/// Each thread does this many before it is seen whether one has shed its sortie.
+const SHEDDING_ITERATIONS: u64 = 256;
+/// The share of a cooling during which a chain's best plan is not kept.
+const WARM_SHARE: f64 = 0.5;
 
 pub struct Rounds<'a, 'b> {
     pub schedule: Schedule,
@@ -68,8 +74,8 @@ impl<'a, 'b> Rounds<'a, 'b> {
         let begin = self.progress();
         loop {
             let done = (self.progress() - begin) / (end - begin).max(1e-12);
-            // The best that a chain passes while still warm is mostly where it came from.
-            if done < 0.5 {
+            // Early on, the best plan that a chain has passed is mostly the one that it began with.
+            if done < WARM_SHARE {
                 chains.iter_mut().for_each(|chain| chain.best = None);
             }
             self.round(chains, parts, cooling.at(done), end - begin);
@@ -109,7 +115,7 @@ impl<'a, 'b> Rounds<'a, 'b> {
             let each = stop
                 .iterations
                 .map_or(u64::MAX, |limit| (limit - self.iterations) / self.workers.len() as u64)
-                .min(256);
+                .min(SHEDDING_ITERATIONS);
             // At least one, so that a remainder too small to share is used up.
             self.iterations += self
                 .workers
@@ -117,7 +123,7 @@ impl<'a, 'b> Rounds<'a, 'b> {
                 .map(|worker| worker.shed(each, stop))
                 .sum::<u64>()
                 .max(1);
-            stop.gauge.set(self.progress());
+            stop.progress_meter.set(self.progress());
         }
         for plan in self.workers.iter_mut().filter_map(Worker::end_shedding) {
             self.best.offer(plan, self.count, 0);
@@ -138,7 +144,7 @@ impl<'a, 'b> Rounds<'a, 'b> {
                 self.schedule.expected_iterations * share
                     / (MIN_ROUNDS * (chains.len() * parts) as f64),
             )
-            .max(32.0) as u64;
+            .max(FEWEST_ITERATIONS) as u64;
         let mut left =
             stop.iterations.map_or(u64::MAX, |limit| limit.saturating_sub(self.iterations));
         let mut subproblems = Vec::new();
@@ -176,7 +182,7 @@ impl<'a, 'b> Rounds<'a, 'b> {
             self.gather(chain, reports, index * parts);
         }
         self.count += 1;
-        self.schedule.stop.gauge.set(self.progress());
+        self.schedule.stop.progress_meter.set(self.progress());
     }
 
     fn gather(&mut self, chain: &mut Chain, reports: &mut [Report], first_worker: usize) {
@@ -189,8 +195,7 @@ impl<'a, 'b> Rounds<'a, 'b> {
             .adapt(share_of(|report| report.within_cost), share_of(|report| report.within_load));
 
         // Together, the best states of a chain's subproblems make a plan.
-        let states =
-            self.workers[first_worker..][..reports.len()].iter().map(|worker| &worker.state);
+        let states = self.workers[first_worker..][..reports.len()].iter().map(Worker::state);
         let add = |sum: Score, part: Score| Score {
             sorties: sum.sorties.saturating_add(part.sorties),
             cost: sum.cost + part.cost,

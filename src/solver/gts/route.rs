@@ -5,27 +5,11 @@
 
 use std::ops::Range;
 
-use bytemuck::{Pod, Zeroable};
-
-use super::metric::Metric;
-use crate::solver::problem::Usage;
-use crate::solver::{Budget, DEPOT, Node};
-
-#[derive(Clone, Copy, Debug, Pod, Zeroable)]
-#[repr(C)]
-pub struct Stop {
-    pub x: f32,
-    pub y: f32,
-    /// The cost of the leg that ends here, or [`NO_LEG`].
-    pub leg: f32,
-    pub node: Node,
-}
-
-/// Stands where nothing can be inserted: replacing it would cost more than any plan.
-pub const NO_LEG: f32 = -1e30;
+use super::metric::{Metric, Stop};
+use crate::solver::{Budget, DEPOT, Node, Usage};
 
 /// Enough to fill the last group of four stops in a scan.
-const PADDING: [Stop; 3] = [Stop { x: 0.0, y: 0.0, leg: NO_LEG, node: DEPOT }; 3];
+const PADDING: [Stop; 3] = [Stop::PADDING; 3];
 
 #[derive(Clone, Debug)]
 pub struct Route {
@@ -65,7 +49,7 @@ impl Route {
     }
 
     pub fn origin(&self) -> Node {
-        self.stops[0].node
+        self.stops[0].node()
     }
 
     /// A sortie under way is flown even with no targets.
@@ -84,11 +68,11 @@ impl Route {
     }
 
     pub fn targets(&self) -> impl DoubleEndedIterator<Item = Node> + Clone + '_ {
-        self.stops[1..=self.len()].iter().map(|stop| stop.node)
+        self.stops[1..=self.len()].iter().map(Stop::node)
     }
 
     pub fn position_of(&self, target: Node) -> Option<usize> {
-        self.stops.iter().position(|stop| stop.node == target)
+        self.stops.iter().position(|stop| stop.node() == target)
     }
 
     pub fn recost(&mut self, metric: &Metric) {
@@ -96,50 +80,42 @@ impl Route {
         self.usage = self.budget.at_start();
         let (mut from, end) = (self.origin(), self.len() + 1);
         for stop in &mut self.stops[1..=end] {
-            let leg = problem.travel(from, stop.node);
-            stop.leg = leg.cost as f32;
-            self.usage = self.usage + leg + problem.stay(stop.node);
-            from = stop.node;
+            let leg = problem.travel(from, stop.node());
+            stop.set_leg((leg.cost as f32, leg.items as u32));
+            self.usage = self.usage + leg + problem.stay(stop.node());
+            from = stop.node();
         }
     }
 
     /// Moves the targets at these positions into `removed`.
     pub fn remove(&mut self, metric: &Metric, positions: Range<usize>, removed: &mut Vec<Node>) {
-        self.usage.items -= self.leg_items(metric, positions.start..positions.end + 1);
+        let mut leg_items = 0;
         for stop in &self.stops[positions.clone()] {
-            self.usage = self.usage - metric.problem.stay(stop.node);
+            self.usage = self.usage - metric.problem.stay(stop.node());
             self.usage.cost -= f64::from(stop.leg);
-            removed.push(stop.node);
+            leg_items += stop.leg_items();
+            removed.push(stop.node());
         }
         let gap = positions.start;
         self.stops.drain(positions);
-        let leg = metric.leg(&self.stops[gap - 1], &self.stops[gap]);
-        self.usage.cost += f64::from(leg - std::mem::replace(&mut self.stops[gap].leg, leg));
-        self.usage.items += self.leg_items(metric, gap..gap + 1);
+        let (after, (cost, items)) =
+            (self.stops[gap], metric.leg(&self.stops[gap - 1], &self.stops[gap]));
+        self.stops[gap].set_leg((cost, items));
+        self.usage.cost += f64::from(cost - after.leg);
+        self.usage.items += f64::from(items as i32 - (leg_items + after.leg_items()) as i32);
     }
 
     /// Puts the target before the stop now at `position`.
     #[inline]
     pub fn insert(&mut self, metric: &Metric, position: usize, target: Node) {
-        self.usage.items -= self.leg_items(metric, position..position + 1);
-        let mut stop = metric.stop(target);
-        stop.leg = metric.leg(&self.stops[position - 1], &stop);
-        let onward = metric.leg(&stop, &self.stops[position]);
-        let replaced = std::mem::replace(&mut self.stops[position].leg, onward);
+        let (mut stop, after) = (metric.stop(target), self.stops[position]);
+        let (inward, onward) =
+            (metric.leg(&self.stops[position - 1], &stop), metric.leg(&stop, &after));
+        stop.set_leg(inward);
+        self.stops[position].set_leg(onward);
         self.usage = self.usage + metric.problem.stay(target);
-        self.usage.cost += f64::from(stop.leg + onward - replaced);
+        self.usage.cost += f64::from(inward.0 + onward.0 - after.leg);
+        self.usage.items += f64::from((inward.1 + onward.1) as i32 - after.leg_items() as i32);
         self.stops.insert(position, stop);
-        self.usage.items += self.leg_items(metric, position..position + 2);
-    }
-
-    /// Of the legs that end at these positions.
-    #[inline(always)]
-    fn leg_items(&self, metric: &Metric, positions: Range<usize>) -> f64 {
-        if metric.problem.items_per_leg.is_empty() {
-            return 0.0;
-        }
-        positions
-            .map(|to| metric.problem.leg_items(self.stops[to - 1].node, self.stops[to].node))
-            .sum()
     }
 }

@@ -3,8 +3,11 @@
 //! The strings follow Christiaens and Vanden Berghe, "Slack induction by string removals for
 //! vehicle routing problems", 2020. The rejoining is the tail swap of Gradual Tabu Search.
 
-use super::state::ELSEWHERE;
-use super::worker::Worker;
+use super::draft::Draft;
+use super::metric::Metric;
+use super::neighbours::Neighbours;
+use super::random::Random;
+use super::state::{ELSEWHERE, State};
 use crate::solver::{DEPOT, Node};
 
 /// How much a ruin removes.
@@ -32,36 +35,59 @@ const REJOIN_CHANCE: f64 = 0.15;
 /// A route longer than this may give two strings, if they are this far apart in it.
 const LONG_ROUTE: usize = 30;
 const MIN_POSITIONS_APART: usize = 8;
+/// Strings may be this long even where routes are shorter on average.
+const SHORTEST_STRING_LIMIT: f64 = 3.0;
 
-impl Worker<'_> {
-    pub(super) fn ruin(&mut self, seed: Node, extent: Extent) {
-        let mean_length = self.state.targets.len() as f64 / self.state.score.sorties as f64;
-        let longest = mean_length.max(3.0).min(extent.longest_string);
+pub struct Ruin<'a> {
+    metric: &'a Metric<'a>,
+    neighbours: &'a Neighbours,
+    rejoins: bool,
+    /// Buffers for the two routes of a rejoin.
+    orders: [Vec<Node>; 2],
+}
+
+impl<'a> Ruin<'a> {
+    pub fn new(metric: &'a Metric<'a>, neighbours: &'a Neighbours, rejoins: bool) -> Self {
+        Self { metric, neighbours, rejoins, orders: Default::default() }
+    }
+
+    /// Begins a new move, with the targets around `seed` removed.
+    pub fn start_draft(
+        &mut self,
+        state: &State,
+        draft: &mut Draft,
+        random: &mut Random,
+        seed: Node,
+        extent: Extent,
+    ) {
+        draft.clear();
+        let mean_length = state.targets.len() as f64 / state.score.sorties as f64;
+        let longest = mean_length.max(SHORTEST_STRING_LIMIT).min(extent.longest_string);
         let most_strings = 4.0 * extent.mean_removed / (1.0 + longest) - 1.0;
-        let strings = 1 + (self.random.unit() * most_strings) as usize;
+        let strings = 1 + (random.unit() * most_strings) as usize;
 
         // Each cut is a draft route, and the position at which a string was taken from it.
         let mut cuts = [(0, 0); 2];
         let mut taken = 0;
         let neighbours = self.neighbours;
         for &node in [seed].iter().chain(neighbours.of(seed)) {
-            let slot = self.state.slot_of[node as usize];
+            let slot = state.slot_of[node as usize];
             if slot == ELSEWHERE
-                || (extent.skip_chance > 0.0 && taken > 0 && self.random.chance(extent.skip_chance))
+                || (extent.skip_chance > 0.0 && taken > 0 && random.chance(extent.skip_chance))
             {
                 continue;
             }
-            let (index, position) = match self.draft.index_of(slot) {
+            let (index, position) = match draft.index_of(slot) {
                 None => {
-                    let index = self.draft.open(&self.state, slot);
-                    let Some(position) = self.draft.routes()[index].position_of(node) else {
+                    let index = draft.open(state, slot);
+                    let Some(position) = draft.routes()[index].position_of(node) else {
                         continue;
                     };
                     (index, position)
                 }
                 // A long route may pass the seed twice, and then gives a string each time.
-                Some(index) if taken == 1 && self.draft.routes()[index].len() > LONG_ROUTE => {
-                    match self.draft.routes()[index].position_of(node) {
+                Some(index) if taken == 1 && draft.routes()[index].len() > LONG_ROUTE => {
+                    match draft.routes()[index].position_of(node) {
                         Some(position) if position.abs_diff(cuts[0].1) > MIN_POSITIONS_APART => {
                             (index, position)
                         }
@@ -70,10 +96,10 @@ impl Worker<'_> {
                 }
                 Some(_) => continue,
             };
-            let before = self.draft.removed.len();
-            let gap = self.remove_string(index, position, longest);
+            let before = draft.removed.len();
+            let gap = self.remove_string(draft, random, index, position, longest);
             if taken == 1 && index == cuts[0].0 && gap < cuts[0].1 {
-                cuts[0].1 = cuts[0].1.saturating_sub(self.draft.removed.len() - before).max(gap);
+                cuts[0].1 = cuts[0].1.saturating_sub(draft.removed.len() - before).max(gap);
             }
             if let Some(cut) = cuts.get_mut(taken) {
                 *cut = (index, gap);
@@ -83,38 +109,45 @@ impl Worker<'_> {
                 break;
             }
         }
-        if taken > 1 && self.rejoins && self.random.chance(REJOIN_CHANCE) {
-            self.rejoin(cuts);
+        if taken > 1 && self.rejoins && random.chance(REJOIN_CHANCE) {
+            self.rejoin(draft, cuts);
         }
     }
 
     /// Removes a string that covers `position`, sometimes sparing its middle. Returns where it began.
-    fn remove_string(&mut self, index: usize, position: usize, longest: f64) -> usize {
-        let len = self.draft.routes()[index].len();
-        let count = 1 + (self.random.unit() * longest.min(len as f64)) as usize;
+    fn remove_string(
+        &self,
+        draft: &mut Draft,
+        random: &mut Random,
+        index: usize,
+        position: usize,
+        longest: f64,
+    ) -> usize {
+        let len = draft.routes()[index].len();
+        let count = 1 + (random.unit() * longest.min(len as f64)) as usize;
         let mut spared = 0;
-        if count > 1 && count < len && self.random.chance(SPARE_MIDDLE_CHANCE) {
+        if count > 1 && count < len && random.chance(SPARE_MIDDLE_CHANCE) {
             spared = 1;
-            while count + spared < len && !self.random.chance(END_SPARING_CHANCE) {
+            while count + spared < len && !random.chance(END_SPARING_CHANCE) {
                 spared += 1;
             }
         }
         let span = count + spared;
         let earliest = (position + 1).saturating_sub(span).max(1);
-        let start = earliest + self.random.below(position.min(len + 1 - span) + 1 - earliest);
-        let front = if spared == 0 { count } else { 1 + self.random.below(count - 1) };
+        let start = earliest + random.below(position.min(len + 1 - span) + 1 - earliest);
+        let front = if spared == 0 { count } else { 1 + random.below(count - 1) };
         if spared > 0 {
-            self.draft.remove(self.metric, index, start + front + spared..start + span);
+            draft.remove(self.metric, index, start + front + spared..start + span);
         }
-        self.draft.remove(self.metric, index, start..start + front);
+        draft.remove(self.metric, index, start..start + front);
         start
     }
 
     /// Reverses the stretch between two cuts of one route (2-opt), or joins each route's head to
     /// the other's tail or reversed head (2-opt*).
-    fn rejoin(&mut self, [(a, i), (b, j)]: [(usize, usize); 2]) {
+    fn rejoin(&mut self, draft: &mut Draft, [(a, i), (b, j)]: [(usize, usize); 2]) {
         let [first, second] = &mut self.orders;
-        let routes = self.draft.routes();
+        let routes = draft.routes();
         let (route_a, route_b) = (&routes[a], &routes[b]);
         let origins = [route_a.origin(), route_b.origin()];
         first.clear();
@@ -124,8 +157,9 @@ impl Worker<'_> {
             let end = (i.max(j) - 1).min(first.len());
             first[i.min(j) - 1..end].reverse();
         } else {
-            let link =
-                |from: usize, to: usize| self.metric.leg(&route_a.stops[from], &route_b.stops[to]);
+            let link = |from: usize, to: usize| {
+                self.metric.least_leg(&route_a.stops[from], &route_b.stops[to])
+            };
             let crossed = link(i - 1, j) + link(i, j - 1);
             let head_to_head = link(i - 1, j - 1) + link(i, j) < crossed && origins == [DEPOT; 2];
             first.extend(route_a.targets().take(i - 1));
@@ -138,8 +172,8 @@ impl Worker<'_> {
                 second.extend(route_b.targets().take(j - 1));
                 second.extend(route_a.targets().skip(i - 1));
             }
-            self.draft.route_mut(b).rebuild(self.metric, origins[1], second);
+            draft.route_mut(b).rebuild(self.metric, origins[1], second);
         }
-        self.draft.route_mut(a).rebuild(self.metric, origins[0], first);
+        draft.route_mut(a).rebuild(self.metric, origins[0], first);
     }
 }

@@ -5,6 +5,29 @@ use crate::solver::{Objective, Settings, StopReason, StopRule};
 /// About a second's work for one core.
 pub const ITERATIONS_PER_S: f64 = 400_000.0;
 
+/// With no limit given, this many targets get a second's work, and others by the root of their number.
+const TARGETS_FOR_ONE_S: f64 = 50.0;
+const EFFORT_LIMITS_S: [f64; 2] = [0.01, 30.0];
+/// The factor on that effort when the fewest batteries are sought.
+const BATTERIES_EFFORT: f64 = 3.0;
+/// A slow machine gets this many times the usual time, and this much more.
+const SLOW_MACHINE_FACTOR: f64 = 5.0;
+const SLOW_MACHINE_EXTRA_S: f64 = 2.0;
+/// With both limits given, the clock sets the progress only once it is ahead by this much.
+const CLOCK_LEAD: f64 = 0.2;
+
+// Temperatures are in typical legs.
+/// A cooling of this many iterations for each target starts at [`USUAL_START`].
+const USUAL_LENGTH: f64 = 1000.0;
+const USUAL_START: f64 = 1.5;
+/// The start rises with this power of the length, up to [`HOTTEST_START`].
+const START_EXPONENT: f64 = 0.3;
+const HOTTEST_START: f64 = 3.0;
+const END: f64 = 0.045;
+/// The first and the last temperature of the two special coolings.
+const AFTER_GRAFT: [f64; 2] = [0.5, 0.03];
+const POLISHING: [f64; 2] = [0.2, 0.01];
+
 pub struct Schedule {
     pub stop: StopRule,
     /// Over all threads.
@@ -21,12 +44,13 @@ impl Schedule {
         let is_default = stop.time_limit_s.is_none() && stop.iterations.is_none();
         if is_default {
             // In iterations, so that it repeats exactly. The time limit is for slow machines.
-            let size = target_count as f64 / 50.0;
+            let size = target_count as f64 / TARGETS_FOR_ONE_S;
             let effort_s = (size.sqrt().min(size * size)
-                * if settings.objective == Objective::Batteries { 3.0 } else { 1.0 })
-            .clamp(0.01, 30.0);
+                * if settings.objective == Objective::Batteries { BATTERIES_EFFORT } else { 1.0 })
+            .clamp(EFFORT_LIMITS_S[0], EFFORT_LIMITS_S[1]);
             stop.iterations = Some((effort_s * ITERATIONS_PER_S) as u64 * threads as u64);
-            stop.time_limit_s = Some(stop.elapsed_s() + 2.0 + 5.0 * effort_s);
+            stop.time_limit_s =
+                Some(stop.elapsed_s() + SLOW_MACHINE_EXTRA_S + SLOW_MACHINE_FACTOR * effort_s);
         }
         let search_began_s = stop.elapsed_s();
         let by_time = stop
@@ -62,7 +86,8 @@ impl Schedule {
         });
         match self.stop.iterations {
             // The clock takes over only when it is well ahead, or no run with both limits would repeat.
-            Some(limit) => (iterations as f64 / limit.max(1) as f64).max((by_time - 0.2) / 0.8),
+            Some(limit) => (iterations as f64 / limit.max(1) as f64)
+                .max((by_time - CLOCK_LEAD) / (1.0 - CLOCK_LEAD)),
             None => by_time,
         }
     }
@@ -78,17 +103,19 @@ pub struct Cooling {
 impl Cooling {
     /// A short run cannot repair what heat destroys, so it starts cooler.
     pub fn new(leg_scale: f64, iterations_per_target: f64) -> Self {
-        let from = (1.5 * (iterations_per_target.max(1e-9) / 1000.0).powf(0.3)).min(3.0);
-        Self { from: leg_scale * from, to: leg_scale * from.min(0.045) }
+        let from = (USUAL_START
+            * (iterations_per_target.max(1e-9) / USUAL_LENGTH).powf(START_EXPONENT))
+        .min(HOTTEST_START);
+        Self { from: leg_scale * from, to: leg_scale * from.min(END) }
     }
 
-    /// Warm enough to mend a graft, too cool to lose what the parents knew.
+    /// Hot enough to repair the graft's border, but not to undo the routes of both parents.
     pub fn after_graft(leg_scale: f64) -> Self {
-        Self { from: leg_scale * 0.5, to: leg_scale * 0.03 }
+        Self { from: leg_scale * AFTER_GRAFT[0], to: leg_scale * AFTER_GRAFT[1] }
     }
 
     pub fn polishing(leg_scale: f64) -> Self {
-        Self { from: leg_scale * 0.2, to: leg_scale * 0.01 }
+        Self { from: leg_scale * POLISHING[0], to: leg_scale * POLISHING[1] }
     }
 
     pub fn at(&self, progress: f64) -> f64 {

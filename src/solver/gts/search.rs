@@ -28,6 +28,22 @@ const PARTITION_WORK: i64 = 200;
 const POLISHING: f64 = 0.92;
 /// For the fewest batteries: the progress at which shedding sorties begins, and at which it gives up.
 const SHEDDING: [f64; 2] = [0.05, 0.7];
+/// However few the targets, recombining needs this many iterations for each.
+const FEWEST_TO_EVOLVE: f64 = 1000.0;
+/// The memory holds √(iterations for each target / this) plans, within these limits.
+const ITERATIONS_PER_SQUARED_PLAN: f64 = 350.0;
+const MEMORY_LIMITS: [f64; 2] = [3.0, 16.0];
+/// Iterations for each target. The limit keeps a very long search from spending it all on a few coolings.
+const LONGEST_COOLING: f64 = 20_000.0;
+/// The length of a cooling after a graft, as a share of a fresh one.
+const GRAFTED_SHARE: f64 = 0.15;
+/// How often a cooling tries to do with a sortie fewer, and the factor on that after each failure.
+const SHEDDING_CHANCE: f64 = 0.4;
+const SHEDDING_DECAY: f64 = 0.6;
+/// At first, two plans are alike unless this share of their targets have other neighbours.
+const ALIKE_SHARE: f64 = 0.1;
+/// A typical leg is at least this share of the travel for each target.
+const LEAST_LEG_SHARE: f64 = 0.02;
 
 pub struct Search<'a, 'b> {
     metric: &'a Metric<'a>,
@@ -77,8 +93,8 @@ impl<'a, 'b> Search<'a, 'b> {
         }
         let each_thread =
             self.per_target * (1.0 - self.rounds.progress()) / self.settings.threads as f64;
-        let needed =
-            (ITERATIONS_PER_PAIR_TO_EVOLVE * self.metric.problem.target_count() as f64).max(1000.0);
+        let needed = (ITERATIONS_PER_PAIR_TO_EVOLVE * self.metric.problem.target_count() as f64)
+            .max(FEWEST_TO_EVOLVE);
         if each_thread > needed && self.settings.uses(Part::Memory) {
             self.evolve(fewest_sorties);
         }
@@ -121,13 +137,15 @@ impl<'a, 'b> Search<'a, 'b> {
     /// then from grafts of one remembered plan onto another.
     fn evolve(&mut self, fewest_sorties: usize) {
         let threads = self.settings.threads;
-        let capacity = (self.per_target / 350.0).sqrt().clamp(3.0, 16.0) as usize;
-        // Iterations for each target. The upper limits keep a very long search from spending it all on a few coolings.
+        let capacity = (self.per_target / ITERATIONS_PER_SQUARED_PLAN)
+            .sqrt()
+            .clamp(MEMORY_LIMITS[0], MEMORY_LIMITS[1]) as usize;
+        // The lengths of the two kinds of cooling, in iterations for each target.
         let fresh = (FILLING_SHARE * self.per_target / capacity.next_multiple_of(threads) as f64)
-            .clamp(SHORTEST_COOLING, 20_000.0);
-        let grafted = (0.15 * fresh).max(SHORTEST_COOLING / 2.0);
+            .clamp(SHORTEST_COOLING, LONGEST_COOLING);
+        let grafted = (GRAFTED_SHARE * fresh).max(SHORTEST_COOLING / 2.0);
         let mut memory = Memory::new(capacity, self.settings.objective);
-        let (mut started, mut shedding_chance) = (0, 0.4);
+        let (mut started, mut shedding_chance) = (0, SHEDDING_CHANCE);
         let mut pool = Pool::for_plans_like(&self.rounds.best.routes)
             .filter(|_| self.settings.uses(Part::Partition));
         self.rounds.share_pool(pool.as_ref());
@@ -162,10 +180,10 @@ impl<'a, 'b> Search<'a, 'b> {
             } else if chains.iter().all(|chain| chain.best.is_none())
                 && self.settings.objective == Objective::Distance
             {
-                shedding_chance *= 0.6;
+                shedding_chance *= SHEDDING_DECAY;
             }
             // Plans must differ at first, and may converge towards the end.
-            let alike = 0.1 * (1.0 - self.rounds.progress()).max(0.0);
+            let alike = ALIKE_SHARE * (1.0 - self.rounds.progress()).max(0.0);
             for (score, routes) in chains.into_iter().filter_map(|chain| chain.best) {
                 memory.remember(self.metric.problem, score, routes, alike);
             }
@@ -192,5 +210,7 @@ fn typical_leg(problem: &Problem, routes: &Routes) -> f64 {
         routes.iter().flat_map(|route| route.windows(2)).map(|pair| problem.leg(pair[0], pair[1]));
     let (sum, count) = legs.fold((0.0, 0.0), |(sum, count), leg| (sum + leg, count + 1.0));
     let travel = problem.cost(routes) - problem.service.iter().sum::<f64>();
-    (sum / f64::max(count, 1.0)).max(0.02 * travel / problem.target_count() as f64).max(1e-6)
+    (sum / f64::max(count, 1.0))
+        .max(LEAST_LEG_SHARE * travel / problem.target_count() as f64)
+        .max(1e-6)
 }

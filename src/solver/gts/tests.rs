@@ -1,5 +1,5 @@
 use super::chain::Chain;
-use super::metric::Metric;
+use super::metric::{Bounds, Metric};
 use super::partition::{Column, Partition};
 use super::penalty::Penalty;
 use super::pool::Pool;
@@ -30,8 +30,12 @@ fn edits_keep_the_cost_that_a_recount_gives_and_the_scan_finds_the_cheapest_plac
                     problem.usage(origin, &[&order[..at], &[target], &order[at..]].concat()).cost
                 };
                 let least = (0..=order.len()).map(cost_at).fold(f64::INFINITY, f64::min);
-                let (detour, position) =
-                    metric.cheapest_insertion(&route.stops, &metric.stop(target));
+                let (detour, position) = metric.cheapest_insertion(
+                    &route.stops,
+                    &metric.stop(target),
+                    f32::INFINITY,
+                    &mut Bounds::default(),
+                );
                 let predicted = problem.usage(origin, &order).cost
                     + f64::from(detour)
                     + problem.service[target as usize];
@@ -52,7 +56,7 @@ fn edits_keep_the_cost_that_a_recount_gives_and_the_scan_finds_the_cheapest_plac
         }
         route.recost(&metric);
         assert_eq!(route.usage, problem.usage(origin, &route.targets().collect::<Vec<_>>()));
-        assert_eq!(route.stops[route.len() + 1].node, DEPOT);
+        assert_eq!(route.stops[route.len() + 1].node(), DEPOT);
     }
 }
 

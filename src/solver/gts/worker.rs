@@ -1,19 +1,24 @@
 //! One thread's annealing of one subproblem.
 
+use super::chain::Chain;
 use super::draft::Draft;
 use super::metric::Metric;
 use super::neighbours::Neighbours;
 use super::penalty::Penalty;
 use super::pool::Pool;
 use super::random::Random;
-use super::route::{Route, Stop};
-use super::ruin::Extent;
-use super::shed::Absent;
+use super::recreate::{Recreate, Terms};
+use super::route::Route;
+use super::ruin::{Extent, Ruin};
+use super::shed::Unplaced;
 use super::state::{ELSEWHERE, State};
-use crate::solver::{DEPOT, Node, Objective, Part, Settings, StopRule};
+use crate::solver::{DEPOT, Node, Objective, Part, Routes, Settings, StopRule};
 
-/// Iterations between looks at the clock, for routes of ordinary length.
+/// Iterations between looks at the clock, for routes of up to [`LONG_ROUTE`] targets.
 const BATCH: u64 = 64;
+const LONG_ROUTE: u64 = 500;
+/// The same while shedding a sortie, whose iterations are slower.
+const SHEDDING_BATCH: u64 = 16;
 const SHORT_RUIN_CHANCE: f64 = 0.4;
 const OVERFULL_SEED_CHANCE: f64 = 0.1;
 
@@ -42,27 +47,17 @@ pub struct Report {
 // Aligned so that two threads' workers never share a cache line.
 #[repr(align(128))]
 pub struct Worker<'a> {
-    pub(super) metric: &'a Metric<'a>,
-    pub(super) neighbours: &'a Neighbours,
-    pub(super) random: Random,
-    pub(super) state: State,
-    pub(super) draft: Draft,
-    pub(super) penalty: Penalty,
-    pub(super) max_routes: usize,
-    pub(super) objective: Objective,
-    pub(super) absent: Absent,
     /// Set while its subproblems are whole plans, whose routes are to be recombined.
-    pub(super) pool: Option<Pool>,
-    pub(super) rejoins: bool,
+    pub pool: Option<Pool>,
+    metric: &'a Metric<'a>,
+    random: Random,
+    state: State,
+    draft: Draft,
+    ruin: Ruin<'a>,
+    recreate: Recreate<'a>,
+    unplaced: Unplaced,
+    objective: Objective,
     heeds_saturation: bool,
-    /// The slots of the least saturated route and of a sortie under way, which may have no target nearby.
-    pub(super) always_considered: [u32; 2],
-    // Buffers, kept so that an iteration allocates nothing.
-    pub(super) visit: u64,
-    pub(super) visited: Vec<u64>,
-    pub(super) sort_keys: Vec<u64>,
-    pub(super) orders: [Vec<Node>; 2],
-    pub(super) blinked: Vec<Stop>,
 }
 
 impl<'a> Worker<'a> {
@@ -74,34 +69,29 @@ impl<'a> Worker<'a> {
         seed: u64,
     ) -> Self {
         Self {
+            pool: None,
             metric,
-            neighbours,
             random: Random::new(seed),
             state: State::new(metric.problem, Route::new(metric, DEPOT, &[])),
             draft: Draft::default(),
-            absent: Absent::default(),
-            pool: None,
-            penalty,
-            max_routes: usize::MAX,
+            ruin: Ruin::new(metric, neighbours, settings.uses(Part::Rejoin)),
+            recreate: Recreate::new(metric, neighbours, penalty),
+            unplaced: Unplaced::default(),
             objective: settings.objective,
-            rejoins: settings.uses(Part::Rejoin),
             heeds_saturation: settings.uses(Part::Saturation),
-            always_considered: [ELSEWHERE; 2],
-            visit: 0,
-            visited: Vec::new(),
-            sort_keys: Vec::new(),
-            orders: Default::default(),
-            blinked: Vec::new(),
         }
+    }
+
+    /// It remembers the best routes of the last subproblem.
+    pub fn state(&self) -> &State {
+        &self.state
     }
 
     pub fn solve(&mut self, mut job: Subproblem, stop: &StopRule) -> Report {
         let longest = job.routes.iter().map(Route::len).max().unwrap_or(0) as u64;
-        let batch = (BATCH * 500 / longest.max(500)).max(1);
-        self.load(std::mem::take(&mut job.routes));
+        let batch = (BATCH * LONG_ROUTE / longest.max(LONG_ROUTE)).max(1);
+        self.load(std::mem::take(&mut job.routes), job.penalty, job.max_routes);
         self.state.keep_if_best(self.objective);
-        self.penalty = job.penalty;
-        self.max_routes = job.max_routes;
 
         let mut report = Report::default();
         while report.iterations < job.iterations && !self.state.targets.is_empty() {
@@ -122,7 +112,7 @@ impl<'a> Worker<'a> {
                 count * u64::from(overfull().all(|route| route.usage.load <= route.budget.load));
             if let Some(pool) = &mut self.pool {
                 let excess: f64 =
-                    overfull().map(|route| self.penalty.of(route.usage, &route.budget)).sum();
+                    overfull().map(|route| job.penalty.of(route.usage, &route.budget)).sum();
                 pool.collect(&self.state.routes, self.state.score.cost + excess);
             }
             if stop.interrupted().is_some()
@@ -135,22 +125,57 @@ impl<'a> Worker<'a> {
         report
     }
 
-    pub(super) fn load(&mut self, routes: Vec<Route>) {
+    /// Takes the chain's routes without the lightest. Its penalty must be prohibitive.
+    pub fn begin_shedding(&mut self, mut chain: Chain, leg_scale: f64) {
+        let targets: Vec<Node> = chain.take_lightest().iter().flat_map(Route::targets).collect();
+        let max_routes = chain.routes.len();
+        self.load(chain.routes, chain.penalty, max_routes);
+        self.state.targets.extend(&targets);
+        self.unplaced = Unplaced::new(targets, self.metric.problem, leg_scale);
+    }
+
+    /// Returns the iterations done, which are fewer once every target has a place.
+    pub fn shed(&mut self, iterations: u64, stop: &StopRule) -> u64 {
+        for done in 0..iterations {
+            if self.has_shed() || (done % SHEDDING_BATCH == 0 && stop.interrupted().is_some()) {
+                return done;
+            }
+            let Self { metric, state, draft, random, ruin, recreate, unplaced, .. } = self;
+            unplaced.try_to_place(metric, state, draft, random, ruin, recreate);
+        }
+        iterations
+    }
+
+    pub fn has_shed(&self) -> bool {
+        self.unplaced.is_empty()
+    }
+
+    /// The plan, if every target has a place.
+    pub fn end_shedding(&mut self) -> Option<Routes> {
+        let found = self.has_shed() && self.state.keep_if_best(self.objective);
+        let mut plan = Routes::new();
+        self.state.append_best(&mut plan);
+        self.state.unload();
+        found.then_some(plan)
+    }
+
+    fn load(&mut self, routes: Vec<Route>, penalty: Penalty, max_routes: usize) {
         self.state.load(routes);
         let underway = self.state.routes.iter().position(|route| route.origin() != DEPOT);
-        self.always_considered =
+        let always_considered =
             [self.least_saturated(), underway.map_or(ELSEWHERE, |slot| slot as u32)];
+        self.recreate.set_terms(Terms { penalty, max_routes, always_considered });
     }
 
     /// Tries one move, and returns whether the routes changed.
     fn iterate(&mut self, temperature: f64) -> bool {
-        self.draft.clear();
         let seed = self.pick_seed();
-        let extent =
-            if self.random.chance(SHORT_RUIN_CHANCE) { Extent::SHORT } else { Extent::STRINGS };
-        self.ruin(seed, extent);
-        let allowance = -temperature * f64::from((1.0 - self.random.unit() as f32).max(1e-9).ln());
-        self.recreate(allowance) && self.draft.commit(self.metric, &mut self.state)
+        let Self { state, draft, random, .. } = self;
+        let extent = if random.chance(SHORT_RUIN_CHANCE) { Extent::SHORT } else { Extent::STRINGS };
+        self.ruin.start_draft(state, draft, random, seed, extent);
+        let allowance = -temperature * f64::from((1.0 - random.unit() as f32).max(1e-9).ln());
+        self.recreate.put_all_back(state, draft, random, allowance)
+            && draft.commit(self.metric, state)
     }
 
     /// Any target, but often one in an oversaturated route, so that those are soon mended.
@@ -163,7 +188,7 @@ impl<'a> Worker<'a> {
             let route =
                 &state.routes[state.overfull[self.random.below(state.overfull.len())] as usize];
             if route.len() > 0 {
-                return route.stops[1 + self.random.below(route.len())].node;
+                return route.stops[1 + self.random.below(route.len())].node();
             }
         }
         state.targets[self.random.below(state.targets.len())]

@@ -1,0 +1,49 @@
+//! Results go to stdout, and messages to stderr.
+
+use std::io::{self, Write};
+use std::path::Path;
+use std::process::ExitCode;
+
+use crate::error::{Error, Remedy, Result};
+use crate::formats::storage;
+use crate::report::table::Table;
+
+pub const EXIT_INFEASIBLE: u8 = 1;
+pub const EXIT_BAD_INPUT: u8 = 2;
+
+/// Writes a result. A reader that has closed the pipe is no error.
+pub fn print(text: &str) -> Result<()> {
+    let mut stdout = io::stdout().lock();
+    match stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => {
+            Err(Error::file(format_args!("cannot write the output: {error}")))
+        }
+        _ => Ok(()),
+    }
+}
+
+pub fn save_table(table: &Table, csv: Option<&Path>) -> Result<ExitCode> {
+    csv.map(|path| storage::stage(path, table.to_csv()?.as_bytes())?.commit()).transpose()?;
+    Ok(ExitCode::SUCCESS)
+}
+
+/// Like `eprintln!`, which would panic on a closed stderr.
+pub fn tell(message: impl std::fmt::Display) {
+    writeln!(io::stderr(), "{message}").ok();
+}
+
+pub fn tell_warnings(warnings: &[String]) {
+    warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+}
+
+/// Adds the flag that mends the error, if there is one.
+pub fn with_advice(error: Error) -> Error {
+    let advice = match error.remedy() {
+        Some(Remedy::GiveDepot) => "give one with --depot",
+        Some(Remedy::GiveRecordTime) => "give record_s, or --record-s for all that lack one",
+        Some(Remedy::GiveAircraft) => "give a preset or a file with --uav, or --flight-time-min",
+        Some(Remedy::SkipUnreachable) => "--skip-unreachable plans the rest",
+        None => return error,
+    };
+    error.advising(advice)
+}

@@ -1,0 +1,152 @@
+//! The one place where a part of a flight gets its price. `docs/aircraft.md` gives the formulas.
+
+use std::ops::{Add, AddAssign};
+
+use nalgebra::{Point3, Vector2, Vector3};
+
+use super::motion::{Hop, Motion};
+use crate::model::mavlink::{ITEMS_PER_TARGET, TURN_HOLD_S};
+use crate::model::{Scenario, Timing, Visit, power};
+use crate::world::Path;
+
+/// What a part of a flight uses up.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Spend {
+    /// Metres of still-air cruise.
+    pub energy_m: f64,
+    pub time_s: f64,
+    pub storage_s: f64,
+    /// Mission items.
+    pub items: u32,
+}
+
+impl Add for Spend {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self {
+            energy_m: self.energy_m + other.energy_m,
+            time_s: self.time_s + other.time_s,
+            storage_s: self.storage_s + other.storage_s,
+            items: self.items + other.items,
+        }
+    }
+}
+
+impl AddAssign for Spend {
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct EnergyModel {
+    motion: Motion,
+    timing: Timing,
+    speed_mps: f64,
+    wind_mps: Vector2<f64>,
+    drag_speed_mps: f64,
+    hover_m_per_s: f64,
+    climb_factor: f64,
+    round_legs: bool,
+}
+
+impl EnergyModel {
+    pub fn new(scenario: &Scenario) -> Self {
+        let aircraft = &scenario.aircraft;
+        Self {
+            motion: Motion::new(aircraft),
+            timing: aircraft.timing,
+            speed_mps: aircraft.cruise_speed_mps,
+            wind_mps: scenario.wind_mps,
+            drag_speed_mps: aircraft.drag_speed_mps,
+            hover_m_per_s: aircraft.cruise_speed_mps
+                * aircraft.hover_factor
+                * power(scenario.wind_mps.norm(), aircraft.drag_speed_mps),
+            climb_factor: aircraft.climb_factor,
+            round_legs: scenario.round_legs,
+        }
+    }
+
+    pub fn is_calm(&self) -> bool {
+        self.wind_mps == Vector2::zeros()
+    }
+
+    /// From a standstill at one end to a standstill at the other. Its items are those of its turns.
+    pub fn price_path(&self, path: &Path) -> Spend {
+        let mut spend = Spend { items: path.turns().len() as u32, ..Spend::default() };
+        let mut inward: Option<(Vector3<f64>, Hop)> = None;
+        for pair in path.points().windows(2) {
+            let step = pair[1].at - pair[0].at;
+            let (segment, hop) = self.price_segment(step);
+            spend += segment;
+            if pair[0].stops {
+                spend += self.price_hover(TURN_HOLD_S);
+            } else if let Some(inward) = inward {
+                spend += self.price_hover(-self.motion.overlap_s(inward, (step, hop)));
+            }
+            inward = Some((step, hop));
+        }
+        spend
+    }
+
+    /// Settling at a target, and filming it.
+    pub fn price_shot(&self, visit: &Visit) -> Spend {
+        let hovering = self.price_hover(visit.record_s);
+        let filming = Spend {
+            energy_m: visit.service_m.unwrap_or(hovering.energy_m),
+            storage_s: visit.record_s,
+            items: ITEMS_PER_TARGET,
+            ..hovering
+        };
+        filming + self.price_hover(self.timing.settle_s)
+    }
+
+    /// From above the depot to the ground, with all of the time that a sortie loses on the ground.
+    pub fn price_landing(&self, height_m: f64) -> Spend {
+        let Timing { descent_speed_mps, landing_speed_mps, landing_height_m, ground_s, .. } =
+            self.timing;
+        let slower_s_per_m = (1.0 / landing_speed_mps - 1.0 / descent_speed_mps).max(0.0);
+        self.price_segment(-height_m * Vector3::z()).0
+            + self.price_hover(ground_s + height_m.min(landing_height_m) * slower_s_per_m)
+    }
+
+    pub fn price_hover(&self, time_s: f64) -> Spend {
+        Spend { energy_m: self.hover_m_per_s * time_s, time_s, ..Spend::default() }
+    }
+
+    /// A climb or a descent at one end of a path adds at least this to it.
+    pub fn least_for_vertical_m(&self, from: Point3<f64>, to: Point3<f64>) -> f64 {
+        let (segment, hop) = self.price_segment(to - from);
+        segment.energy_m - self.hover_m_per_s * hop.ramp_s
+    }
+
+    /// Speeding up and braking add at least this to any path whose ends are `apart_m` or more apart.
+    pub fn least_for_ramps_m(&self, apart_m: f64) -> f64 {
+        self.hover_m_per_s * (self.motion.hop(apart_m, 0.0).time_s - apart_m / self.speed_mps)
+    }
+
+    /// The distance is paid at cruise power, and any time beyond that of cruising it at hover power.
+    fn price_segment(&self, step: Vector3<f64>) -> (Spend, Hop) {
+        let length_m = step.xy().norm();
+        let hop = self.motion.hop(length_m, step.z);
+        let lost_s = hop.time_s - length_m / self.speed_mps;
+        let climbing_s = step.z.max(0.0) / self.timing.climb_speed_mps;
+        let energy_m = self.cruise_m(step.xy(), length_m)
+            + self.hover_m_per_s * (lost_s + (self.climb_factor - 1.0) * climbing_s);
+        (Spend { energy_m, time_s: hop.time_s, ..Spend::default() }, hop)
+    }
+
+    /// The autopilot holds ground speed, so wind changes the power and not the time.
+    /// A tailwind earns nothing, since it may drop.
+    fn cruise_m(&self, step: Vector2<f64>, length_m: f64) -> f64 {
+        let cost_m = if self.is_calm() || length_m == 0.0 {
+            length_m
+        } else {
+            let airspeed_mps = (step * (self.speed_mps / length_m) - self.wind_mps).norm();
+            length_m * power(airspeed_mps.max(self.speed_mps), self.drag_speed_mps)
+                / power(self.speed_mps, self.drag_speed_mps)
+        };
+        if self.round_legs { cost_m.round() } else { cost_m }
+    }
+}

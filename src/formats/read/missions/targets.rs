@@ -1,0 +1,88 @@
+//! Makes targets of mission items.
+
+use std::collections::BTreeMap;
+
+use crate::formats::read::Input;
+use crate::model::Target;
+use crate::model::mavlink::{Item, command, frame};
+
+/// MAV_FRAME_GLOBAL_INT, the twin of [`frame::ABOVE_SEA`].
+const ABOVE_SEA_INT: u8 = 5;
+const ABOVE_TERRAIN: [u8; 2] = [10, 11];
+/// The frames whose positions are latitudes and longitudes.
+const GLOBAL_FRAMES: [u8; 6] = [
+    frame::ABOVE_SEA,
+    ABOVE_SEA_INT,
+    frame::ABOVE_HOME,
+    frame::ABOVE_HOME_INT,
+    ABOVE_TERRAIN[0],
+    ABOVE_TERRAIN[1],
+];
+
+/// Each waypoint becomes a target, with its hold as the recording time and its number as the id.
+pub fn collect(items: &[(usize, Item)], home: Option<[f64; 3]>) -> Input {
+    let mut input = Input::geographic();
+    let mut counts: BTreeMap<String, usize> = BTreeMap::new();
+    let mut note = |what: &str| *counts.entry(what.into()).or_default() += 1;
+    // 0, 0 means "wherever the aircraft is".
+    let is_placed =
+        |item: &Item| item.place[..2] != [0.0; 2] && GLOBAL_FRAMES.contains(&item.frame);
+    let home = home.filter(|home| home[..2] != [0.0; 2]);
+    let takeoff = items
+        .iter()
+        .find(|(_, item)| item.command == command::TAKEOFF && is_placed(item))
+        .map(|(_, item)| item.place);
+    input.site.depot = home.or(takeoff).map(|[latitude, longitude, _]| [latitude, longitude]);
+    if home.is_none() && takeoff.is_some() {
+        input.notes.push("it has no home position, so its take-off point is the depot".into());
+    }
+
+    // In a sortie written by this program, only the holds between video start and stop are targets.
+    let command_at = |index: usize| items.get(index).map(|(_, item)| item.command);
+    let is_filmed = |index: usize| {
+        command_at(index.wrapping_sub(1)) == Some(command::VIDEO_START)
+            && command_at(index + 1) == Some(command::VIDEO_STOP)
+    };
+    let starts: Vec<usize> =
+        (0..items.len()).filter(|&index| command_at(index) == Some(command::VIDEO_START)).collect();
+    let films_holds = !starts.is_empty()
+        && starts.iter().all(|&start| {
+            is_filmed(start + 1)
+                && start > 0
+                && items[start - 1].1.place == items[start + 1].1.place
+        });
+
+    for (index, (number, item)) in items.iter().enumerate() {
+        let holds = [command::WAYPOINT, command::LOITER_TIME, command::SPLINE_WAYPOINT]
+            .contains(&item.command);
+        if !holds && ![command::LOITER_UNLIMITED, command::LOITER_TURNS].contains(&item.command) {
+            note(&format!("ignored items that are no waypoints, with command {}", item.command));
+        } else if !is_placed(item) {
+            note("ignored waypoints without a latitude and longitude");
+        } else if films_holds && !is_filmed(index) {
+            note("ignored waypoints at which the video is off");
+        } else {
+            let altitude_m = if [frame::ABOVE_SEA, ABOVE_SEA_INT].contains(&item.frame) {
+                home.filter(|home| home[2] != 0.0).map(|home| item.place[2] - home[2])
+            } else {
+                Some(item.place[2])
+            };
+            let altitude_m = altitude_m.filter(|&altitude_m| altitude_m != 0.0);
+            if altitude_m.is_none() {
+                note("used the default altitude where the height above home is not known");
+            } else if ABOVE_TERRAIN.contains(&item.frame) {
+                note("took heights above terrain as heights above the take-off point");
+            }
+            let record_s = Some(item.params[0]).filter(|&hold_s| holds && hold_s > 0.0);
+            input.site.targets.push(Target {
+                id: number.to_string(),
+                position: [item.place[0], item.place[1]],
+                altitude_m,
+                record_s,
+                service_m: None,
+            });
+        }
+    }
+    input.notes.extend(counts.iter().take(50).map(|(what, count)| format!("{what}: {count}")));
+    input
+}

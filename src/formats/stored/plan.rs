@@ -1,0 +1,111 @@
+//! `plan.json`.
+//!
+//! A plan of release 0.1.0 lacks `warnings`, `energy_model` and `settings`. It opens with energy
+//! model 0, which tells the checker that its stated figures were made otherwise.
+
+use super::record::{Record, record};
+use super::site::{DepartureRecord, SiteRecord, UavRecord};
+use super::version::{Versioned, to_line};
+use crate::error::Result;
+use crate::model::{
+    PLAN_FORMAT_VERSION, Plan, PlanSettings, Setting, Skipped, Sortie, Waypoint, WaypointKind,
+};
+
+pub fn parse(text: &str) -> Result<Plan> {
+    let file = Versioned::open(text, "a plan as this program writes it", PLAN_FORMAT_VERSION)?;
+    file.parse().map(PlanRecord::into_model)
+}
+
+pub fn write(plan: &Plan) -> Result<String> {
+    to_line(&PlanRecord::from_model(plan))
+}
+
+record! {
+    struct PlanRecord for Plan {
+        format_version: u32,
+        #[serde(default)]
+        total_cost_m: f64,
+        #[serde(default)]
+        sorties_lower_bound: usize,
+        #[serde(default)]
+        skipped: Vec<SkippedRecord>,
+        sorties: Vec<SortieRecord>,
+        #[serde(default)]
+        warnings: Vec<String>,
+        #[serde(default)]
+        energy_model: u32,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        settings: Option<Box<SettingsRecord>>,
+    }
+}
+
+record! {
+    #[derive(Default)]
+    #[serde(default)]
+    struct SortieRecord for Sortie {
+        target_ids: Vec<String>,
+        cost_m: f64,
+        record_s: f64,
+        duration_s: f64,
+        battery_used: f64,
+        storage_used: f64,
+        waypoints: Vec<WaypointRecord>,
+    }
+}
+
+record! {
+    struct WaypointRecord for Waypoint {
+        kind: KindRecord,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        target_id: Option<String>,
+        position: [f64; 3],
+        #[serde(default)]
+        hold_s: f64,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        latitude: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        longitude: Option<f64>,
+    }
+}
+
+record! {
+    enum KindRecord for WaypointKind {
+        Takeoff = "takeoff",
+        Transit = "transit",
+        Record = "record",
+        Land = "land",
+        BatterySwap = "battery_swap",
+    }
+}
+
+record! {
+    struct SkippedRecord for Skipped {
+        target_id: String,
+        reason: String,
+    }
+}
+
+record! {
+    struct SettingsRecord for PlanSettings {
+        site: SiteRecord,
+        uav: UavRecord,
+        start: Option<DepartureRecord>,
+        record_s: Option<f64>,
+        depot_target: Option<String>,
+        overrides: Vec<SettingRecord>,
+    }
+}
+
+record! {
+    enum SettingRecord for Setting {
+        Depot = "depot",
+        Origin = "origin",
+        Altitude = "altitude",
+        Zones = "zones",
+        Margin = "margin",
+        Wind = "wind",
+        RoundLegs = "round_legs",
+        Uav = "uav",
+        ServiceTimes = "service_times",
+    }
+}

@@ -1,0 +1,48 @@
+//! The executor's progress file. Version 2 added keys to the aircraft.
+
+use std::collections::VecDeque;
+
+use super::plan::SkippedRecord;
+use super::record::{Record, record};
+use super::site::{SiteRecord, UavRecord};
+use super::version::{Versioned, to_versioned_line};
+use crate::error::Result;
+use crate::flight::{Progress, Status};
+use crate::formats::read::text;
+
+const FORMAT_VERSION: u32 = 2;
+
+pub fn parse(bytes: &[u8]) -> Result<Progress> {
+    let text = text::decode(bytes, &mut Vec::new())?;
+    let file = Versioned::open(&text, "a progress file", FORMAT_VERSION)?;
+    file.parse().map(ProgressRecord::into_model)
+}
+
+pub fn write(progress: &Progress) -> Result<String> {
+    to_versioned_line(FORMAT_VERSION, &ProgressRecord::from_model(progress))
+}
+
+record! {
+    struct ProgressRecord for Progress {
+        status: StatusRecord,
+        is_airborne: bool,
+        site: SiteRecord,
+        uav: UavRecord,
+        sortie: u32,
+        current: VecDeque<String>,
+        later: VecDeque<VecDeque<String>>,
+        filmed: Vec<String>,
+        skipped: Vec<SkippedRecord>,
+        storage_used_s: f64,
+        drain: f64,
+    }
+}
+
+record! {
+    enum StatusRecord for Status {
+        Flying = "flying",
+        Returning = "returning",
+        Paused = "paused",
+        Finished = "finished",
+    }
+}

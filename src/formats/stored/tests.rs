@@ -1,0 +1,59 @@
+//! The files in `tests/samples` are never edited: a new version gets a new folder.
+
+use serde_json::Value;
+
+use super::{bridge, plan, progress};
+use crate::flight::{Course, Status};
+
+/// Whether `new` holds every value of `old`, apart from the version.
+fn holds(new: &Value, old: &Value) -> bool {
+    match (new, old) {
+        (_, Value::Object(old)) => {
+            old.iter().all(|(key, old)| key == "format_version" || holds(&new[key], old))
+        }
+        (Value::Array(new), Value::Array(old)) => {
+            new.len() == old.len() && new.iter().zip(old).all(|(new, old)| holds(new, old))
+        }
+        _ => new == old,
+    }
+}
+
+fn assert_whole(written: crate::Result<String>, stored: &[u8]) {
+    let written = written.unwrap();
+    let (new, old) = (serde_json::from_str(&written), serde_json::from_slice(stored));
+    assert!(holds(&new.unwrap(), &old.unwrap()), "{written}");
+}
+
+#[test]
+fn the_executor_s_version_1_opens_whole() {
+    let stored = include_bytes!("../../../tests/samples/v1/progress.json");
+    let opened = progress::parse(stored).unwrap();
+    assert_eq!((opened.status, opened.sortie), (Status::Flying, 1));
+    assert_eq!((opened.filmed.len(), opened.remaining(), opened.skipped.len()), (1, 2, 1));
+    assert_whole(progress::write(&opened), stored);
+    assert_eq!(progress::parse(progress::write(&opened).unwrap().as_bytes()).unwrap(), opened);
+    assert!(Course::new(opened.site, opened.uav).is_ok());
+}
+
+#[test]
+fn the_bridge_s_version_1_opens_whole_and_its_plan_passes_with_a_note() {
+    let stored = include_bytes!("../../../tests/samples/v1/bridge.json");
+    let opened = bridge::parse(stored).unwrap();
+    assert_whole(bridge::write(&opened), stored);
+    let again = bridge::parse(bridge::write(&opened).unwrap().as_bytes()).unwrap();
+    assert_eq!(again, opened);
+    let verdict = crate::check(&again.briefing.scenario().unwrap(), &again.plan);
+    assert_eq!((verdict.violations, verdict.notes.len()), (Vec::new(), 1));
+}
+
+#[test]
+fn a_program_that_serialises_a_plan_itself_gets_the_same_plan() {
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples/v1/scenario.yaml");
+    let scenario = crate::read_input(sample).unwrap().scenario().unwrap();
+    let scenario = scenario.starting_from([9.0, 9.0, 9.0], 0.9, 1.0).unwrap();
+    let options =
+        crate::Options { iterations: Some(0), skip_unreachable: true, ..Default::default() };
+    let made = crate::plan(&scenario, &options).unwrap().plan;
+    assert_eq!(plan::parse(&serde_json::to_string(&made).unwrap()).unwrap(), made);
+    assert_eq!(serde_json::from_str::<crate::Plan>(&plan::write(&made).unwrap()).unwrap(), made);
+}

@@ -1,0 +1,31 @@
+//! The whole plan as KML.
+
+use serde_json::{Value, json};
+
+use crate::error::Result;
+use crate::model::{Plan, Scenario};
+use crate::report::palette::sortie_colour;
+use crate::report::template::render;
+use crate::world::{LocalFrame, Point};
+
+pub fn write(scenario: &Scenario, frame: LocalFrame, plan: &Plan) -> Result<String> {
+    let tuple = |point: Point, altitude_m: f64| {
+        let [latitude, longitude] = frame.to_geographic(point);
+        format!("{longitude},{latitude},{altitude_m:.2}")
+    };
+    let zones = scenario.areas.iter().map(|area| {
+        let rings: Vec<Vec<String>> = area.outline.rings().iter().map(|ring| ring.iter().map(|&corner| tuple(corner, 0.0)).collect()).collect();
+        json!({"name": area.name, "role": if area.stay_inside { "fence" } else { "no_fly" }, "rings": rings})
+    });
+    let sorties = plan.sorties.iter().enumerate().map(|(index, sortie)| {
+        let [red, green, blue] = sortie_colour(index);
+        let targets = sortie.filmed().map(|(waypoint, id)| json!({"id": id, "record_s": waypoint.hold_s, "at": tuple(waypoint.ground(), waypoint.position[2])}));
+        json!({
+            "colour": format!("ff{blue:02x}{green:02x}{red:02x}"),
+            "track": sortie.track().into_iter().map(|[x, y, z]| tuple(Point::new(x, y), z)).collect::<Value>(),
+            "targets": targets.collect::<Value>(),
+        })
+    });
+    let values = json!({"depot": tuple(scenario.depot, 0.0), "zones": zones.collect::<Value>(), "sorties": sorties.collect::<Value>()});
+    render(include_str!("plan.kml.jinja"), &values)
+}

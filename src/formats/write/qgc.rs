@@ -1,0 +1,53 @@
+//! One sortie as a QGroundControl `.plan`.
+
+use serde_json::{Value, json};
+
+use crate::mission::items::Fence;
+use crate::model::mavlink::Item;
+
+const PX4: u8 = 12;
+const QUADROTOR: u8 = 2;
+const ALTITUDES_ABOVE_HOME: u8 = 1;
+
+/// Home is not among the items: a ground station adds it for ArduPilot.
+pub fn write(
+    items: &[Item],
+    [latitude, longitude]: [f64; 2],
+    speed_mps: f64,
+    fences: &[Fence],
+) -> String {
+    // NaN becomes null, which is how the format writes it.
+    let item = |(item, number): (&Item, usize)| {
+        let params = [&item.params[..], &item.place].concat();
+        json!({"type": "SimpleItem", "command": item.command, "frame": item.frame, "params": params, "autoContinue": true, "doJumpId": number})
+    };
+    let (mut polygons, mut circles) = (Vec::new(), Vec::new());
+    for fence in fences {
+        match fence {
+            Fence::Polygon { stay_inside, corners } => {
+                polygons.push(json!({"version": 1, "inclusion": stay_inside, "polygon": corners}))
+            }
+            Fence::Circle { stay_inside, centre, radius_m } => {
+                circles.push(json!({"version": 1, "inclusion": stay_inside, "circle": {"center": centre, "radius": radius_m}}));
+            }
+        }
+    }
+    let plan = json!({
+        "fileType": "Plan",
+        "version": 1,
+        "groundStation": "Sortie Planner",
+        "mission": {
+            "version": 2,
+            "firmwareType": PX4,
+            "vehicleType": QUADROTOR,
+            "cruiseSpeed": speed_mps,
+            "hoverSpeed": speed_mps,
+            "globalPlanAltitudeMode": ALTITUDES_ABOVE_HOME,
+            "plannedHomePosition": [latitude, longitude, 0.0],
+            "items": items.iter().zip(1..).map(item).collect::<Value>(),
+        },
+        "geoFence": {"version": 2, "polygons": polygons, "circles": circles},
+        "rallyPoints": {"version": 2, "points": []},
+    });
+    format!("{plan:#}\n")
+}

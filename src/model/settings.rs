@@ -1,0 +1,99 @@
+//! What a plan was made with, apart from its targets.
+
+use serde::{Deserialize, Serialize};
+
+use super::site::Site;
+use super::uav::Uav;
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub struct PlanSettings {
+    /// Without its targets.
+    pub site: Site,
+    pub uav: Uav,
+    pub start: Option<Departure>,
+    /// For targets that had none.
+    pub record_s: Option<f64>,
+    /// The target that was taken as the depot.
+    pub depot_target: Option<String>,
+    /// What replaced the input file's own, as a flag does.
+    pub overrides: Vec<Setting>,
+}
+
+/// A part of the settings that can be given apart from the input file.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Setting {
+    Depot,
+    Origin,
+    Altitude,
+    Zones,
+    Margin,
+    Wind,
+    RoundLegs,
+    Uav,
+    /// A benchmark's service times were dropped for the aircraft's hover power.
+    ServiceTimes,
+}
+
+/// Where the first sortie starts, and with what.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Departure {
+    pub position: [f64; 3],
+    pub battery_fraction: f64,
+    pub storage_used_s: f64,
+}
+
+impl PlanSettings {
+    pub fn new(site: &Site, uav: &Uav) -> Self {
+        // JSON has no infinity.
+        let finite = |limit: Option<f64>| limit.map(|limit| limit.min(crate::limits::QUANTITY));
+        Self {
+            site: Site { targets: Vec::new(), zones: site.zones.clone(), ..*site },
+            uav: Uav {
+                endurance_m: finite(uav.endurance_m),
+                storage_s: finite(uav.storage_s),
+                ..uav.clone()
+            },
+            ..Self::default()
+        }
+    }
+
+    /// Gives an input what overrode it when the plan was made, and what it lacks. For the rest the
+    /// input holds, so that a file that has changed since is judged as it is now.
+    pub fn apply_to(&self, site: &mut Site, uav: &mut Uav) {
+        let (overrides, then) = (|setting| self.overrides.contains(&setting), &self.site);
+        site.targets.retain(|target| Some(&target.id) != self.depot_target.as_ref());
+        for target in &mut site.targets {
+            target.record_s = target.record_s.or(self.record_s);
+            target.service_m = target.service_m.filter(|_| !overrides(Setting::ServiceTimes));
+        }
+        // Positions mean nothing in other coordinates.
+        if site.coordinates == then.coordinates {
+            if overrides(Setting::Depot) || site.depot.is_none() {
+                site.depot = then.depot;
+            }
+            if overrides(Setting::Origin) || site.origin.is_none() {
+                site.origin = then.origin;
+            }
+            if overrides(Setting::Zones) || site.zones.is_empty() {
+                let added: Vec<_> =
+                    then.zones.iter().filter(|zone| !site.zones.contains(zone)).cloned().collect();
+                site.zones.extend(added);
+            }
+        }
+        if overrides(Setting::Altitude) || site.altitude_m.is_none() {
+            site.altitude_m = then.altitude_m;
+        }
+        if overrides(Setting::Margin) || site.margin_m.is_none() {
+            site.margin_m = then.margin_m;
+        }
+        if overrides(Setting::Wind) || site.wind_mps == 0.0 {
+            (site.wind_mps, site.wind_from_deg) = (then.wind_mps, then.wind_from_deg);
+        }
+        site.round_legs |= overrides(Setting::RoundLegs);
+        if overrides(Setting::Uav) || *uav == Uav::default() {
+            *uav = self.uav.clone();
+        }
+    }
+}

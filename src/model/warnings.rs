@@ -1,0 +1,107 @@
+//! What is valid in a scenario, but probably not meant, or not as safe as it looks.
+
+use super::autopilot::Timing;
+use super::scenario::Scenario;
+
+/// A real multirotor hovers at no less than this share of its cruise power.
+pub const LEAST_REAL_HOVER_FACTOR: f64 = 0.8;
+/// Trees, poles and wires reach this high almost anywhere.
+const LOW_FLIGHT_M: f64 = 15.0;
+/// The usual legal limit.
+const HIGH_FLIGHT_M: f64 = 120.0;
+const FAR_FROM_ORIGIN_M: f64 = 50_000.0;
+/// Small quadrotors make little headway at more than this through the air.
+const DOUBTFUL_AIRSPEED_MPS: f64 = 12.0;
+
+impl Scenario {
+    /// What is valid, but probably not meant. Show these to the user. A plan carries them too.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if self.aircraft.reserve == 0.0 {
+            warnings.push(
+                "the aircraft keeps no battery reserve, so a sortie may end with an empty battery"
+                    .into(),
+            );
+        }
+        if self.is_real() {
+            warnings.extend(self.aircraft_warnings().into_iter().flatten());
+            warnings.extend(self.site_warnings().into_iter().flatten());
+        }
+        warnings
+    }
+
+    fn aircraft_warnings(&self) -> [Option<String>; 4] {
+        let (aircraft, usual) = (&self.aircraft, Timing::of(self.aircraft.autopilot));
+        let timing = &aircraft.timing;
+        let upwind_mps = aircraft.cruise_speed_mps + self.wind_mps.norm();
+        let quicker: Vec<&str> = [
+            ("cruise_speed_mps", aircraft.cruise_speed_mps, usual.top_speed_mps),
+            ("climb_speed_mps", timing.climb_speed_mps, usual.climb_speed_mps),
+            ("descent_speed_mps", timing.descent_speed_mps, usual.descent_speed_mps),
+            ("acceleration_mps2", timing.acceleration_mps2, usual.acceleration_mps2),
+            ("jerk_mps3", timing.jerk_mps3, usual.jerk_mps3),
+        ]
+        .into_iter()
+        .filter(|(_, given, usual)| given.is_finite() && given > usual)
+        .map(|(name, ..)| name)
+        .collect();
+        [
+            (aircraft.hover_factor < LEAST_REAL_HOVER_FACTOR).then(|| {
+                format!(
+                    "a hover_factor of {} undercounts filming on a real multirotor, and may strand it",
+                    aircraft.hover_factor
+                )
+            }),
+            (!aircraft.counts_everything()).then(|| {
+                "some of the aircraft's figures are 0, so not every climb, stop and landing is counted, and sorties will take longer than planned".into()
+            }),
+            (!quicker.is_empty()).then(|| {
+                format!(
+                    "an autopilot with default settings is slower than the aircraft's {}; set it to match, or sorties will take longer than planned",
+                    quicker.join(" and ")
+                )
+            }),
+            (self.settings.uav.max_airspeed_mps.is_none()
+                && self.wind_mps.norm() > 0.0
+                && upwind_mps > DOUBTFUL_AIRSPEED_MPS)
+                .then(|| {
+                    format!(
+                        "flying upwind takes {upwind_mps:.0} m/s through the air, and the aircraft states no max_airspeed_mps; one that cannot hold that falls far behind the plan"
+                    )
+                }),
+        ]
+    }
+
+    fn site_warnings(&self) -> [Option<String>; 4] {
+        let heights_m = || self.visits.iter().map(|visit| visit.position.z);
+        let highest_m = heights_m().fold(self.altitude_m, f64::max);
+        let (low, lowest_m) = heights_m()
+            .filter(|&height_m| height_m < LOW_FLIGHT_M.min(self.altitude_m))
+            .fold((0, f64::INFINITY), |(count, least), height_m| (count + 1, height_m.min(least)));
+        let from_origin_m = self.depot.coords.norm();
+        [
+            (self.frame.is_some() && from_origin_m > FAR_FROM_ORIGIN_M).then(|| {
+                format!(
+                    "the depot is {:.0} km from the origin, which is where x = y = 0",
+                    from_origin_m / 1000.0
+                )
+            }),
+            (highest_m > HIGH_FLIGHT_M).then(|| {
+                format!(
+                    "the flight reaches {highest_m:.0} m above the take-off point; altitudes are not above sea level"
+                )
+            }),
+            (self.altitude_m < LOW_FLIGHT_M).then(|| {
+                format!(
+                    "low flight: the transit height is {} m, and the plan knows nothing of trees, wires or buildings",
+                    self.altitude_m
+                )
+            }),
+            (low > 0).then(|| {
+                format!(
+                    "low flight: {low} of the targets are filmed from below {LOW_FLIGHT_M} m, the lowest from {lowest_m} m; make sure that the way down to each is clear"
+                )
+            }),
+        ]
+    }
+}

@@ -1,0 +1,99 @@
+//! The executor's parts. It steps the pilot, and passes on what that says.
+
+use std::time::Duration;
+
+use futures::FutureExt;
+use r2r::sortie_planner::action::FlyMission::Result as Outcome;
+
+use super::mission::Mission;
+use super::replanner::Replanner;
+use super::vehicle::Vehicle;
+use crate::flight::{self, Command, Limits};
+use crate::ros::inputs::Latest;
+use crate::ros::msg;
+use crate::ros::parameters::Parameters;
+use crate::ros::store::Store;
+
+/// Without odometry to pace it, the pilot is stepped this often.
+pub const WATCHDOG: Duration = Duration::from_millis(100);
+
+pub struct Executor {
+    pub parameters: Parameters,
+    pub vehicle: Vehicle,
+    pub store: Store,
+    pub replanner: Replanner,
+    pub plans: Latest<msg::MissionPlan>,
+    pub mission: Option<Mission>,
+}
+
+impl Executor {
+    pub fn limits(&self) -> Limits {
+        let number = |name| self.parameters.number(name);
+        Limits {
+            critical: number("critical_fraction"),
+            odometry_timeout_s: number("odometry_timeout_s"),
+            battery_timeout_s: number("battery_timeout_s"),
+            auto_swap_s: self.parameters.flag("auto_swap").then(|| number("swap_s")),
+        }
+    }
+
+    pub fn step(&mut self) {
+        let (Some(mission), Some(odometry)) = (&mut self.mission, self.vehicle.odometry()) else {
+            return self.replanner.forget();
+        };
+        let pilot = &mut mission.pilot;
+        if mission
+            .goal
+            .as_ref()
+            .is_some_and(|goal| goal.cancel_requested().now_or_never().is_some())
+        {
+            pilot.cancel();
+        }
+        if let Some((at_s, fraction)) = self.vehicle.battery() {
+            pilot.read_battery(at_s, fraction);
+        }
+        self.replanner.serve(pilot);
+        let command = pilot.step(self.vehicle.now_s(), odometry);
+
+        // A target counts as filmed only once that is stored, so storing comes before any word of it.
+        if std::mem::take(&mut pilot.has_progressed)
+            && let Err(error) = crate::formats::stored::progress::write(&pilot.progress)
+                .and_then(|text| self.store.save(&text))
+            && mission.unstored.is_none()
+        {
+            pilot.warn(format!("returning, since the progress cannot be stored: {error}"));
+            pilot.cancel();
+            mission.unstored = Some(error.to_string());
+        }
+        for event in std::mem::take(&mut pilot.events) {
+            self.vehicle.announce(event, pilot.progress.sortie, pilot.battery());
+        }
+        self.vehicle.command(command);
+        mission.send_feedback();
+
+        let Some(ending) = mission.pilot.ending() else { return };
+        let (code, message) = match (ending, mission.unstored.clone()) {
+            (flight::Ending::Finished, _) => (Outcome::NONE as u16, String::new()),
+            (flight::Ending::ForcedLanding, _) => {
+                (Outcome::FORCED_LANDING as u16, "it could not get home; the events say why".into())
+            }
+            (flight::Ending::Canceled, Some(cause)) => (Outcome::PROGRESS_FAILED as u16, cause),
+            (flight::Ending::Canceled, None) => {
+                (Outcome::CANCELED as u16, "canceled; the aircraft is at the depot".into())
+            }
+        };
+        self.mission.take().into_iter().for_each(|mission| mission.end(code, &message));
+    }
+
+    /// Leaves an aircraft in the air hovering: the last twist stays in force.
+    pub fn shut_down(&mut self) {
+        if let Some(mission) = self.mission.take() {
+            self.vehicle
+                .command(Command { motors: mission.pilot.is_flying(), ..Command::default() });
+            mission.end(
+                Outcome::SHUTDOWN as u16,
+                "the executor is shutting down; the mission resumes when it starts again",
+            );
+        }
+    }
+}

@@ -1,0 +1,101 @@
+//! What the planner's goals and services share.
+
+use std::sync::{Arc, Mutex};
+
+use r2r::nav_msgs::msg::Path;
+use r2r::sortie_planner::action::PlanMission;
+use r2r::sortie_planner::srv::CheckPlan;
+use r2r::visualization_msgs::msg::MarkerArray;
+use tokio::sync::watch;
+
+use super::failure::Failure;
+use crate::mission::check;
+use crate::model::Plan;
+use crate::ros::diagnostics::Health;
+use crate::ros::inputs::Latest;
+use crate::ros::node::{Clock, Publisher, Shutdown, lock};
+use crate::ros::parameters::Parameters;
+use crate::ros::{action, convert, msg};
+
+pub type Goal = action::Goal<PlanMission::Action>;
+
+pub struct Planner {
+    pub parameters: Parameters,
+    pub clock: Clock,
+    pub shutdown: Shutdown,
+    pub targets: Latest<msg::TargetSet>,
+    pub resources: Latest<msg::UavResources>,
+    pub mission_plan: Publisher<msg::MissionPlan>,
+    pub path: Publisher<Path>,
+    pub markers: Publisher<MarkerArray>,
+    /// Counts the goals. Each but the last is preempted.
+    pub newest_goal: watch::Sender<u64>,
+    /// One search at a time, so that a storm of goals cannot pile up threads.
+    pub searching: tokio::sync::Mutex<()>,
+    pub published: Mutex<Option<Plan>>,
+    pub last_fault: Mutex<Option<String>>,
+}
+
+/// The inputs as they were when a goal began.
+#[derive(Clone)]
+pub struct Snapshot {
+    pub targets: Arc<msg::TargetSet>,
+    pub resources: Arc<msg::UavResources>,
+}
+
+impl Planner {
+    pub fn snapshot(&self) -> Result<Snapshot, Failure> {
+        match (self.targets.borrow().clone(), self.resources.borrow().clone()) {
+            (Some(targets), Some(resources)) => Ok(Snapshot { targets, resources }),
+            (None, None) => Err(Failure::missing("targets or uav_resources")),
+            (None, _) => Err(Failure::missing("targets")),
+            (_, None) => Err(Failure::missing("uav_resources")),
+        }
+    }
+
+    pub fn check_plan(&self, plan: &msg::MissionPlan) -> Result<CheckPlan::Response, Failure> {
+        let inputs = self.snapshot()?;
+        let today = msg::MissionPlan {
+            targets: (*inputs.targets).clone(),
+            resources: (*inputs.resources).clone(),
+            ..plan.clone()
+        };
+        let (scenario, mut flown) =
+            (convert::planned_scenario(&today)?, convert::plan_from_message(plan)?);
+        // The figures that it states held for its own wind and aircraft. What counts now is whether it fits.
+        let figures = |resources: &msg::UavResources| msg::UavResources {
+            header: Default::default(),
+            ..resources.clone()
+        };
+        if figures(&plan.resources) != figures(&today.resources) {
+            flown = flown.without_figures();
+        }
+        let verdict = check(&scenario, &flown);
+        Ok(CheckPlan::Response {
+            valid: verdict.violations.is_empty(),
+            violations: verdict.violations,
+            notes: verdict.notes,
+            total_cost_m: verdict.total_cost_m,
+        })
+    }
+
+    pub fn health(&self) -> Health {
+        let fault = self
+            .snapshot()
+            .err()
+            .map(|failure| failure.message)
+            .or_else(|| lock(&self.last_fault).clone());
+        let activity = if self.searching.try_lock().is_ok() { "ready" } else { "planning" };
+        let mut values = vec![("goals", self.newest_goal.borrow().to_string())];
+        values.extend(
+            self.targets.borrow().iter().map(|set| ("targets", set.targets.len().to_string())),
+        );
+        if let Some(plan) = &*lock(&self.published) {
+            values.extend([
+                ("sorties", plan.sorties.len().to_string()),
+                ("total_cost_m", format!("{:.2}", plan.total_cost_m)),
+            ]);
+        }
+        Health { is_ok: fault.is_none(), message: fault.unwrap_or_else(|| activity.into()), values }
+    }
+}

@@ -1,0 +1,143 @@
+//! What a simulated aircraft has on board: a battery that drains and is swapped, and a logbook.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use nalgebra::{Point3, Vector3};
+use r2r::QosProfile;
+use r2r::sensor_msgs::msg::BatteryState;
+use tokio::sync::mpsc;
+
+use crate::formats::storage;
+use crate::model::Scenario;
+use crate::ros::inputs::{self, Latest};
+use crate::ros::node::{Clock, Fallible, Node, Publisher};
+use crate::ros::{convert, msg};
+use crate::sim::{Battery, Logbook};
+
+const REPORT_EVERY_S: f64 = 0.2;
+
+pub struct Onboard {
+    plans: Latest<msg::MissionPlan>,
+    events: mpsc::UnboundedReceiver<msg::FlightEvent>,
+    publisher: Publisher<BatteryState>,
+    clock: Clock,
+    /// From the latest plan. The battery is sized by the first.
+    scenario: Option<Arc<Scenario>>,
+    battery: Option<Battery>,
+    log: Logbook,
+    log_path: Option<PathBuf>,
+    since_report_s: f64,
+}
+
+impl Onboard {
+    pub fn new(node: &mut Node, log_path: Option<PathBuf>) -> Fallible<Self> {
+        let (sender, events) = mpsc::unbounded_channel();
+        node.subscribe("flight_events", QosProfile::default().keep_last(100), move |event| {
+            _ = sender.send(event)
+        })?;
+        let (plans, publisher) = (
+            inputs::latest(node, "mission_plan")?,
+            node.publisher("battery", QosProfile::default())?,
+        );
+        let onboard = Self {
+            plans,
+            events,
+            publisher,
+            clock: node.clock(),
+            scenario: None,
+            battery: None,
+            log: Logbook::new(),
+            log_path,
+            since_report_s: f64::INFINITY,
+        };
+        onboard.write_log()?;
+        Ok(onboard)
+    }
+
+    /// `None` until there is a plan.
+    pub fn scenario(&mut self) -> Option<Arc<Scenario>> {
+        if self.plans.has_changed().unwrap_or(false)
+            && let Some(plan) = self.plans.borrow_and_update().clone()
+        {
+            self.scenario = convert::scenario_from_messages(&plan.targets, &plan.resources)
+                .ok()
+                .map(Arc::new)
+                .or(self.scenario.take());
+        }
+        self.scenario.clone()
+    }
+
+    pub fn is_flat(&self) -> bool {
+        self.battery.as_ref().is_some_and(|battery| battery.fraction <= 0.0)
+    }
+
+    /// `drain_s` is the time for which the motors drew power, scaled by any extra drain.
+    pub fn observe(
+        &mut self,
+        position: Point3<f64>,
+        velocity: Vector3<f64>,
+        step_s: f64,
+        drain_s: f64,
+        is_controlled: bool,
+    ) {
+        let Some(scenario) = self.scenario() else { return };
+        let battery = self.battery.get_or_insert_with(|| {
+            Battery::for_range(scenario.aircraft.endurance_m, scenario.aircraft.cruise_speed_mps)
+        });
+        battery.drain(velocity, scenario.wind_mps.push(0.0), drain_s);
+        let mut has_news = self.log.observe(
+            position,
+            (position.xy() - scenario.depot).norm(),
+            battery.fraction,
+            step_s,
+        );
+        has_news |= !is_controlled && self.log.stop_recording();
+        while let Ok(event) = self.events.try_recv() {
+            let visit = scenario.visits.iter().find(|visit| visit.id == event.target_id);
+            match (event.kind, visit) {
+                (kind, Some(visit)) if kind == msg::FlightEvent::RECORDING as u8 => {
+                    self.log.start_recording(&visit.id, visit.record_s, visit.position)
+                }
+                (kind, _)
+                    if kind == msg::FlightEvent::FILMED as u8
+                        || kind == msg::FlightEvent::RECORDING_CUT as u8 =>
+                {
+                    has_news |= self.log.stop_recording()
+                }
+                (kind, _) if kind == msg::FlightEvent::SWAPPED as u8 && position.z < 0.5 => {
+                    battery.fraction = 1.0
+                }
+                _ => {}
+            }
+        }
+        self.since_report_s += step_s;
+        if self.since_report_s >= REPORT_EVERY_S {
+            self.since_report_s = 0.0;
+            let (percentage, unknown) = (battery.fraction as f32, f32::NAN);
+            let unmeasured = BatteryState {
+                temperature: unknown,
+                current: unknown,
+                charge: unknown,
+                capacity: unknown,
+                design_capacity: unknown,
+                ..Default::default()
+            };
+            self.publisher.publish(&BatteryState {
+                header: self.clock.header(""),
+                voltage: 13.6 + 3.2 * percentage,
+                percentage,
+                present: true,
+                ..unmeasured
+            });
+        }
+        if has_news && let Err(error) = self.write_log() {
+            tracing::error!("{error}");
+        }
+    }
+
+    fn write_log(&self) -> Fallible {
+        let Some(path) = &self.log_path else { return Ok(()) };
+        Ok(storage::stage(path, serde_json::to_string_pretty(&self.log)?.as_bytes())?.commit()?)
+    }
+}
