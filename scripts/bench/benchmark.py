@@ -14,6 +14,7 @@ from statistics import fmean
 from generate import write_all
 from instance import Routes, published_cost, read_instance
 from peers import PEERS, SEEDLESS, Matrices
+from real_site import compare as compare_on_real_site
 
 
 @dataclass
@@ -86,6 +87,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/benchmark", description=__doc__)
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("generate", help="write battery-bound instances").add_argument("folder", type=Path)
+    commands.add_parser("real-site", help="run sortie and PyVRP on a site with wind, heights and zones")
     compare = commands.add_parser("compare", help="run the solvers on a folder of .vrp files")
     compare.add_argument("folder", type=Path)
     compare.add_argument("--times", type=float, nargs="+", default=[1.0, 10.0], help="time limits, in seconds")
@@ -99,6 +101,8 @@ def main() -> None:
     args = parser.parse_args()
     if args.command == "generate":
         return write_all(args.folder)
+    if args.command == "real-site":
+        return compare_on_real_site(200, [1.0, 10.0], 3)
 
     def seeds(solver: str) -> range:
         return range(1 if solver in SEEDLESS else args.seeds if solver == "sortie" else args.peer_seeds or args.seeds)

@@ -87,7 +87,7 @@ pub fn priced(
         PairPrice { costs, items }
     };
     let legs = PricedLegs::new(points.to_vec(), is_symmetric(navigator), Box::new(pricer));
-    (Legs::Priced(legs), tolls)
+    (Legs::Priced(legs.with_uphill(navigator.model.least_for_headwind().into())), tolls)
 }
 
 fn tolls(navigator: &Navigator, places: &[usize], points: &[[f64; 2]]) -> Vec<Tolls> {

@@ -48,6 +48,7 @@ pub struct EnergyModel {
     drag_speed_mps: f64,
     hover_m_per_s: f64,
     climb_factor: f64,
+    shortest_hold_s: f64,
     round_legs: bool,
 }
 
@@ -64,6 +65,7 @@ impl EnergyModel {
                 * aircraft.hover_factor
                 * power(scenario.wind_mps.norm(), aircraft.drag_speed_mps),
             climb_factor: aircraft.climb_factor,
+            shortest_hold_s: scenario.shortest_hold_s(),
             round_legs: scenario.round_legs,
         }
     }
@@ -82,12 +84,16 @@ impl EnergyModel {
             spend += segment;
             if pair[0].stops {
                 spend += self.price_hover(TURN_HOLD_S);
-            } else if let Some(inward) = inward {
+            } else if let Some(inward) = inward.filter(|inward| !self.stops(inward.0, step)) {
                 spend += self.price_hover(-self.motion.overlap_s(inward, (step, hop)));
             }
             inward = Some((step, hop));
         }
         spend
+    }
+
+    fn stops(&self, inward: Vector3<f64>, outward: Vector3<f64>) -> bool {
+        self.timing.stops_before_slopes && outward.z != 0.0 && inward.xy() != Vector2::zeros()
     }
 
     /// Settling at a target, and filming it.
@@ -99,7 +105,10 @@ impl EnergyModel {
             items: ITEMS_PER_TARGET,
             ..hovering
         };
-        filming + self.price_hover(self.timing.settle_s)
+        filming
+            + self.price_hover(
+                self.timing.settle_s + (self.shortest_hold_s - visit.record_s).max(0.0),
+            )
     }
 
     /// From above the depot to the ground, with all of the time that a sortie loses on the ground.
@@ -124,6 +133,20 @@ impl EnergyModel {
     /// Speeding up and braking add at least this to any path whose ends are `apart_m` or more apart.
     pub fn least_for_ramps_m(&self, apart_m: f64) -> f64 {
         self.hover_m_per_s * (self.motion.hop(apart_m, 0.0).time_s - apart_m / self.speed_mps)
+    }
+
+    /// A vector that points upwind. The wind adds at least its dot product with a leg to that leg.
+    pub fn least_for_headwind(&self) -> Vector2<f64> {
+        const BEARINGS: u32 = 90;
+        /// Covers the bearings between those that are tried.
+        const CAUTION: f64 = 0.99;
+        let upwind =
+            -self.wind_mps.try_normalize(0.0).filter(|_| !self.round_legs).unwrap_or_default();
+        let added_per_m_upwind = |step: u32| {
+            let angle = std::f64::consts::FRAC_PI_2 * f64::from(step) / f64::from(BEARINGS);
+            (self.cruise_m(nalgebra::Rotation2::new(angle) * upwind, 1.0) - 1.0) / angle.cos()
+        };
+        upwind * CAUTION * (0..BEARINGS).map(added_per_m_upwind).fold(f64::INFINITY, f64::min)
     }
 
     /// The distance is paid at cruise power, and any time beyond that of cruising it at hover power.

@@ -1,6 +1,6 @@
 //! A sortie as MAVLink mission items that both PX4 and ArduPilot accept. `docs/outputs.md` gives the reasons.
 
-use crate::model::mavlink::{Item, command, frame};
+use crate::model::mavlink::{Item, SHORTEST_HOLD_S, command, frame};
 use crate::model::{Aircraft, Scenario, Sortie, Waypoint, WaypointKind};
 use crate::world::{Outline, Point, is_anticlockwise};
 
@@ -10,6 +10,18 @@ const TURN_RADIUS_M: f64 = 3.0;
 const STOP_RADIUS_M: f64 = 2.0;
 /// Any hold makes the aircraft stop, so that the video does not start on the approach.
 const SETTLE_S: f64 = 1.0;
+/// A hold that stops PX4, and that ArduPilot rounds down to none.
+const PX4_STOP_S: f64 = 0.1;
+
+/// When the next waypoint is at another height, PX4 bobs up and down on the way to this one, and may
+/// then miss it and drift on. It does not if it has to stop there.
+fn transit_hold_s(waypoints: &[Waypoint], index: usize) -> f64 {
+    let waypoint = &waypoints[index];
+    let has_crossed = index > 0 && waypoints[index - 1].ground() != waypoint.ground();
+    let slopes_next =
+        waypoints.get(index + 1).is_some_and(|next| next.position[2] != waypoint.position[2]);
+    waypoint.hold_s.max(if has_crossed && slopes_next { PX4_STOP_S } else { 0.0 })
+}
 
 fn action(command: u16, params: [f64; 4]) -> Item {
     Item { frame: frame::NO_POSITION, command, params, place: [0.0; 3] }
@@ -37,15 +49,17 @@ fn go(command: u16, waypoint: &Waypoint, hold_s: f64) -> Option<Item> {
 /// Without a home item. `None` if the plan has no place on Earth.
 pub fn mission_items(sortie: &Sortie, aircraft: &Aircraft) -> Option<Vec<Item>> {
     let mut items = Vec::new();
-    for waypoint in &sortie.waypoints {
+    for (index, waypoint) in sortie.waypoints.iter().enumerate() {
         let go = |command, hold_s| go(command, waypoint, hold_s);
         match waypoint.kind {
             WaypointKind::Takeoff => items.push(go(command::TAKEOFF, 0.0)?),
-            WaypointKind::Transit => items.push(go(command::WAYPOINT, waypoint.hold_s)?),
+            WaypointKind::Transit => {
+                items.push(go(command::WAYPOINT, transit_hold_s(&sortie.waypoints, index))?)
+            }
             WaypointKind::Record => items.extend([
                 go(command::WAYPOINT, SETTLE_S)?,
                 action(command::VIDEO_START, [0.0; 4]),
-                go(command::WAYPOINT, waypoint.hold_s.ceil())?,
+                go(command::WAYPOINT, waypoint.hold_s.ceil().max(SHORTEST_HOLD_S))?,
                 action(command::VIDEO_STOP, [0.0; 4]),
             ]),
             WaypointKind::Land => items.push(go(command::LAND, 0.0)?),

@@ -56,6 +56,8 @@ pub struct Timing {
     pub top_speed_mps: f64,
     /// How far inside a turn it passes. The farther, the less it slows down.
     pub corner_m: f64,
+    /// It comes to rest at the end of a crossing, if a change of height follows.
+    pub stops_before_slopes: bool,
     /// Lost at each stop beyond braking and speeding up, the wait before the video included.
     pub settle_s: f64,
     /// Lost in each sortie: spinning up, and making sure that it has landed.
@@ -65,16 +67,18 @@ pub struct Timing {
     pub landing_height_m: f64,
 }
 
+/// It brakes more gently than its limits allow, and starts a hold before it has quite arrived.
 const PX4: Timing = Timing {
-    acceleration_mps2: 3.0,
-    vertical_acceleration_mps2: 3.0,
+    acceleration_mps2: 2.0,
+    vertical_acceleration_mps2: 1.0,
     jerk_mps3: 4.0,
     climb_speed_mps: 3.0,
     descent_speed_mps: 1.5,
     top_speed_mps: 12.0,
-    corner_m: 0.5,
-    settle_s: 1.5,
-    ground_s: 8.0,
+    corner_m: 0.2,
+    stops_before_slopes: true,
+    settle_s: 0.1,
+    ground_s: 9.5,
     landing_speed_mps: 0.7,
     landing_height_m: 7.5,
 };
@@ -86,9 +90,10 @@ const ARDUPILOT: Timing = Timing {
     climb_speed_mps: 2.5,
     descent_speed_mps: 1.5,
     top_speed_mps: 20.0,
-    corner_m: 2.0,
-    settle_s: 1.5,
-    ground_s: 5.0,
+    corner_m: 1.7,
+    stops_before_slopes: false,
+    settle_s: 2.2,
+    ground_s: 7.2,
     landing_speed_mps: 0.5,
     landing_height_m: 10.0,
 };
@@ -102,6 +107,7 @@ const DJI: Timing = Timing {
     descent_speed_mps: 2.0,
     top_speed_mps: 15.0,
     corner_m: 0.0,
+    stops_before_slopes: true,
     settle_s: 3.0,
     ground_s: 10.0,
     landing_speed_mps: 0.5,
@@ -109,27 +115,13 @@ const DJI: Timing = Timing {
 };
 
 impl Timing {
-    /// With no autopilot named, each figure is the slower of PX4's and ArduPilot's.
+    /// With no autopilot named it is ArduPilot's, which is the slower on every leg, within PX4's top speed.
     pub fn of(autopilot: Option<Autopilot>) -> Self {
-        let lesser = |figure: fn(&Self) -> f64| figure(&PX4).min(figure(&ARDUPILOT));
-        let greater = |figure: fn(&Self) -> f64| figure(&PX4).max(figure(&ARDUPILOT));
         match autopilot {
             Some(Autopilot::Px4) => PX4,
             Some(Autopilot::ArduPilot) => ARDUPILOT,
             Some(Autopilot::Dji) => DJI,
-            None => Self {
-                acceleration_mps2: lesser(|it| it.acceleration_mps2),
-                vertical_acceleration_mps2: lesser(|it| it.vertical_acceleration_mps2),
-                jerk_mps3: lesser(|it| it.jerk_mps3),
-                climb_speed_mps: lesser(|it| it.climb_speed_mps),
-                descent_speed_mps: lesser(|it| it.descent_speed_mps),
-                top_speed_mps: lesser(|it| it.top_speed_mps),
-                corner_m: lesser(|it| it.corner_m),
-                settle_s: greater(|it| it.settle_s),
-                ground_s: greater(|it| it.ground_s),
-                landing_speed_mps: lesser(|it| it.landing_speed_mps),
-                landing_height_m: greater(|it| it.landing_height_m),
-            },
+            None => Self { top_speed_mps: PX4.top_speed_mps, ..ARDUPILOT },
         }
     }
 

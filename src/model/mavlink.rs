@@ -7,6 +7,9 @@ pub const ITEMS_PER_TARGET: u32 = 4;
 /// The hold that makes an autopilot stop at a turn. ArduPilot counts whole seconds.
 pub const TURN_HOLD_S: f64 = 1.0;
 
+/// A video is held for at least this long. With no hold, an autopilot does not wait for the camera.
+pub const SHORTEST_HOLD_S: f64 = 1.0;
+
 /// MAV_CMD.
 pub mod command {
     pub const WAYPOINT: u16 = 16;

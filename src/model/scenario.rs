@@ -157,6 +157,12 @@ impl Scenario {
         self.frame.is_some() || !self.aircraft.is_ideal()
     }
 
+    /// The least time that the aircraft stays at a target, as far as its stops are counted.
+    pub(crate) fn shortest_hold_s(&self) -> f64 {
+        let is_counted = self.frame.is_some() && self.aircraft.timing.jerk_mps3.is_finite();
+        if is_counted { super::mavlink::SHORTEST_HOLD_S } else { 0.0 }
+    }
+
     /// Where take-off ends and landing begins.
     pub(crate) fn above_depot(&self) -> Point3<f64> {
         Point3::new(self.depot.x, self.depot.y, self.altitude_m)

@@ -39,6 +39,7 @@ pub struct PricedLegs {
     pricer: Pricer,
     points: Vec<[f64; 2]>,
     is_symmetric: bool,
+    uphill: [f64; 2],
     /// A row for each node, which holds its pairs with lower nodes.
     near: Vec<Slot>,
     spare: Vec<Slot>,
@@ -51,11 +52,22 @@ impl PricedLegs {
         Self {
             pricer,
             is_symmetric,
+            uphill: [0.0; 2],
             // Zeroed by the system, page by page as it is used.
             near: bytemuck::zeroed_vec(points.len() * NEAR_SLOTS),
             spare: bytemuck::zeroed_vec(spare_slots),
             points,
         }
+    }
+
+    /// Promises that a leg costs at least its length, plus its dot product with `uphill` where that
+    /// is positive. A headwind is such a slope.
+    pub fn with_uphill(self, uphill: [f64; 2]) -> Self {
+        Self { uphill, ..self }
+    }
+
+    pub fn uphill(&self) -> [f64; 2] {
+        self.uphill
     }
 
     pub fn is_symmetric(&self) -> bool {
@@ -87,14 +99,16 @@ impl PricedLegs {
         pair
     }
 
-    /// The search relies on the straight distance as a lower bound, so that is enforced here.
+    /// The search relies on the lower bound, so that is enforced here.
     fn price(&self, low: Node, high: Node) -> PairPrice {
         if low == high {
             return PairPrice::default();
         }
         let PairPrice { costs, items } = (self.pricer)(low, high);
-        let straight = distance(self.points[low as usize], self.points[high as usize]);
-        PairPrice { costs: costs.map(|cost| cost.max(straight)), items: items.min(MOST_ITEMS) }
+        let (from, to) = (self.points[low as usize], self.points[high as usize]);
+        let rise = self.uphill[0] * (to[0] - from[0]) + self.uphill[1] * (to[1] - from[1]);
+        let [there, back] = [rise, -rise].map(|rise| distance(from, to) + rise.max(0.0));
+        PairPrice { costs: [costs[0].max(there), costs[1].max(back)], items: items.min(MOST_ITEMS) }
     }
 }
 

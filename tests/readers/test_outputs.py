@@ -35,7 +35,8 @@ def expected_items(sortie):
     """Command, frame, first parameter and place: the targets from the input, the rest from the plan."""
     pylons = {row["id"]: row for row in csv.DictReader((EXAMPLES / "pylons.csv").read_text().splitlines())}
     items = [(22, 3, 0, 37.41, -6.0, 30), (178, 2, 1, 0, 0, 0), (16, 3, 0, 37.41, -6.0, 30)]
-    for waypoint in sortie["waypoints"]:
+    waypoints = sortie["waypoints"]
+    for before, waypoint, after in zip(waypoints, waypoints[1:], waypoints[2:], strict=False):
         if waypoint["kind"] == "record":
             *place, record_s = (
                 float(pylons[waypoint["target_id"]][key]) for key in ("lat", "lon", "altitude_m", "record_s")
@@ -43,7 +44,9 @@ def expected_items(sortie):
             items += [(16, 3, 1, *place), (2500, 2, 0, 0, 0, 0), (16, 3, record_s, *place), (2501, 2, 0, 0, 0, 0)]
         elif waypoint["kind"] == "transit":
             place = waypoint["latitude"], waypoint["longitude"], round(waypoint["position"][2], 2)
-            items.append((16, 3, waypoint["hold_s"], *place))
+            (*came_from, _), (*here, height_m) = before["position"], waypoint["position"]
+            stops_px4 = came_from != here and after["position"][2] != height_m
+            items.append((16, 3, max(waypoint["hold_s"], 0.1 * stops_px4), *place))
     return [pytest.approx(item, rel=1e-7, abs=2e-7) for item in [*items, (21, 3, 0, 37.41, -6.0, 0)]]
 
 

@@ -88,11 +88,17 @@ class Sitl:
         self.companion_port, self.peer, self.process = 14540, None, None
         self.link = mavlink.MAVLink(self, 255, 190)
         self.link.robust_parsing = True
+        self.camera = mavlink.MAVLink(self, 1, mavlink.MAV_COMP_ID_CAMERA)
         self.flights, self.texts, self.beat_at = [], [], 0.0
         self.boot()
 
     def __enter__(self):
         return self
+
+    def set(self, name, value):
+        """For a parameter of a real type."""
+        send = lambda: self.link.param_set_send(1, 1, name.encode(), value, mavlink.MAV_PARAM_TYPE_REAL32)  # noqa: E731
+        self.ask(send, "PARAM_VALUE", lambda answer: answer.param_id == name)
 
     def __exit__(self, *_):
         self.power_off()
@@ -127,6 +133,7 @@ class Sitl:
         if time.monotonic() > self.beat_at + 1 / self.speed:
             self.beat_at = time.monotonic()
             self.link.heartbeat_send(mavlink.MAV_TYPE_GCS, mavlink.MAV_AUTOPILOT_INVALID, 0, 0, 4)
+            self.camera.heartbeat_send(mavlink.MAV_TYPE_CAMERA, mavlink.MAV_AUTOPILOT_INVALID, 0, 0, 4)
         if not select.select([self.socket], [], [], 0.01)[0]:
             assert self.process.poll() is None, f"the autopilot has ended; see {self.folder}/autopilot.log"
             return
@@ -159,11 +166,16 @@ class Sitl:
                 self.flight.battery_left = self.latest["SYS_STATUS"].battery_remaining / 100
                 self.flight = None
             self.has_left_ground = not is_down
-        elif kind == "COMMAND_LONG" and self.flight and message.command in (2500, 2501):
+        elif kind == "COMMAND_LONG" and self.flights and message.command in (2500, 2501):
             self.note_video(message.command == 2500)
+        elif kind == "COMMAND_LONG" and message.param1 == mavlink.MAVLINK_MSG_ID_CAMERA_INFORMATION:
+            # ArduPilot commands only a camera that has said that it can take videos and photos.
+            self.camera.camera_information_send(0, [0] * 32, [0] * 32, 0, 0, 0, 0, 0, 0, 0, 3, 0, b"")
+        if kind == "COMMAND_LONG" and message.target_component == mavlink.MAV_COMP_ID_CAMERA:
+            self.camera.command_ack_send(message.command, 0, 0, 0, 1, 1)
 
     def note_video(self, starts):
-        videos = self.flight.videos
+        videos = self.flights[-1].videos
         is_running = bool(videos) and len(videos[-1]) == 1
         if starts and not is_running:
             videos.append([self.time_s])
@@ -311,7 +323,18 @@ class ArduCopter(Sitl):
         defaults = f"{program.parents[3]}/Tools/autotest/default_params/copter.parm,{own}"
         links = ["--serial0", "udpclient:127.0.0.1:14550", "--serial1", f"udpclient:127.0.0.1:{self.companion_port}"]
         home = f"{latitude:.8f},{longitude:.8f},100,0"
-        return [program, "--model", "+", "--speedup", str(self.speed), "--home", home, "--defaults", defaults, *links], {}
+        return [
+            program,
+            "--model",
+            "+",
+            "--speedup",
+            str(self.speed),
+            "--home",
+            home,
+            "--defaults",
+            defaults,
+            *links,
+        ], {}
 
     def boot(self):
         self.has_started = False
@@ -335,3 +358,6 @@ class ArduCopter(Sitl):
 
     def go_home(self):
         self.set_mode(6)
+
+
+AUTOPILOTS = [kind for kind, name in [(Px4, "SORTIE_PX4"), (ArduCopter, "SORTIE_ARDUCOPTER")] if os.environ.get(name)]

@@ -92,7 +92,8 @@ impl<'a> Meter<'a> {
     fn saved_in_turn_s(&self, direction: [f64; 3], ramp_s: f64) -> f64 {
         let timing = &self.aircraft.timing;
         let Some((before, braking_s)) = self.moving else { return 0.0 };
-        if timing.corner_m == 0.0 || ramp_s == 0.0 {
+        let begins_slope = direction[2] != 0.0 && before[0].hypot(before[1]) > 0.0;
+        if timing.corner_m == 0.0 || ramp_s == 0.0 || (begins_slope && timing.stops_before_slopes) {
             return 0.0;
         }
         let swerve = (0..3).fold(0.0_f64, |sum, axis| sum.hypot(direction[axis] - before[axis]));
@@ -133,6 +134,7 @@ impl<'a> Meter<'a> {
 
     pub fn film(&mut self, visit: &Visit, duration_s: f64) {
         self.hover(self.aircraft.timing.settle_s);
+        self.hover(self.scenario.shortest_hold_s().max(duration_s) - duration_s);
         match visit.service_m {
             Some(service_m) => self.spend(
                 duration_s,

@@ -115,7 +115,11 @@ impl<'a> Metric<'a> {
         bounds: &mut Bounds,
     ) -> (f32, usize) {
         match self.priced {
-            None => scan(stops, target, self.rounder, |_, _| ()),
+            None => {
+                let rounder = f32x4::splat(self.rounder);
+                let straight = |dx, dy| [(length(dx, dy) + rounder) - rounder; 2];
+                scan(stops, target, straight, |_, _| ())
+            }
             Some(legs) => priced_insertion(legs, stops, target, ceiling, bounds),
         }
     }
@@ -134,7 +138,14 @@ fn priced_insertion(
         bounds.resize(groups, f32x4::ZERO);
     }
     let bounds = &mut bounds[..groups];
-    let (least_bound, likeliest) = scan(stops, target, 0.0, |group, four| bounds[group] = four);
+    let [east, north] = legs.uphill().map(|part| f32x4::splat(part as f32));
+    let least_legs = |dx: f32x4, dy: f32x4| {
+        let (length, rise) = (length(dx, dy), dx * east + dy * north);
+        let uphill = rise.fast_max(f32x4::ZERO);
+        [length + uphill, length + (uphill - rise)]
+    };
+    let (least_bound, likeliest) =
+        scan(stops, target, least_legs, |group, four| bounds[group] = four);
     let mut ceiling = if ceiling < LONGEST_DETOUR { ceiling } else { LONGEST_DETOUR };
     if least_bound >= ceiling {
         return (f32::INFINITY, 1);
@@ -155,10 +166,13 @@ fn priced_insertion(
         while rivals != 0 {
             let position = 64 * block + rivals.trailing_zeros() as usize;
             rivals &= rivals - 1;
-            let detour = true_detour(position);
-            best = std::hint::select_unpredictable(detour < best.0, (detour, position), best);
+            // A true price is likely to be a cache miss, which costs more than this branch.
+            if bytemuck::cast_slice::<_, f32>(bounds)[position] < ceiling {
+                let detour = true_detour(position);
+                best = std::hint::select_unpredictable(detour < best.0, (detour, position), best);
+                ceiling = smaller(ceiling, detour);
+            }
         }
-        ceiling = smaller(ceiling, best.0);
     }
     best
 }
@@ -169,7 +183,13 @@ fn smaller(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
 }
 
-/// The least detour by straight lines, and its position. `visit` is shown each group of four detours.
+#[inline(always)]
+fn length(dx: f32x4, dy: f32x4) -> f32x4 {
+    (dx * dx + dy * dy).sqrt()
+}
+
+/// The least detour, and its position. `legs` measures from the target to four stops and back, and
+/// `visit` is shown each group of four detours.
 ///
 /// Each detour carries its position in its lowest bits, so that one minimum finds both without a
 /// branch. That blurs the detour slightly; the insertion itself is costed afresh.
@@ -177,21 +197,20 @@ fn smaller(a: f32, b: f32) -> f32 {
 fn scan(
     stops: &[Stop],
     target: &Stop,
-    rounder: f32,
+    legs: impl Fn(f32x4, f32x4) -> [f32x4; 2],
     mut visit: impl FnMut(usize, f32x4),
 ) -> (f32, usize) {
-    let (x, y, rounder) = (f32x4::splat(target.x), f32x4::splat(target.y), f32x4::splat(rounder));
+    let (x, y) = (f32x4::splat(target.x), f32x4::splat(target.y));
     let position_bits = u32::MAX >> (stops.len() as u32).leading_zeros();
     let detour_bits: f32x4 = cast(u32x4::splat(!position_bits));
     let mut least = f32x4::splat(f32::MAX);
     let mut positions = u32x4::from([0, 1, 2, 3]);
     let mut carried = 0.0;
     for (group, four) in stops.as_chunks::<4>().0.iter().enumerate() {
-        let [xs, ys, legs, _] = f32x4::transpose(cast(*four));
-        let (dx, dy) = (xs - x, ys - y);
-        let to_stop = ((dx * dx + dy * dy).sqrt() + rounder) - rounder;
-        let [a, b, c, d] = to_stop.to_array();
-        let detours = f32x4::from([carried, a, b, c]) + (to_stop - legs);
+        let [xs, ys, replaced, _] = f32x4::transpose(cast(*four));
+        let [to_stop, from_stop] = legs(xs - x, ys - y);
+        let [a, b, c, d] = from_stop.to_array();
+        let detours = f32x4::from([carried, a, b, c]) + (to_stop - replaced);
         visit(group, detours);
         least = least.fast_min(detours & detour_bits | cast::<_, f32x4>(positions));
         positions += u32x4::splat(4);
