@@ -23,7 +23,7 @@ function(install_rust_programs)
 
   install(CODE "
     execute_process(
-      COMMAND sh \"${PROJECT_BINARY_DIR}/ros-cargo\" build --release --locked --features ros --bins
+      COMMAND sh \"${PROJECT_BINARY_DIR}/ros-cargo\" build --release --locked --features ${CARGO_FEATURES} --bins
       RESULT_VARIABLE status)
     if(NOT status EQUAL 0)
       message(FATAL_ERROR \"cargo could not build the Rust programs\")

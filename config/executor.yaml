@@ -10,3 +10,16 @@
     swap_s: 3.0
     replan_time_s: 0.1
     input_wait_s: 10.0
+    battery_topic: battery
+    battery_location: ""
+    odom_topic: odom
+    pose_topic: ""
+    twist_topic: twist
+    twist_frame: world
+    odom_frame: ""
+    cmd_vel_topic: cmd_vel
+    cmd_vel_frame: body
+    cmd_vel_stamped: false
+    stream_before_takeoff: false
+    base_frame: base_link
+    publish_tf: true

@@ -6,3 +6,6 @@
     upload_fence: true
     first_sortie: 1
     progress_file: ""
+    send_home: false
+    critical_fraction: 0.07
+    replan_time_s: 0.1

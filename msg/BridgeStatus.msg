@@ -1,8 +1,8 @@
 # What mavlink_bridge is doing.
 
-uint8 WAITING=0      # for a plan, an autopilot, or a disarmed aircraft on the ground
+uint8 WAITING=0      # message says for what; it goes on by itself when that is met
 uint8 UPLOADING=1
-uint8 READY=2        # the sortie is on the autopilot and was read back; the pilot may start it
+uint8 READY=2        # the sortie is on the autopilot and can be flown; the pilot may start it
 uint8 FLYING=3
 uint8 SWAP_NEEDED=4  # waiting for battery_swapped
 uint8 FINISHED=5
@@ -14,3 +14,6 @@ string message              # for people
 string plan_id              # of the plan being flown
 uint32 sortie               # counted from 1
 string[] filmed_target_ids  # of this sortie, so far
+uint32 filmed               # count, in the whole job
+uint32 remaining            # count
+string[] warnings           # what does not stop a flight, but the pilot should know

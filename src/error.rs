@@ -123,6 +123,16 @@ pub(crate) fn listed(items: impl ExactSizeIterator<Item = impl fmt::Display>) ->
     if more > 0 { format!("{lines}\n  and {more} more") } else { lines }
 }
 
+/// The first few items on one line, and a count of the others.
+pub(crate) fn first_few(items: &[impl fmt::Display]) -> String {
+    const SHOWN: usize = 6;
+    let shown: Vec<String> = items.iter().take(SHOWN).map(ToString::to_string).collect();
+    match items.len().saturating_sub(SHOWN) {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}
+
 /// A hint that names the known word closest to a misspelt one, or else all of them.
 pub(crate) fn suggestion<'a>(word: &str, known: impl IntoIterator<Item = &'a str>) -> String {
     let known: Vec<&str> = known.into_iter().collect();

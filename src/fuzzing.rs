@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use crate::flight::Course;
+use crate::flight::uplink::{Policy, Session};
 use crate::formats::open::parse_plan;
 use crate::formats::read::{Input, Purpose, parse_input, parse_uav};
 use crate::formats::{stored, write};
@@ -28,17 +29,17 @@ pub fn exercise(sample: &str, bytes: &[u8]) {
         }
         "progress.json" => {
             let Ok(mut progress) = stored::progress::parse(bytes) else { return };
-            progress.reconcile();
+            progress.ledger.reconcile(&progress.site);
             stored::progress::write(&progress).expect("what was read can be written");
             if let Ok(course) = Course::new(progress.site, progress.uav) {
-                course.touring(course.scenario.above_depot(), &progress.current);
+                course.touring(course.scenario.above_depot(), &progress.ledger.current);
             }
         }
         "bridge.json" => {
-            let Ok(progress) = stored::bridge::parse(bytes) else { return };
-            if let Ok(scenario) = progress.briefing.scenario() {
-                check(&scenario, &progress.plan);
-            }
+            let Ok(job) = stored::bridge::parse(bytes) else { return };
+            let policy =
+                Policy { uploads_fence: true, sends_home: true, critical: 0.07, sorties_flown: 0 };
+            Session::new(policy, Some(job)).iter().for_each(|session| drop(session.status()));
         }
         _ => {
             let zones = parse_input(bytes, Path::new(sample), Purpose::NoFlyZones)

@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use crate::energy::{Navigator, Routing};
 use crate::error::{Error, ErrorKind, Remedy, Result, listed};
-use crate::mission::{build_plan, require_valid};
+use crate::mission::{build_plan, cautions, require_valid};
 use crate::model::{Plan, Scenario};
 use crate::options::Options;
 use crate::solver::{self, DEPOT, Improvement, Node, Routes, Settings, StopReason, StopRule};
@@ -120,11 +120,12 @@ fn run(
     let places_of =
         |route: &Vec<Node>| route.iter().map(|&node| routing.places[node as usize]).collect();
     let orders: Vec<Vec<usize>> = solution.routes.iter().map(places_of).collect();
-    let plan = Plan {
+    let mut plan = Plan {
         sorties_lower_bound: solution.sorties_lower_bound,
         skipped: routing.unreachable,
         ..build_plan(scenario, &navigator, &orders)
     };
+    plan.warnings.extend(cautions(scenario, &plan.sorties));
     require_valid(
         scenario,
         &plan,

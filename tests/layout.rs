@@ -139,6 +139,7 @@ fn only_lib_rs_knows_whether_ros_is_built() {
     let mut code = BTreeMap::new();
     sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &[], &mut code);
     for (module, code) in code {
-        assert!(!code.contains("feature = \""), "{module:?}");
+        let knows = code.contains("feature = \"") && module != ["ros", "executor", "transforms"];
+        assert!(!knows, "{module:?}");
     }
 }

@@ -111,24 +111,38 @@ def show_event(event: FlightEvent) -> None:
         )
 
 
-def fly(node: Node, log: Path | None) -> None:
+def gz_sim_commands(example: str, folder: Path) -> list[list[str]]:
+    here, world = Path(__file__).parent, folder / "world.sdf"
+    world.write_bytes(subprocess.check_output(["sortie", "world", example]))
+    routes = f"config_file:={CONFIG / 'gz_bridge.yaml'}"
+    return [
+        [str(here / "gz-sim"), "gz", "sim", "-s", str(world)],
+        [sys.executable, str(here / "gz_bridge.py"), "--ros-args", "-p", routes],
+    ]
+
+
+def fly(node: Node, log: Path | None, in_gazebo: bool) -> None:
     """The thesis's aircraft has 200 m of battery, which no real one could climb on. So this flies another example."""
     simulated = ["--ros-args", "--log-level", "error", "-p", "use_sim_time:=true"]
+    example = str(CONFIG / "examples" / ("yard.yaml" if in_gazebo else "wind-farm.yaml"))
+    motion = "battery_only:=true" if in_gazebo else "speed_factor:=60"
     with ExitStack() as stack:
-        progress = Path(stack.enter_context(tempfile.TemporaryDirectory()), "progress.json")
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        progress = f"progress_file:={folder / 'progress.json'}"
         for command in (
+            *(gz_sim_commands(example, folder) if in_gazebo else []),
             ["planner", *simulated, *PATIENT],
-            ["publish_scenario", str(CONFIG / "examples/wind-farm.yaml"), *simulated],
-            ["executor", *simulated, *PATIENT, "-p", "auto_swap:=true", "-p", f"progress_file:={progress}"],
-            ["sim_uav", *(["--log", str(log)] if log else []), *simulated, "-p", "speed_factor:=60"],
+            ["publish_scenario", example, *simulated],
+            ["executor", *simulated, *PATIENT, "-p", "auto_swap:=true", "-p", progress],
+            ["sim_uav", *(["--log", str(log)] if log else []), *simulated, "-p", motion],
         ):
             stack.enter_context(running(*command))
         show_plan(call(node, PlanMission, "plan_mission", show_improvement, timeout_s=60.0).plan)
-        print("\nFlying it in sim_uav, at up to 60 times real time.")
+        print("\nFlying it in", "gz-sim." if in_gazebo else "sim_uav, at up to 60 times real time.")
         node.create_subscription(
             FlightEvent, "flight_events", show_event, QoSProfile(depth=100, durability=LATCHED.durability)
         )
-        result = call(node, FlyMission, "fly_mission", lambda _: None, timeout_s=600.0)
+        result = call(node, FlyMission, "fly_mission", lambda _: None, timeout_s=1800.0)
     print(
         f"\nFilmed {len(result.filmed_target_ids)} targets in {result.sorties} sorties; skipped {len(result.skipped)}."
     )
@@ -136,15 +150,15 @@ def fly(node: Node, log: Path | None) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/demo", description="Plans an example with the planner node.")
-    parser.add_argument("mode", nargs="?", choices=["fly"], help="also fly the plan, in the embedded simulator")
-    parser.add_argument("--log", type=Path, metavar="FILE", help="with fly: write the flight as the simulator saw it")
+    parser.add_argument("mode", nargs="?", choices=["fly", "gazebo"], help="also fly a plan, in sim_uav or in gz-sim")
+    parser.add_argument("--log", type=Path, metavar="FILE", help="write the flight as the simulator saw it")
     arguments = parser.parse_args()
     if arguments.log and not arguments.mode:
-        parser.error("--log goes with fly")
+        parser.error("--log goes with fly or gazebo")
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     node = Node("demo")
     if arguments.mode:
-        fly(node, arguments.log)
+        fly(node, arguments.log, arguments.mode == "gazebo")
     else:
         plan(node)
     rclpy.shutdown()

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::price::EnergyModel;
 use crate::error::{Error, ErrorKind, Result};
+use crate::limits;
 use crate::model::Scenario;
 use crate::solver::Cancel;
 use crate::world::{Airspace, Anchor, Path, PathRules};
@@ -37,6 +38,26 @@ pub fn cancelled() -> Error {
 
 impl Navigator {
     pub fn new(scenario: &Scenario, cancel: &Cancel) -> Result<Self> {
+        Self::reaching(scenario, 0.0, cancel)
+    }
+
+    /// For an aircraft that may be anywhere, and must get home even if a zone has come to the depot.
+    /// Also returns why no sortie may leave the depot, if that is so.
+    pub fn in_flight(scenario: &Scenario) -> Result<(Self, Option<String>)> {
+        let mut navigator = Self::reaching(scenario, limits::COORDINATE_M, &Cancel::default())?;
+        let (fault, home) = (navigator.why_forbidden(HOME).cloned(), navigator.places[HOME]);
+        if fault.is_some() {
+            let airspace = &navigator.airspace;
+            let beside = || airspace.ways_out(home).first().map(|way| way.outside());
+            let home =
+                airspace.anchor(home, true).map_or_else(|_| beside().unwrap_or(home), |_| home);
+            (navigator.places[HOME], navigator.anchors[HOME]) = (home, airspace.anchor(home, true));
+        }
+        Ok((navigator, fault))
+    }
+
+    /// Paths may start `beyond_m` outside the box that holds the places.
+    fn reaching(scenario: &Scenario, beyond_m: f64, cancel: &Cancel) -> Result<Self> {
         let places: Vec<Point3<f64>> = [scenario.above_depot()]
             .into_iter()
             .chain(scenario.visits.iter().map(|visit| visit.position))
@@ -45,6 +66,8 @@ impl Navigator {
         let bounds = places.iter().fold([scenario.depot; 2], |[low, high], place| {
             [low.inf(&place.xy()), high.sup(&place.xy())]
         });
+        let beyond = nalgebra::Vector2::repeat(beyond_m);
+        let bounds = [bounds[0] - beyond, bounds[1] + beyond];
         // A benchmark's aircraft follows its line exactly, and turns for free.
         let if_real = |figure: f64| if scenario.is_real() { figure } else { 0.0 };
         let rules = PathRules {
@@ -74,9 +97,13 @@ impl Navigator {
         self.airspace.path(self.anchors[from].as_ref().ok()?, self.anchors[to].as_ref().ok()?)
     }
 
-    /// The same from wherever the aircraft is.
+    /// The same from wherever the aircraft is. From inside a zone it leaves by the nearest edge that has a way.
     pub fn path_from(&self, from: Point3<f64>, to: usize) -> Option<Path> {
-        self.airspace.path(&self.airspace.anchor(from, true).ok()?, self.anchors[to].as_ref().ok()?)
+        let path = |from: &Anchor| self.airspace.path(from, self.anchors[to].as_ref().ok()?);
+        match self.airspace.anchor(from, true) {
+            Ok(from) => path(&from),
+            Err(_) => self.airspace.ways_out(from).iter().find_map(path),
+        }
     }
 
     /// Where a path from this place begins its crossing.

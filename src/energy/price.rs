@@ -124,6 +124,17 @@ impl EnergyModel {
         Spend { energy_m: self.hover_m_per_s * time_s, time_s, ..Spend::default() }
     }
 
+    /// A moment of a flight that is under way, at the velocity that it really has.
+    pub fn price_moment(&self, velocity: Vector3<f64>, time_s: f64) -> Spend {
+        let length_m = (velocity.xy().norm()).min(self.speed_mps) * time_s;
+        let step = velocity.xy().try_normalize(1e-9).unwrap_or_default() * length_m;
+        let climbing_s = time_s * (velocity.z / self.timing.climb_speed_mps).clamp(0.0, 1.0);
+        let hovering_s =
+            time_s - length_m / self.speed_mps + (self.climb_factor - 1.0) * climbing_s;
+        let energy_m = self.cruise_m(step, step.norm()) + self.hover_m_per_s * hovering_s;
+        Spend { energy_m, time_s, ..Spend::default() }
+    }
+
     /// A climb or a descent at one end of a path adds at least this to it.
     pub fn least_for_vertical_m(&self, from: Point3<f64>, to: Point3<f64>) -> f64 {
         let (segment, hop) = self.price_segment(to - from);

@@ -1,7 +1,9 @@
-//! What is left in the battery, and how fast it drains against the plan.
+//! Battery levels as aircraft report them: in either scale, and for several packs.
 
-/// The first guess at the drain counts as much as this share of a battery flown.
-const PRIOR_WEIGHT: f64 = 0.04;
+use std::collections::BTreeMap;
+
+/// A source cannot fill the memory by naming ever new packs.
+const MOST_PACKS: usize = 16;
 
 /// How a source gives its level.
 #[derive(Clone, Copy, PartialEq)]
@@ -23,68 +25,47 @@ impl Scale {
     }
 }
 
-/// Every amount is a fraction of a full battery.
-pub struct Gauge {
-    /// When, the level, and how much had been planned by then.
-    reading: Option<(f64, f64, f64)>,
-    /// The level when measuring began.
-    first: Option<f64>,
-    planned: f64,
-    prior: f64,
+/// The latest level of each pack.
+#[derive(Default)]
+pub struct Packs {
+    /// When, and the fraction, by the pack's location.
+    levels: BTreeMap<String, (f64, f64)>,
 }
 
-impl Gauge {
-    pub fn new(drain: f64) -> Self {
-        Self { reading: None, first: None, planned: 0.0, prior: drain }
-    }
-
-    /// A reading that it has had before changes nothing.
-    pub fn read(&mut self, now_s: f64, level: f64) {
-        if self.reading.is_some_and(|(at_s, known, _)| (at_s, known) == (now_s, level)) {
-            return;
+impl Packs {
+    pub fn read(&mut self, location: &str, at_s: f64, fraction: f64) {
+        if self.levels.len() < MOST_PACKS || self.levels.contains_key(location) {
+            self.levels.insert(location.into(), (at_s, fraction));
         }
-        self.reading = Some((now_s, level, self.planned));
-        self.first.get_or_insert(level);
     }
 
-    /// Starts measuring afresh, from the drain known so far.
-    pub fn take_off(&mut self) {
-        let reading = self.reading.map(|(at_s, level, _)| (at_s, level, 0.0));
-        *self = Self {
-            reading,
-            first: reading.map(|(_, level, _)| level),
-            planned: 0.0,
-            prior: self.drain(),
-        };
+    /// When the newest reading came, and the lowest level. A pack counts until it has been silent for `timeout_s`.
+    pub fn lowest(&self, timeout_s: f64) -> Option<(f64, f64)> {
+        let newest_s = self.levels.values().map(|it| it.0).reduce(f64::max)?;
+        let present = self.levels.values().filter(|(at_s, _)| newest_s - at_s <= timeout_s);
+        Some((newest_s, present.map(|it| it.1).reduce(f64::min)?))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn levels_come_in_either_scale_or_unknown() {
+        let mut scale = Scale::Auto;
+        let levels = [0.8, f64::NAN, -0.01, 80.0, 0.8, 400.0].map(|level| scale.fraction(level));
+        assert_eq!(levels, [Some(0.8), None, None, Some(0.8), Some(0.008), None]);
+        assert_eq!(Scale::Fraction.fraction(80.0), None);
     }
 
-    /// Counts a stretch flown, at what the plan allowed for it.
-    pub fn credit(&mut self, planned: f64) {
-        self.planned += planned;
-    }
-
-    /// Used over planned. Never below 1: a battery that does well is not counted on.
-    pub fn drain(&self) -> f64 {
-        let (used, planned) = self
-            .reading
-            .zip(self.first)
-            .map_or((0.0, 0.0), |((_, level, planned), first)| (first - level, planned));
-        ((used + self.prior * PRIOR_WEIGHT) / (planned.max(0.0) + PRIOR_WEIGHT)).clamp(1.0, 5.0)
-    }
-
-    /// The last reading, less what was flown since. 0 if there never was one.
-    pub fn level(&self) -> f64 {
-        self.reading.map_or(0.0, |(_, level, planned)| {
-            level - (self.planned - planned).max(0.0) * self.drain()
-        })
-    }
-
-    pub fn age_s(&self, now_s: f64) -> f64 {
-        self.reading.map_or(f64::INFINITY, |(at_s, ..)| (now_s - at_s).abs())
-    }
-
-    /// Forgets the reading, which was of another battery.
-    pub fn swap(&mut self) {
-        *self = Self::new(self.drain());
+    #[test]
+    fn the_lowest_pack_counts_until_it_falls_silent() {
+        let mut packs = Packs::default();
+        packs.read("id0", 1.0, 0.22);
+        packs.read("id1", 2.0, 0.91);
+        assert_eq!(packs.lowest(5.0), Some((2.0, 0.22)));
+        packs.read("id1", 7.0, 0.9);
+        assert_eq!(packs.lowest(5.0), Some((7.0, 0.9)));
     }
 }

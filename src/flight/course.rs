@@ -7,21 +7,34 @@ use nalgebra::Point3;
 pub use crate::energy::HOME;
 use crate::energy::{Navigator, Spend};
 use crate::error::Result;
-use crate::model::{LEAST_REAL_HOVER_FACTOR, Scenario, Site, Uav, Visit};
-use crate::solver::Cancel;
+use crate::model::{Aircraft, LEAST_REAL_HOVER_FACTOR, Scenario, Site, Uav, Visit};
 use crate::world::Path;
+
+/// Limits that no wind reaches, so that the way home can be priced in any.
+const ANY_WIND_MPS: f64 = 1000.0;
 
 pub struct Course {
     pub site: Site,
     pub uav: Uav,
     pub scenario: Scenario,
+    /// Why no sortie may begin now: the wind, or a zone at the depot.
+    pub grounded: Option<String>,
+    pub is_too_windy: bool,
     navigator: Navigator,
     place_of: HashMap<String, usize>,
+}
+
+/// What a target takes, and what the way home from it takes.
+#[derive(Clone, Copy, Debug)]
+pub struct Need {
+    pub work: f64,
+    pub home: f64,
 }
 
 impl Course {
     /// Whatever the plan left uncounted gets a real aircraft's default here, since it will really be flown.
     pub fn new(site: Site, uav: Uav) -> Result<Self> {
+        let too_windy = Aircraft::new(&uav)?.check_wind(site.wind_mps).err();
         let counted = |figure: Option<f64>| figure.filter(|&figure| figure != 0.0);
         let real = Uav {
             hover_factor: uav.hover_factor.filter(|&factor| factor >= LEAST_REAL_HOVER_FACTOR),
@@ -29,21 +42,28 @@ impl Course {
             descent_speed_mps: counted(uav.descent_speed_mps),
             stop_s: counted(uav.stop_s),
             takeoff_landing_s: counted(uav.takeoff_landing_s),
+            max_wind_mps: Some(ANY_WIND_MPS),
+            max_airspeed_mps: Some(2.0 * ANY_WIND_MPS),
             ..uav.clone()
         };
         let scenario = Scenario::new(&site, &real)?;
-        let navigator = Navigator::new(&scenario, &Cancel::default())?;
-        let place_of = scenario
-            .visits
-            .iter()
-            .zip(1..)
-            .map(|(visit, place)| (visit.id.clone(), place))
-            .collect();
-        Ok(Self { site, uav, scenario, navigator, place_of })
+        let (navigator, depot_fault) = Navigator::in_flight(&scenario)?;
+        let places = scenario.visits.iter().zip(1..);
+        let place_of = places.map(|(visit, place)| (visit.id.clone(), place)).collect();
+        let is_too_windy = too_windy.is_some();
+        let grounded = too_windy
+            .map(|error| error.to_string())
+            .or(depot_fault.map(|why| format!("no sortie can leave the depot: {why}")));
+        Ok(Self { site, uav, scenario, grounded, is_too_windy, navigator, place_of })
     }
 
     pub fn target(&self, id: &str) -> Option<(usize, &Visit)> {
         self.place_of.get(id).map(|&place| (place, &self.scenario.visits[place - 1]))
+    }
+
+    /// Where the way home ends: above the depot, or beside a zone that has covered it.
+    pub fn home(&self) -> Point3<f64> {
+        self.navigator.places[HOME]
     }
 
     /// From one point to the place, both included. `None` if the zones leave no way.
@@ -54,7 +74,31 @@ impl Course {
     /// Whether a way that was found earlier still ends at the place, and keeps clear.
     pub fn allows(&self, way: &[Point3<f64>], place: usize) -> bool {
         let is_clear = |leg: &[Point3<f64>]| self.navigator.airspace.is_clear(leg[0], leg[1]);
-        way.last() == Some(&self.navigator.places[place]) && way.windows(2).all(is_clear)
+        way.last() == Some(&self.navigator.places[place])
+            && self.navigator.why_forbidden(place).is_none()
+            && way.windows(2).all(is_clear)
+    }
+
+    /// Why no sortie can serve a target, whatever the battery that is in it, if that is so.
+    pub fn why_unservable(&self, id: &str) -> Option<String> {
+        let Some((place, visit)) = self.target(id) else {
+            return Some("it is not at the site".into());
+        };
+        let (aircraft, Need { work, home }) = (&self.scenario.aircraft, self.alone(id));
+        if let Some(why) = self.navigator.why_forbidden(place) {
+            Some(why.clone())
+        } else if work.is_infinite() {
+            Some("cut off: the zones leave no way between it and the depot".into())
+        } else if visit.record_s > aircraft.storage_s {
+            Some("its video does not fit the storage".into())
+        } else {
+            (work + home > 1.0 - aircraft.reserve + 1e-9).then(|| {
+                format!(
+                    "out of range: a sortie to it alone needs {:.0} % of a battery",
+                    100.0 * (work + home)
+                )
+            })
+        }
     }
 
     fn share(&self, spend: Spend) -> f64 {
@@ -66,13 +110,22 @@ impl Course {
     }
 
     /// Infinite if there is no way.
-    fn flying_to(&self, from: Point3<f64>, place: usize) -> f64 {
+    pub fn flying_to(&self, from: Point3<f64>, place: usize) -> f64 {
         let path = self.navigator.path_from(from, place);
         path.map_or(f64::INFINITY, |path| self.share(self.navigator.model.price_path(&path)))
     }
 
+    pub fn filming(&self, visit: &Visit) -> f64 {
+        self.share(self.navigator.model.price_shot(visit))
+    }
+
     pub fn hovering(&self, duration_s: f64) -> f64 {
         self.share(self.navigator.model.price_hover(duration_s))
+    }
+
+    /// A moment of flight at this velocity.
+    pub fn moving(&self, velocity: nalgebra::Vector3<f64>, duration_s: f64) -> f64 {
+        self.share(self.navigator.model.price_moment(velocity, duration_s))
     }
 
     /// Straight down from this height.
@@ -82,7 +135,25 @@ impl Course {
 
     /// From a point to the ground at the depot. Infinite if there is no way.
     pub fn going_home(&self, from: Point3<f64>) -> f64 {
-        self.flying_to(from, HOME) + self.landing(self.scenario.altitude_m)
+        self.flying_to(from, HOME) + self.landing(self.home().z)
+    }
+
+    pub fn taking_off(&self) -> f64 {
+        self.flying(self.scenario.on_depot(), &[self.scenario.above_depot()])
+    }
+
+    /// For filming a target next, from this point.
+    pub fn need(&self, from: Point3<f64>, id: &str) -> Need {
+        self.target(id).map_or(Need { work: f64::INFINITY, home: 0.0 }, |(place, visit)| Need {
+            work: self.flying_to(from, place) + self.filming(visit),
+            home: self.going_home(visit.position),
+        })
+    }
+
+    /// For a sortie to one target.
+    pub fn alone(&self, id: &str) -> Need {
+        let need = self.need(self.scenario.above_depot(), id);
+        Need { work: self.taking_off() + need.work, ..need }
     }
 
     /// From a point through the targets to the ground at the depot.
@@ -93,7 +164,7 @@ impl Course {
     ) -> f64 {
         let mut total = 0.0;
         for (place, visit) in ids.into_iter().filter_map(|id| self.target(id)) {
-            total += self.flying_to(at, place) + self.share(self.navigator.model.price_shot(visit));
+            total += self.flying_to(at, place) + self.filming(visit);
             at = visit.position;
         }
         total + self.going_home(at)

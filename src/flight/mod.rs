@@ -1,24 +1,25 @@
-//! Flying a plan: a state machine without ROS, files or a clock of its own.
+//! Flying a plan, as state machines without ROS, files or a clock of their own.
 //!
-//! A [`Pilot`] is stepped with the time and the latest [`Odometry`] and battery level. It answers
-//! with a [`Command`], and leaves [`Event`]s, changed [`Progress`] and requests to [`Replan`] for its caller.
+//! [`pilot`] flies by velocity commands, and [`uplink`] through an autopilot's mission. Both keep
+//! their account in a [`Ledger`], ask one guard whether the battery gets them home, and ask for new
+//! plans through a [`Replanner`].
 
+mod assignment;
 mod battery;
-mod bridge_progress;
 mod course;
-mod guidance;
-mod pilot;
-mod progress;
-mod replan;
-mod sortie;
-mod types;
+mod event;
+mod gauge;
+mod guard;
+mod ledger;
+mod odometry;
+pub mod pilot;
+mod replanner;
+pub mod uplink;
 
-#[cfg(test)]
-mod tests;
-
-pub use battery::Scale;
-pub use bridge_progress::{BridgeProgress, Briefing, Mark};
+pub use assignment::{Assignment, Briefing};
+pub use battery::{Packs, Scale};
 pub use course::Course;
-pub use pilot::Pilot;
-pub use progress::{Progress, Status};
-pub use types::{Command, Ending, Event, EventKind, Limits, Odometry, Replan};
+pub use event::{Event, EventKind};
+pub use ledger::Ledger;
+pub use odometry::Odometry;
+pub use replanner::{Replan, Replanner};

@@ -1,8 +1,9 @@
 //! A sortie as MAVLink mission items that both PX4 and ArduPilot accept. `docs/outputs.md` gives the reasons.
 
+use nalgebra::Point3;
+
 use crate::model::mavlink::{Item, SHORTEST_HOLD_S, command, frame};
-use crate::model::{Aircraft, Scenario, Sortie, Waypoint, WaypointKind};
-use crate::world::{Outline, Point, is_anticlockwise};
+use crate::model::{Aircraft, Autopilot, Sortie, Waypoint, WaypointKind};
 
 /// How near a turn counts as reaching it. With less, PX4 can miss it and drift on.
 const TURN_RADIUS_M: f64 = 3.0;
@@ -46,81 +47,75 @@ fn go(command: u16, waypoint: &Waypoint, hold_s: f64) -> Option<Item> {
     })
 }
 
-/// Without a home item. `None` if the plan has no place on Earth.
-pub fn mission_items(sortie: &Sortie, aircraft: &Aircraft) -> Option<Vec<Item>> {
-    let mut items = Vec::new();
-    for (index, waypoint) in sortie.waypoints.iter().enumerate() {
-        let go = |command, hold_s| go(command, waypoint, hold_s);
-        match waypoint.kind {
-            WaypointKind::Takeoff => items.push(go(command::TAKEOFF, 0.0)?),
-            WaypointKind::Transit => {
-                items.push(go(command::WAYPOINT, transit_hold_s(&sortie.waypoints, index))?)
+/// One sortie as an autopilot holds it, without a home item.
+#[derive(Clone, Debug, Default)]
+pub struct Mission {
+    pub items: Vec<Item>,
+    pub takes: Vec<Take>,
+    /// For each item: where the aircraft is, or is heading, while that item is the current one.
+    pub places: Vec<Point3<f64>>,
+}
+
+/// One clip. The item before its start is the stop at its place.
+#[derive(Clone, Debug)]
+pub struct Take {
+    pub target_id: String,
+    pub start_item: usize,
+    pub stop_item: usize,
+    /// Where the aircraft must be meanwhile, in order.
+    pub track: Vec<Point3<f64>>,
+    pub duration_s: f64,
+}
+
+impl Mission {
+    /// `None` if the plan has no place on Earth.
+    pub fn new(sortie: &Sortie, aircraft: &Aircraft) -> Option<Self> {
+        let bare = Self::with_spare_items(sortie, aircraft, 0)?;
+        // Item 0 is home. Only a plan of release 0.1.0, or a limit of 9, has no item to spare.
+        let spare = (aircraft.max_mission_items as usize).saturating_sub(bare.items.len() + 1);
+        Self::with_spare_items(sortie, aircraft, spare)
+    }
+
+    fn with_spare_items(sortie: &Sortie, aircraft: &Aircraft, mut spare: usize) -> Option<Self> {
+        let mut has_room = || spare.checked_sub(1).map(|left| spare = left).is_some();
+        let speed = action(command::CHANGE_SPEED, [1.0, aircraft.cruise_speed_mps, -1.0, 0.0]);
+        let mut mission = Self::default();
+        for (index, waypoint) in sortie.waypoints.iter().enumerate() {
+            let (go, items) = (|command, hold_s| go(command, waypoint, hold_s), &mut mission.items);
+            match waypoint.kind {
+                WaypointKind::Takeoff => {
+                    items.extend([go(command::TAKEOFF, 0.0)?, speed]);
+                    // ArduPilot climbs wherever it stands, so it is sent over the depot first.
+                    items.extend(go(command::WAYPOINT, 0.0).filter(|_| has_room()));
+                }
+                WaypointKind::Transit => {
+                    items.extend(items.is_empty().then_some(speed));
+                    items.push(go(command::WAYPOINT, transit_hold_s(&sortie.waypoints, index))?);
+                }
+                WaypointKind::Record => {
+                    mission.takes.push(Take {
+                        target_id: waypoint.target_id.clone().unwrap_or_default(),
+                        start_item: items.len() + 1,
+                        stop_item: items.len() + 3,
+                        track: vec![waypoint.position.into()],
+                        duration_s: waypoint.hold_s,
+                    });
+                    items.extend([
+                        go(command::WAYPOINT, SETTLE_S)?,
+                        action(command::VIDEO_START, [0.0; 4]),
+                        go(command::WAYPOINT, waypoint.hold_s.ceil().max(SHORTEST_HOLD_S))?,
+                        action(command::VIDEO_STOP, [0.0; 4]),
+                    ]);
+                    // ArduPilot forgets the speed whenever the pilot pauses the mission.
+                    if aircraft.autopilot != Some(Autopilot::Px4) && has_room() {
+                        items.push(speed);
+                    }
+                }
+                WaypointKind::Land => items.push(go(command::LAND, 0.0)?),
+                WaypointKind::BatterySwap => {}
             }
-            WaypointKind::Record => items.extend([
-                go(command::WAYPOINT, SETTLE_S)?,
-                action(command::VIDEO_START, [0.0; 4]),
-                go(command::WAYPOINT, waypoint.hold_s.ceil().max(SHORTEST_HOLD_S))?,
-                action(command::VIDEO_STOP, [0.0; 4]),
-            ]),
-            WaypointKind::Land => items.push(go(command::LAND, 0.0)?),
-            WaypointKind::BatterySwap => {}
+            mission.places.resize(mission.items.len(), waypoint.position.into());
         }
+        Some(mission)
     }
-    let first = sortie.waypoints.first()?;
-    let takes_off = first.kind == WaypointKind::Takeoff;
-    // ArduPilot climbs wherever it stands, so it is sent over the depot before it sets out.
-    // Item 0 is home. Only a plan of release 0.1.0, or a limit of 9, leaves no room.
-    if takes_off && items.len() + 3 <= aircraft.max_mission_items as usize {
-        items.insert(1, go(command::WAYPOINT, first, 0.0)?);
-    }
-    let speed = action(command::CHANGE_SPEED, [1.0, aircraft.cruise_speed_mps, -1.0, 0.0]);
-    items.insert(usize::from(takes_off), speed);
-    Some(items)
-}
-
-/// A zone as an autopilot holds it, in latitudes and longitudes.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Fence {
-    /// Clockwise, and not closed.
-    Polygon {
-        stay_inside: bool,
-        corners: Vec<[f64; 2]>,
-    },
-    Circle {
-        stay_inside: bool,
-        centre: [f64; 2],
-        radius_m: f64,
-    },
-}
-
-/// Autopilots know no holes. A fence's holes become no-fly zones; a no-fly zone whose hole holds the
-/// depot becomes a fence around that hole; other holes cannot be reached anyway.
-pub fn fences(scenario: &Scenario) -> Vec<Fence> {
-    let Some(frame) = scenario.frame else { return Vec::new() };
-    let polygon = |ring: &Vec<Point>, stay_inside| {
-        let mut corners: Vec<[f64; 2]> =
-            ring[1..].iter().map(|&corner| frame.to_geographic(corner)).collect();
-        if is_anticlockwise(ring) {
-            corners.reverse();
-        }
-        Fence::Polygon { stay_inside, corners }
-    };
-    let mut fences = Vec::new();
-    for area in &scenario.areas {
-        let rings = area.outline.rings();
-        let holds_depot =
-            |ring: &&Vec<Point>| Outline::polygon(vec![(*ring).clone()]).contains(scenario.depot);
-        match (&area.outline, rings[1..].iter().find(holds_depot)) {
-            (&Outline::Circle { centre, radius_m }, _) => fences.push(Fence::Circle {
-                stay_inside: area.stay_inside,
-                centre: frame.to_geographic(centre),
-                radius_m,
-            }),
-            _ if area.stay_inside => fences
-                .extend(rings.iter().enumerate().map(|(index, ring)| polygon(ring, index == 0))),
-            (_, Some(hole)) => fences.push(polygon(hole, true)),
-            (_, None) => fences.push(polygon(&rings[0], false)),
-        }
-    }
-    fences
 }

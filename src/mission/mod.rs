@@ -1,8 +1,13 @@
 //! From an order of targets to a plan with waypoints, and the check that every plan must pass.
 
 mod build;
+mod cautions;
 mod check;
+pub mod fence;
 pub mod items;
+pub mod parameters;
+pub mod returns;
 
 pub use build::build_plan;
+pub use cautions::cautions;
 pub use check::{Verdict, check, require_valid};

@@ -18,6 +18,13 @@ pub enum Autopilot {
     Dji,
 }
 
+impl Autopilot {
+    /// The one that is named, or else PX4 and ArduPilot.
+    pub(crate) fn planned_for(named: Option<Self>) -> Vec<Self> {
+        named.map_or(vec![Self::Px4, Self::ArduPilot], |named| vec![named])
+    }
+}
+
 impl fmt::Display for Autopilot {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {

@@ -22,6 +22,10 @@ pub mod command {
     pub const CHANGE_SPEED: u16 = 178;
     pub const VIDEO_START: u16 = 2500;
     pub const VIDEO_STOP: u16 = 2501;
+    pub const INCLUSION_VERTEX: u16 = 5001;
+    pub const EXCLUSION_VERTEX: u16 = 5002;
+    pub const INCLUSION_CIRCLE: u16 = 5003;
+    pub const EXCLUSION_CIRCLE: u16 = 5004;
 }
 
 /// MAV_FRAME.

@@ -114,6 +114,13 @@ impl Site {
         Self { depot: Some(depot), targets, ..Self::default() }
     }
 
+    /// Whether positions mean the same in both, and sorties start from the same place.
+    #[doc(hidden)]
+    pub fn has_depot_of(&self, other: &Self) -> bool {
+        (self.coordinates, self.origin, self.depot)
+            == (other.coordinates, other.origin, other.depot)
+    }
+
     /// A site in latitudes and longitudes.
     pub fn geographic(depot: [f64; 2], targets: Vec<Target>) -> Self {
         Self { coordinates: Coordinates::Wgs84, ..Self::local(depot, targets) }

@@ -1,6 +1,8 @@
 //! What `sortie plan` prints.
 
 use super::table::Table;
+use crate::error::first_few;
+use crate::mission::returns::{BlockedStretch, Shadows};
 use crate::model::{Plan, Scenario, Sortie};
 use crate::planning::Outcome;
 
@@ -50,11 +52,26 @@ pub fn bound_note(plan: &Plan) -> String {
     }
 }
 
+/// A line for each of the first sorties from which a straight Return would cross a zone.
+fn blocked_returns(scenario: &Scenario, plan: &Plan) -> Vec<String> {
+    const MOST_LINES: usize = 20;
+    let shadows = Shadows::new(scenario);
+    let line = |(number, sortie): (usize, &Sortie)| {
+        let stretches: Vec<_> =
+            shadows.stretches(sortie).iter().map(BlockedStretch::describe).collect();
+        (!stretches.is_empty()).then(|| {
+            format!("Return:   blocked in sortie {number} for {}\n", first_few(&stretches))
+        })
+    };
+    let sorties = (1..).zip(&plan.sorties).filter(|_| scenario.frame.is_some());
+    sorties.filter_map(line).take(MOST_LINES).collect()
+}
+
 pub fn summary(scenario: &Scenario, outcome: &Outcome) -> String {
     let plan = &outcome.plan;
     let skipped = plan.skipped.iter().map(|skipped| format!("Skipped {skipped}\n"));
     let warnings = plan.warnings.iter().map(|warning| format!("Warning:  {warning}\n"));
-    let remarks: String = skipped.chain(warnings).collect();
+    let remarks: String = skipped.chain(warnings).chain(blocked_returns(scenario, plan)).collect();
     if plan.sorties.is_empty() {
         return remarks + "No targets to film: the plan is empty.\n";
     }

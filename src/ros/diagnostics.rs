@@ -7,6 +7,7 @@ use r2r::diagnostic_msgs::msg::{DiagnosticArray, DiagnosticStatus, KeyValue};
 
 use super::node::{Fallible, Node};
 
+#[derive(Clone)]
 pub struct Health {
     pub is_ok: bool,
     pub message: String,

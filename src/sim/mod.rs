@@ -3,7 +3,9 @@
 mod airframe;
 mod logbook;
 mod power;
+mod quirks;
 
 pub use airframe::PointMass;
 pub use logbook::{Logbook, Recording};
 pub use power::Battery;
+pub use quirks::{Instruments, Quirks};

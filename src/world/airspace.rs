@@ -16,6 +16,10 @@ pub const NEIGHBOUR_M: f64 = 30.0;
 /// A place this little below the transit height counts as at it.
 pub const TRANSIT_TOLERANCE_M: f64 = 0.5;
 
+/// A way out of a margin, and one out of a zone, is sought across this many of the nearest edges.
+const GATES_TRIED: usize = 8;
+const ESCAPES_TRIED: usize = 64;
+
 #[derive(Clone, Copy, Debug)]
 pub struct PathRules {
     pub transit_m: f64,
@@ -53,6 +57,11 @@ pub struct Anchor {
 }
 
 impl Anchor {
+    /// The nearest place from which paths may go anywhere.
+    pub fn outside(&self) -> Point3<f64> {
+        self.free_point().coords.push(self.at.z).into()
+    }
+
     fn free_point(&self) -> Point {
         self.gate.unwrap_or(self.at.xy())
     }
@@ -85,6 +94,19 @@ impl Airspace {
             Some(zones) => zones.anchor(at, self.rules.margin_m, is_there),
             None => Ok(Anchor { at, gate: None, room_m: f64::INFINITY }),
         }
+    }
+
+    /// For an aircraft that a new zone has covered: its ways out that enter no other zone, shortest first.
+    pub fn ways_out(&self, at: Point3<f64>) -> Vec<Anchor> {
+        let Some(Zones { areas, obstacles, .. }) = &self.zones else { return Vec::new() };
+        let keeps_out = |&exit: &Point| {
+            areas.iter().all(|area| {
+                let here_m = area.clearance_m(at.xy(), at.xy());
+                area.clearance_m(at.xy(), exit) >= here_m.min(self.rules.margin_m) / 2.0
+            })
+        };
+        let anchor = |gate| Anchor { at, gate: Some(gate), room_m: f64::NEG_INFINITY };
+        obstacles.exits(at.xy(), ESCAPES_TRIED).filter(keeps_out).map(anchor).collect()
     }
 
     /// `None` if the zones part the two places. The way back is the same path, reversed.
@@ -206,7 +228,7 @@ impl Zones {
         }
         let needed_m = if clearance_m < margin_m { clearance_m / 2.0 } else { margin_m };
         self.obstacles
-            .exits(point)
+            .exits(point, GATES_TRIED)
             .find(|&exit| self.keeps(needed_m, point, exit))
             .ok_or_else(|| format!("it is hemmed in beside {}", area.label()))
     }

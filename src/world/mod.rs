@@ -12,6 +12,6 @@ mod turns;
 mod tests;
 
 pub use airspace::{Airspace, Anchor, NEIGHBOUR_M, PathRules, TRANSIT_TOLERANCE_M};
-pub use area::{Area, Outline, Point, is_anticlockwise};
+pub use area::{Area, Outline, Point, coord, is_anticlockwise};
 pub use frame::LocalFrame;
 pub use path::Path;

@@ -20,8 +20,6 @@ const SLACK_M: f64 = 0.05;
 const ARC_ERROR_M: f64 = 1.0;
 /// The fewest and the most sides of a polygon that replaces a whole circle.
 const ARC_SIDES: [usize; 2] = [12, 96];
-/// A way out of the border is sought across this many of the nearest edges.
-const EXITS_TRIED: usize = 8;
 
 /// A corner that juts into free space. Shortest paths bend only at these.
 #[derive(Clone, Copy)]
@@ -125,7 +123,7 @@ impl Obstacles {
     }
 
     /// Free places just across the border from a point that is not free, nearest first.
-    pub fn exits(&self, point: Point) -> impl Iterator<Item = Point> + '_ {
+    pub fn exits(&self, point: Point, edges_tried: usize) -> impl Iterator<Item = Point> + '_ {
         let across = move |edge: &Line<[f64; 2]>| {
             let (from, along) =
                 (Point::from(edge.from), Point::from(edge.to) - Point::from(edge.from));
@@ -136,7 +134,7 @@ impl Obstacles {
         };
         self.edges
             .nearest_neighbor_iter(point.into())
-            .take(EXITS_TRIED)
+            .take(edges_tried)
             .map(across)
             .filter(|&exit| self.is_free(exit))
     }

@@ -13,8 +13,8 @@ GZ_SIM = ROOT / "scripts/lib/gz-sim"
 
 def test_two_sorties_are_flown_in_wind(stack, tmp_path):
     path = world(tmp_path, "gz-sim", "wind: {speed_mps: 6, from_deg: 0}\n")
-    stack.processes.append(subprocess.Popen([GZ_SIM, "gz", "sim", "-s", "-r", path]))
-    stack.start(sys.executable, ROOT / "tests/support/gz_bridge.py", config_file=ROOT / "config/gz_bridge.yaml")
+    stack.processes.append(subprocess.Popen([GZ_SIM, "gz", "sim", "-s", path]))
+    stack.start(sys.executable, ROOT / "scripts/lib/gz_bridge.py", config_file=ROOT / "config/gz_bridge.yaml")
     poses = fly_two_sorties(stack, tmp_path)
 
     # The wind is felt: to stay over a target, the aircraft leans north.
@@ -23,6 +23,9 @@ def test_two_sorties_are_flown_in_wind(stack, tmp_path):
     ]
     leans = sorted(2 * (q.y * q.z - q.w * q.x) for q in attitudes)
     assert leans[len(leans) // 2] > 0.04
+
+    # The heading is held against the wind.
+    assert max(abs(m.pose.pose.orientation.z) for m in poses) < math.sin(math.radians(10) / 2)
 
     # Asked of gz-sim itself, so that a fault in the bridge could not hide.
     pose = subprocess.check_output([GZ_SIM, "gz", "model", "-m", "uav", "-p"], text=True, timeout=60)

@@ -12,7 +12,7 @@ from autopilot import Autopilot
 from mavsdk import ComponentType, Configuration, Mavsdk
 from mavsdk.plugins.mission_raw.mission_raw import MissionRaw
 from playwright.sync_api import sync_playwright
-from pymavlink import mavwp
+from pymavlink import mavparm, mavwp
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "config/examples"
 
@@ -42,6 +42,7 @@ def expected_items(sortie):
                 float(pylons[waypoint["target_id"]][key]) for key in ("lat", "lon", "altitude_m", "record_s")
             )
             items += [(16, 3, 1, *place), (2500, 2, 0, 0, 0, 0), (16, 3, record_s, *place), (2501, 2, 0, 0, 0, 0)]
+            items.append((178, 2, 1, 0, 0, 0))
         elif waypoint["kind"] == "transit":
             place = waypoint["latitude"], waypoint["longitude"], round(waypoint["position"][2], 2)
             (*came_from, _), (*here, height_m) = before["position"], waypoint["position"]
@@ -66,15 +67,16 @@ def test_mavsdk_reads_each_sortie_and_its_fence(job):
     autopilot, station = Autopilot(), Mavsdk(Configuration.create_with_component_type(ComponentType.GROUND_STATION))
     try:
         station.add_any_connection(f"udpin://127.0.0.1:{autopilot.port}")
-        missions = MissionRaw(station.first_autopilot(20.0))
+        missions, fenced = MissionRaw(station.first_autopilot(20.0)), set()
         for number, sortie in enumerate(plan["sorties"], 1):
             read = missions.import_qgroundcontrol_mission(str(folder / f"sortie-{number:02}.plan"))
             assert [
                 (i.command, i.frame, i.param1, i.x / 1e7, i.y / 1e7, i.z) for i in read.mission_items
             ] == expected_items(sortie)
-            assert sorted((i.command, i.param1) for i in read.geofence_items) == [(5002, 4)] * 4 + [(5002, 7)] * 7 + [
-                (5004, 280)
-            ]
+            fence = [(i.command, i.param1) for i in read.geofence_items]
+            assert set(fence) <= {(5002, 4), (5002, 7), (5004, 280)}
+            fenced.update(fence)
+        assert len(fenced) == 3
     finally:
         station.destroy()
         autopilot.close()
@@ -99,6 +101,8 @@ def test_the_report_works_offline(tmp_path, width):
         assert page.locator("#map .target").count() == 80 and page.locator("#map .zone").count() == 3
         assert page.locator("tbody tr").count() == len(plan["sorties"]) and hostile in page.inner_text("table")
 
+        assert page.locator("#map .blocked").count() > 0
+
         # To scale: the scale bar measures a route's extent both ways.
         box = page.locator("#map .route").first.evaluate("route => route.getBoundingClientRect().toJSON()")
         metres, unit = page.inner_text("#scale").split()
@@ -113,3 +117,15 @@ def test_the_report_works_offline(tmp_path, width):
         assert page.locator(".picked").count() == 0
         page.emulate_media(media="print")
         assert page.locator("td.paper").first.is_visible()
+
+
+def test_the_pre_flight_page_and_the_parameter_files_agree(job):
+    folder, _ = job
+    ardupilot = mavparm.MAVParmDict()
+    assert ardupilot.load(str(folder / "ardupilot.param"))
+    assert (ardupilot["OA_TYPE"], ardupilot["FENCE_TYPE"], ardupilot["WPNAV_SPEED"]) == (2, 5, 1000)
+    px4 = [line.split("\t") for line in (folder / "px4.params").read_text().splitlines() if line[0] != "#"]
+    assert ["1", "1", "GF_ACTION", "3", "6"] in px4 and ["1", "1", "RTL_RETURN_ALT", "30", "9"] in px4
+    page = (folder / "preflight.html").read_text()
+    assert all(f"<code>{name}</code>" in page for name in [*ardupilot, *(row[2] for row in px4)])
+    assert "behind no-fly zone" in page

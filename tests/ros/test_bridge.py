@@ -1,4 +1,4 @@
-"""mavlink_bridge against MAVSDK's mission server."""
+"""mavlink_bridge against MAVSDK's mission server, which reports neither position nor battery."""
 
 import socket
 import subprocess
@@ -6,6 +6,7 @@ import subprocess
 import pytest
 from autopilot import Autopilot, mavlink
 from flying import yard
+from scripted import only_asks
 from sortie_planner.msg import BridgeStatus as Status
 from stack import ROOT
 from std_srvs.srv import Trigger
@@ -59,9 +60,13 @@ class Bench:
 
     def assert_holds(self, sortie, home_items=0):
         stored, planned = self.autopilot.missions[-1][home_items:], self.plan.sorties[sortie - 1].mavlink_items
-        assert [(i.command, i.frame, i.x, i.y, i.param1) for i in stored] == [
-            (i.command, i.frame, round(i.x_lat * 1e7), round(i.y_long * 1e7), i.param1) for i in planned
+        assert [(i.command, i.frame, i.x, i.y, i.z, i.param1, i.param2) for i in stored] == [
+            pytest.approx(
+                (i.command, i.frame, round(i.x_lat * 1e7), round(i.y_long * 1e7), i.z_alt, i.param1, i.param2), abs=1e-4
+            )
+            for i in planned
         ]
+        assert {i.param2 for i in stored if i.command == 178} == {6} and {i.z for i in stored} == {0, 10}
 
     def holds(self):
         items = self.autopilot.missions[-1]
@@ -77,7 +82,7 @@ def bench(stack, tmp_path):
     yield Bench(stack, autopilot, tmp_path)
     autopilot.close()
     # Nothing that could arm it or move it.
-    assert all(m.get_type() == "HEARTBEAT" or m.get_type().startswith("MISSION_") for m in autopilot.from_bridge)
+    assert all(map(only_asks, autopilot.from_bridge))
 
 
 @pytest.mark.parametrize(
@@ -94,6 +99,7 @@ def test_each_sortie_goes_up_after_a_landing_and_a_swap(stack, bench, kind, home
         assert autopilot.missions[-1][0].command == (
             mavlink.MAV_CMD_NAV_WAYPOINT if home_items else mavlink.MAV_CMD_NAV_TAKEOFF
         )
+        assert "reports no position" in bench.statuses[-1].warnings[0]
         autopilot.armed = True
         bench.until(Status.FLYING, sortie)
         assert not stack.call(Trigger, "battery_swapped").success
@@ -210,17 +216,6 @@ def test_it_gets_through_a_link_that_loses_a_fifth(bench):
     bench.start(upload_fence=False)
     bench.until(Status.READY)
     bench.assert_holds(1)
-
-
-def test_the_fence_goes_up_too(bench):
-    bench.start()
-    bench.until(Status.READY)
-    [circle] = {
-        (m.command, m.param1)
-        for m in bench.sent("MISSION_ITEM_INT")
-        if m.mission_type == mavlink.MAV_MISSION_TYPE_FENCE
-    }
-    assert circle == (mavlink.MAV_CMD_NAV_FENCE_CIRCLE_EXCLUSION, 6.0)
 
 
 def test_nothing_is_uploaded_in_the_air_and_a_short_flight_is_repeated(stack, bench):

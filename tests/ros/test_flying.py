@@ -80,6 +80,7 @@ def test_a_new_zone_holds_without_the_planner(stack, flight):
     stack.node.create_timer(0.2, lambda: swap.call_async(Trigger.Request()))
     flight.assert_flown(set(NAMES) - {inside.target_id}, call)
     assert [skipped.target_id for skipped in call.result.skipped] == [inside.target_id]
+    assert "1 targets are not filmed" in call.result.error_msg
 
 
 def test_what_a_replan_left_out_does_not_count_as_filmed(stack, flight):
@@ -138,6 +139,7 @@ def test_any_client_can_ask_for_a_replan(planner):
         point(60, 0, 10),
     )
     assert sum(len(s.target_ids) for s in plan.sorties) == 5 and planner.call(CheckPlan, "check_plan", plan=plan).valid
+    assert '"t9"' in planner.plan(done_target_ids=["t0", "t9"]).result.plan.warnings[-1]
     assert replan(0.2).plan.sorties[0].target_ids == []
     assert replan(0.01).error_code == PlanMission.Result.CANNOT_RETURN
 

@@ -3,6 +3,8 @@
 import json
 
 from action_msgs.msg import GoalStatus
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
 from sortie_planner.action import FlyMission
 from sortie_planner.msg import FlightEvent, TargetSet, Zone
 from stack import Call, point, target, uav
@@ -26,7 +28,7 @@ class Flight:
 
     def start(self, inputs, simulator=None, **executor):
         self.planner = self.stack.start_planner(use_sim_time=True)
-        self.stack.start(
+        self.simulator = self.stack.start(
             "sim_uav", "--log", self.log_path, use_sim_time=True, **{"speed_factor": 60.0, **(simulator or {})}
         )
         self.start_executor(**executor)
@@ -47,16 +49,26 @@ class Flight:
     def until(self, kind, count=1):
         self.stack.until(lambda: len(self.seen(kind)) >= count, 120)
 
+    def until_told(self, words):
+        self.stack.until(lambda: any(words in event.message for event in self.events), 120)
+
+    def set_simulator(self, **values):
+        parameters = [Parameter(name, value=value).to_parameter_msg() for name, value in values.items()]
+        assert all(
+            r.successful
+            for r in self.stack.call(SetParameters, "sim_uav/set_parameters", parameters=parameters).results
+        )
+
     def log(self):
         return json.loads(self.log_path.read_text())
 
-    def assert_flown(self, names, call=None):
+    def assert_flown(self, names, call=None, miss_m=1):
         """By the simulator's log: each target whole once, and each landing safe."""
         if call:
             assert call.finish(300).status == GoalStatus.STATUS_SUCCEEDED, call.result.error_msg
             assert sorted(call.result.filmed_target_ids) == sorted(names)
         log = self.log()
-        whole = [v["target_id"] for v in log["visits"] if v["recorded_s"] >= v["planned_s"] and v["miss_m"] < 1]
+        whole = [v["target_id"] for v in log["visits"] if v["recorded_s"] >= v["planned_s"] and v["miss_m"] < miss_m]
         assert sorted(whole) == sorted(names), log
         assert log["landings"] and all(
             g["from_depot_m"] < 1 and g["battery_fraction"] > 0.15 for g in log["landings"]

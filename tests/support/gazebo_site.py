@@ -34,7 +34,8 @@ def fly_two_sorties(stack, folder):
     stack.start("publish_scenario", folder / "site.yaml")
     poses, flight = stack.listen(Odometry, "odom", 1000), Flight(stack, folder)
     stack.until(lambda: poses)
-    flight.start((), {"battery_only": True})
+    # The world waits for the executor, but not for the node that gives the battery level.
+    flight.start((), {"battery_only": True}, battery_timeout_s=60.0)
     flight.assert_flown(PLACES, flight.fly())
     assert len(flight.log()["landings"]) == 2
 

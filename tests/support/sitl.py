@@ -46,6 +46,8 @@ class Flight:
     # When the camera was told to start and to stop.
     videos: list[list[float]] = field(default_factory=list)
     battery_left: float = 1.0
+    # What the autopilot sent meanwhile.
+    log: bytearray = field(default_factory=bytearray)
 
     @property
     def duration_s(self):
@@ -89,6 +91,7 @@ class Sitl:
         self.link = mavlink.MAVLink(self, 255, 190)
         self.link.robust_parsing = True
         self.camera = mavlink.MAVLink(self, 1, mavlink.MAV_COMP_ID_CAMERA)
+        self.is_logging = False
         self.flights, self.texts, self.beat_at = [], [], 0.0
         self.boot()
 
@@ -146,11 +149,18 @@ class Sitl:
                 self.note(self.link.decode(bytearray(data[:size])))
             data = data[size:]
 
+    def catch_up(self):
+        self.receive()
+        while select.select([self.socket], [], [], 0)[0]:
+            self.receive()
+
     def note(self, message):
         kind = message.get_type()
         if kind == "HEARTBEAT" and message.get_srcComponent() != 1:
             return
         self.latest[kind] = message
+        if self.flights and self.is_logging:
+            self.flights[-1].log += message.get_msgbuf()
         if kind == "STATUSTEXT":
             self.texts.append(message.text)
         elif kind == "GLOBAL_POSITION_INT":
@@ -228,14 +238,12 @@ class Sitl:
             self.link.mission_count_send(1, 1, len(items), mission_type)
             sent, heard_at = None, time.monotonic()
             while "MISSION_ACK" not in self.latest and time.monotonic() < heard_at + 2:
-                self.receive()
-                while select.select([self.socket], [], [], 0)[0]:
-                    self.receive()
-                if request := self.latest.pop("MISSION_REQUEST", None) or self.latest.pop("MISSION_REQUEST_INT", None):
-                    # PX4 asks again for each item that comes twice, so a quick repeat is not answered.
-                    if request.seq != sent or time.monotonic() > heard_at + 0.05:
-                        self.send_item(request.seq, *items[request.seq], mission_type)
-                        sent, heard_at = request.seq, time.monotonic()
+                self.catch_up()
+                request = self.latest.pop("MISSION_REQUEST", None) or self.latest.pop("MISSION_REQUEST_INT", None)
+                # PX4 asks again for each item that comes twice, so a quick repeat is not answered.
+                if request and (request.seq != sent or time.monotonic() > heard_at + 0.05):
+                    self.send_item(request.seq, *items[request.seq], mission_type)
+                    sent, heard_at = request.seq, time.monotonic()
             if (ack := self.latest.get("MISSION_ACK")) and ack.type == mavlink.MAV_MISSION_ACCEPTED:
                 return
         raise AssertionError(f"the upload failed with {ack}; said {self.texts[-3:]}")
@@ -260,11 +268,13 @@ class Sitl:
         self.arm()
         self.flight, self.has_left_ground = Flight(), False
         self.flights.append(self.flight)
+        self.until(lambda: self.is_armed)
+        self.is_logging = True
         self.resume()
 
     def finish(self):
         self.until(lambda: not self.flight and not self.is_armed, PATIENCE_S + 3000 / self.speed)
-        self.stands_at = self.position[:2]
+        self.stands_at, self.is_logging = self.position[:2], False
         return self.flights[-1]
 
     def fly(self, plan_file):
@@ -296,6 +306,18 @@ class Px4(Sitl):
         }
         command = [program, "-d", "-w", self.folder, program.parents[1] / "etc"]
         return command, {name: str(value) for name, value in environment.items()}
+
+    @staticmethod
+    def read_parameters(folder):
+        rows = [line.split("\t") for line in (folder / "px4.params").read_text().splitlines()[1:]]
+        return {name: value for _, _, name, value, _ in rows}
+
+    @staticmethod
+    def wind(east_mps, north_mps):
+        return {"SIH_WIND_E": east_mps, "SIH_WIND_N": north_mps}
+
+    def put_in_battery(self, lasts_s):
+        self.set("SIM_BAT_DRAIN", lasts_s)
 
     def arm(self):
         self.pause()
@@ -339,6 +361,20 @@ class ArduCopter(Sitl):
     def boot(self):
         self.has_started = False
         super().boot()
+
+    @staticmethod
+    def read_parameters(folder):
+        return dict(line.split(",") for line in (folder / "ardupilot.param").read_text().splitlines()[1:])
+
+    @staticmethod
+    def wind(east_mps, north_mps):
+        from_deg = math.degrees(math.atan2(-east_mps, -north_mps)) % 360
+        return {"SIM_WIND_SPD": math.hypot(east_mps, north_mps), "SIM_WIND_DIR": from_deg, "SIM_WIND_T": 1}
+
+    def put_in_battery(self, lasts_s):
+        """It draws about 28.5 A."""
+        self.set("BATT_CAPACITY", round(28.5 * lasts_s / 3.6))
+        self.insist(mavlink.MAV_CMD_BATTERY_RESET, 1, 100)
 
     def arm(self):
         self.set_mode(4)

@@ -4,6 +4,7 @@
 //! be added with a default. Any other change needs a new version, and a migration from the last.
 
 pub mod bridge;
+mod ledger;
 pub mod plan;
 pub mod progress;
 mod record;

@@ -1,13 +1,11 @@
-//! The executor's progress file. Version 2 added keys to the aircraft.
+//! The executor's progress file. Version 2 added keys, each with a default.
 
-use std::collections::VecDeque;
-
-use super::plan::SkippedRecord;
+use super::ledger::LedgerRecord;
 use super::record::{Record, record};
 use super::site::{SiteRecord, UavRecord};
 use super::version::{Versioned, to_versioned_line};
 use crate::error::Result;
-use crate::flight::{Progress, Status};
+use crate::flight::pilot::{Progress, Status};
 use crate::formats::read::text;
 
 const FORMAT_VERSION: u32 = 2;
@@ -28,13 +26,14 @@ record! {
         is_airborne: bool,
         site: SiteRecord,
         uav: UavRecord,
-        sortie: u32,
-        current: VecDeque<String>,
-        later: VecDeque<VecDeque<String>>,
-        filmed: Vec<String>,
-        skipped: Vec<SkippedRecord>,
-        storage_used_s: f64,
-        drain: f64,
+        #[serde(flatten)]
+        ledger: LedgerRecord,
+        #[serde(default)]
+        ground_m: f64,
+        #[serde(default)]
+        seen_sets: Vec<String>,
+        #[serde(default)]
+        frame_id: String,
     }
 }
 

@@ -3,7 +3,8 @@
 use serde_json::Value;
 
 use super::{bridge, plan, progress};
-use crate::flight::{Course, Status};
+use crate::flight::Course;
+use crate::flight::pilot::Status;
 
 /// Whether `new` holds every value of `old`, apart from the version.
 fn holds(new: &Value, old: &Value) -> bool {
@@ -28,8 +29,9 @@ fn assert_whole(written: crate::Result<String>, stored: &[u8]) {
 fn the_executor_s_version_1_opens_whole() {
     let stored = include_bytes!("../../../tests/samples/v1/progress.json");
     let opened = progress::parse(stored).unwrap();
-    assert_eq!((opened.status, opened.sortie), (Status::Flying, 1));
-    assert_eq!((opened.filmed.len(), opened.remaining(), opened.skipped.len()), (1, 2, 1));
+    assert_eq!((opened.status, opened.ledger.sortie), (Status::Flying, 1));
+    let ledger = &opened.ledger;
+    assert_eq!((ledger.filmed.len(), ledger.remaining(), ledger.skipped.len()), (1, 2, 1));
     assert_whole(progress::write(&opened), stored);
     assert_eq!(progress::parse(progress::write(&opened).unwrap().as_bytes()).unwrap(), opened);
     assert!(Course::new(opened.site, opened.uav).is_ok());
@@ -39,7 +41,17 @@ fn the_executor_s_version_1_opens_whole() {
 fn the_bridge_s_version_1_opens_whole_and_its_plan_passes_with_a_note() {
     let stored = include_bytes!("../../../tests/samples/v1/bridge.json");
     let opened = bridge::parse(stored).unwrap();
-    assert_whole(bridge::write(&opened), stored);
+    let mut old: Value = serde_json::from_slice(stored).unwrap();
+    let done = old.as_object_mut().unwrap().remove("mark").unwrap()["sorties_done"].take();
+    assert_whole(bridge::write(&opened), old.to_string().as_bytes());
+    assert_eq!(done, opened.ledger.sortie);
+    opened.check_again().unwrap();
+
+    old["mark"] = serde_json::json!({"sorties_done": 1, "filmed_in_flight": ["t2"]});
+    let flying = bridge::parse(old.to_string().as_bytes()).unwrap();
+    assert_eq!(flying.ledger.filmed, ["t0", "t1", "t2"]);
+    assert_eq!((flying.ledger.current, flying.in_flight.unwrap().len()), (["t3".into()].into(), 2));
+
     let again = bridge::parse(bridge::write(&opened).unwrap().as_bytes()).unwrap();
     assert_eq!(again, opened);
     let verdict = crate::check(&again.briefing.scenario().unwrap(), &again.plan);

@@ -11,6 +11,7 @@ pub struct Versioned<'a> {
     text: &'a str,
     /// What the file should be, for messages.
     what: &'a str,
+    pub version: u32,
 }
 
 impl<'a> Versioned<'a> {
@@ -21,7 +22,7 @@ impl<'a> Versioned<'a> {
             format_version: u32,
         }
         json::check_size(text)?;
-        let version = Self { text, what }.parse::<Header>()?.format_version;
+        let version = Self { text, what, version: 0 }.parse::<Header>()?.format_version;
         if version == 0 {
             return Err(Error::file("format_version is 0, and versions begin at 1"));
         }
@@ -30,7 +31,7 @@ impl<'a> Versioned<'a> {
                 "format_version is {version}, and this release reads none above {newest}"
             )));
         }
-        Ok(Self { text, what })
+        Ok(Self { text, what, version })
     }
 
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T> {

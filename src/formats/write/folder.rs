@@ -11,13 +11,17 @@ pub const KML: &str = "plan.kml";
 pub const GEOJSON: &str = "plan.geojson";
 pub const SCHEDULE: &str = "schedule.csv";
 pub const REPORT: &str = "report.html";
+pub const PREFLIGHT: &str = "preflight.html";
+pub const PX4_PARAMETERS: &str = "px4.params";
+pub const ARDUPILOT_PARAMETERS: &str = "ardupilot.param";
 
 /// Whether a file of this name is one that a plan writes, and so one that the next plan removes.
 pub fn is_output(name: &str) -> bool {
     let number = name
         .strip_prefix("sortie-")
         .and_then(|rest| rest.strip_suffix(".plan").or(rest.strip_suffix(".waypoints")));
-    [PLAN, KML, GEOJSON, SCHEDULE, REPORT].contains(&name)
+    [PLAN, KML, GEOJSON, SCHEDULE, REPORT, PREFLIGHT, PX4_PARAMETERS, ARDUPILOT_PARAMETERS]
+        .contains(&name)
         || number.is_some_and(|number| {
             number.len() > 1 && number.bytes().all(|byte| byte.is_ascii_digit())
         })

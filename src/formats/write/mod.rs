@@ -4,6 +4,7 @@ mod folder;
 pub mod gazebo;
 mod geojson;
 mod kml;
+mod parameters;
 mod qgc;
 mod schedule;
 mod wpl;
@@ -12,12 +13,14 @@ use std::path::Path;
 
 use super::stored;
 use crate::error::Result;
-use crate::mission::items::{fences, mission_items};
+use crate::mission::fence::SortieFence;
+use crate::mission::items::Mission;
+use crate::mission::parameters::parameters;
 use crate::mission::require_valid;
-use crate::model::Scenario;
 use crate::model::mavlink::Item;
+use crate::model::{Autopilot, Plan, Scenario};
 use crate::planning::Outcome;
-use crate::report::html;
+use crate::report::{html, preflight};
 pub use folder::{is_output, prepare};
 
 /// Writes the plan for ground stations, map tools and people into `folder`, in place of any earlier
@@ -42,19 +45,8 @@ pub fn render(scenario: &Scenario, outcome: &Outcome) -> Result<Vec<(String, Str
     require_valid(scenario, plan, "nothing was written, since the plan is not valid")?;
     let mut files = Vec::new();
     if let Some(frame) = scenario.frame {
-        let (home, fences, speed_mps) = (
-            frame.to_geographic(scenario.depot),
-            fences(scenario),
-            scenario.aircraft.cruise_speed_mps,
-        );
-        for (index, sortie) in plan.sorties.iter().enumerate() {
-            let (items, stem) = (
-                mission_items(sortie, &scenario.aircraft).unwrap_or_default(),
-                sortie_stem(index, plan.sorties.len()),
-            );
-            files.push((format!("{stem}.plan"), qgc::write(&items, home, speed_mps, &fences)));
-            files.push((format!("{stem}.waypoints"), wpl::write(Item::home(home), &items)));
-        }
+        files.extend(for_autopilots(scenario, frame.to_geographic(scenario.depot), plan));
+        files.push((folder::PREFLIGHT.into(), preflight::write(scenario, plan)?));
         files.push((folder::KML.into(), kml::write(scenario, frame, plan)?));
         files.push((folder::GEOJSON.into(), geojson::write(scenario, frame, plan)));
     }
@@ -62,6 +54,28 @@ pub fn render(scenario: &Scenario, outcome: &Outcome) -> Result<Vec<(String, Str
     files.push((folder::REPORT.into(), html::write(scenario, outcome)?));
     files.push((folder::PLAN.into(), stored::plan::write(plan)?));
     Ok(files)
+}
+
+fn for_autopilots(scenario: &Scenario, home: [f64; 2], plan: &Plan) -> Vec<(String, String)> {
+    let (aircraft, mut files) = (&scenario.aircraft, Vec::new());
+    for (index, sortie) in plan.sorties.iter().enumerate() {
+        let items = Mission::new(sortie, aircraft).unwrap_or_default().items;
+        let fence = SortieFence::new(scenario, sortie).shapes;
+        let stem = sortie_stem(index, plan.sorties.len());
+        files.push((format!("{stem}.plan"), qgc::write(&items, home, aircraft, &fence)));
+        files.push((format!("{stem}.waypoints"), wpl::write(Item::home(home), &items)));
+    }
+    for autopilot in Autopilot::planned_for(aircraft.autopilot) {
+        let list = parameters(scenario, &plan.sorties, autopilot);
+        files.push(match autopilot {
+            Autopilot::Px4 => (folder::PX4_PARAMETERS.into(), parameters::px4(&list)),
+            Autopilot::ArduPilot => {
+                (folder::ARDUPILOT_PARAMETERS.into(), parameters::ardupilot(&list))
+            }
+            Autopilot::Dji => continue,
+        });
+    }
+    files
 }
 
 /// Padded, so that the files sort in flying order. No user's text is ever part of a name.

@@ -2,10 +2,13 @@
 
 use serde_json::{Value, json};
 
-use crate::mission::items::Fence;
+use crate::mission::fence::Fence;
 use crate::model::mavlink::Item;
+use crate::model::{Aircraft, Autopilot};
 
+/// MAV_AUTOPILOT.
 const PX4: u8 = 12;
+const ARDUPILOT: u8 = 3;
 const QUADROTOR: u8 = 2;
 const ALTITUDES_ABOVE_HOME: u8 = 1;
 
@@ -13,7 +16,7 @@ const ALTITUDES_ABOVE_HOME: u8 = 1;
 pub fn write(
     items: &[Item],
     [latitude, longitude]: [f64; 2],
-    speed_mps: f64,
+    aircraft: &Aircraft,
     fences: &[Fence],
 ) -> String {
     // NaN becomes null, which is how the format writes it.
@@ -38,10 +41,10 @@ pub fn write(
         "groundStation": "Sortie Planner",
         "mission": {
             "version": 2,
-            "firmwareType": PX4,
+            "firmwareType": if aircraft.autopilot == Some(Autopilot::ArduPilot) { ARDUPILOT } else { PX4 },
             "vehicleType": QUADROTOR,
-            "cruiseSpeed": speed_mps,
-            "hoverSpeed": speed_mps,
+            "cruiseSpeed": aircraft.cruise_speed_mps,
+            "hoverSpeed": aircraft.cruise_speed_mps,
             "globalPlanAltitudeMode": ALTITUDES_ABOVE_HOME,
             "plannedHomePosition": [latitude, longitude, 0.0],
             "items": items.iter().zip(1..).map(item).collect::<Value>(),

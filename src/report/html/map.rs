@@ -3,6 +3,7 @@
 use nalgebra::Vector2;
 use serde_json::{Value, json};
 
+use crate::mission::returns::Shadows;
 use crate::model::{Plan, Scenario};
 use crate::world::Point;
 
@@ -55,9 +56,11 @@ pub fn values(scenario: &Scenario, plan: &Plan) -> Value {
             .collect();
         json!({"label": area.label(), "is_fence": area.stay_inside, "path": rings})
     });
+    let shadows = scenario.frame.map(|_| Shadows::new(scenario));
     let routes = plan.sorties.iter().map(|sortie| {
         let targets = sortie.filmed().map(|(waypoint, id)| json!({"id": id, "at": at(waypoint.ground()), "record_s": waypoint.hold_s.to_string()}));
-        json!({"path": path(&mut sortie.waypoints.iter().map(|waypoint| waypoint.ground())), "targets": targets.collect::<Value>()})
+        let blocked = shadows.iter().flat_map(|shadows| shadows.stretches(sortie)).map(|stretch| json!({"label": stretch.describe(), "path": path(&mut stretch.points.into_iter())}));
+        json!({"blocked": blocked.collect::<Value>(), "path": path(&mut sortie.waypoints.iter().map(|waypoint| waypoint.ground())), "targets": targets.collect::<Value>()})
     });
     let bar_m = round_length(0.2 * WIDTH / scale);
     json!({

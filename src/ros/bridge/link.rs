@@ -8,6 +8,9 @@ use mavlink::dialects::common::{
 use mavlink::error::MessageReadError;
 use mavlink::{MavConnection, MavHeader};
 
+use super::decode;
+use crate::flight::uplink::Report;
+use crate::model::Autopilot;
 use crate::ros::node::Fallible;
 
 /// MAV_COMP_ID_MISSIONPLANNER, on a system of its own beside any ground station.
@@ -17,23 +20,31 @@ const POLL_EVERY: Duration = Duration::from_millis(5);
 const LOST_AFTER: Duration = Duration::from_secs(5);
 
 #[derive(Clone, Copy)]
-pub struct Autopilot {
+pub struct Peer {
     pub system: u8,
     pub component: u8,
-    /// ArduPilot keeps home in item 0. PX4 flies item 0.
-    pub has_home_item: bool,
+    pub kind: Option<Autopilot>,
     is_armed: bool,
     heard: Instant,
 }
 
+impl Peer {
+    /// ArduPilot keeps home in item 0. PX4 flies item 0.
+    pub fn has_home_item(&self) -> bool {
+        self.kind == Some(Autopilot::ArduPilot)
+    }
+}
+
 pub struct Link {
+    /// What the autopilot has said and when, also during a transfer, until it is taken.
+    pub reports: Vec<(Instant, Report)>,
     address: String,
     connection: Option<Connection>,
     /// When it was opened, or last carried a message.
     active_at: Instant,
     /// 0 takes the first autopilot heard.
     wanted_system: u8,
-    autopilot: Option<Autopilot>,
+    autopilot: Option<Peer>,
     airborne_at: Option<Instant>,
     sequence: u8,
     next_heartbeat: Instant,
@@ -52,6 +63,7 @@ impl Link {
         let connection = connect(address)
             .map_err(|error| format!("cannot open the link {address:?}: {error}"))?;
         Ok(Self {
+            reports: Vec::new(),
             address: address.into(),
             connection: Some(connection),
             active_at: Instant::now(),
@@ -86,7 +98,7 @@ impl Link {
         None
     }
 
-    pub fn autopilot(&self) -> Option<Autopilot> {
+    pub fn autopilot(&self) -> Option<Peer> {
         self.autopilot.filter(|autopilot| autopilot.heard.elapsed() < LOST_AFTER)
     }
 
@@ -141,10 +153,10 @@ impl Link {
                     if beat.autopilot != MavAutopilot::MAV_AUTOPILOT_INVALID
                         && (is_ours || is_first) =>
                 {
-                    self.autopilot = Some(Autopilot {
+                    self.autopilot = Some(Peer {
                         system,
                         component: header.component_id,
-                        has_home_item: beat.autopilot == MavAutopilot::MAV_AUTOPILOT_ARDUPILOTMEGA,
+                        kind: decode::kind(beat.autopilot),
                         is_armed: beat.base_mode.contains(MavModeFlag::MAV_MODE_FLAG_SAFETY_ARMED),
                         heard: Instant::now(),
                     });
@@ -160,6 +172,8 @@ impl Link {
                 _ if !is_ours => continue,
                 _ => {}
             }
+            let report = self.autopilot.and_then(|peer| decode::report(&message, peer.kind));
+            self.reports.extend(report.map(|report| (Instant::now(), report)));
             return Some(message);
         }
         None

@@ -1,27 +1,46 @@
 //! The `mavlink_bridge` node: puts one sortie at a time on a PX4 or ArduPilot autopilot.
 //!
-//! It sends heartbeats and the mission protocol, and nothing else: no command that could arm or move an aircraft.
+//! It never arms an aircraft and never starts a mission. `flight::uplink` holds its judgement.
 
-mod job;
-mod journal;
+mod decode;
 mod link;
-mod session;
-mod tally;
+mod orders;
+mod outlet;
 mod transfer;
 
 use std::process::ExitCode;
-use std::sync::mpsc;
+use std::sync::mpsc::{self, Receiver};
+use std::time::{Duration, Instant};
 
+use r2r::ServiceRequest;
 use r2r::std_srvs::srv::Trigger;
 
-use super::inputs;
-use super::node::{self, LATCHED};
+use super::inputs::{self, Latest};
+use super::node::{self, Shutdown};
 use super::parameters::{Parameter, Parameters};
+use super::plan_client::PlanClient;
+use super::reply::reply;
 use super::store::Store;
+use super::{convert, msg};
+use crate::flight::uplink::{Policy, Session};
+use crate::formats::stored;
 use crate::model::Range;
-use journal::Journal;
 use link::Link;
-use session::Session;
+use orders::{Answer, carry_out};
+use outlet::Outlet;
+
+const STEP: Duration = Duration::from_millis(20);
+
+struct Bridge {
+    session: Session,
+    link: Link,
+    outlet: Outlet,
+    planner: PlanClient,
+    plans: Latest<msg::MissionPlan>,
+    swaps: Receiver<ServiceRequest<Trigger::Service>>,
+    shutdown: Shutdown,
+    started: Instant,
+}
 
 /// Runs the node.
 pub fn main() -> ExitCode {
@@ -49,29 +68,94 @@ pub fn main() -> ExitCode {
                 Range(1.0, 1e6),
                 "Of the first plan; above 1, stored progress is ignored",
             ),
+            Parameter::flag(
+                "send_home",
+                false,
+                "Lead the aircraft home when its battery runs short, and stop its camera",
+            ),
+            Parameter::number(
+                "critical_fraction",
+                0.07,
+                Range(0.0, 0.5),
+                "The battery level that no landing may be below",
+            ),
+            PlanClient::parameter(),
             Store::parameter(),
         ];
         let parameters = Parameters::declare(node, declared.map(Parameter::read_only).into())?;
         let (sender, swaps) = mpsc::channel();
         node.serve_later::<Trigger::Service>("battery_swapped", move |call| _ = sender.send(call))?;
-        let journal = Journal::new(Store::new(node, &parameters)?);
-        let stored = if parameters.count("first_sortie") == 1 { journal.load()? } else { None };
-        let link = Link::open(&parameters.text("link"), parameters.count("system_id") as u8)?;
-        let (plans, status) = (
-            inputs::latest(node, "mission_plan")?,
-            node.publisher("bridge_status", LATCHED.keep_last(10))?,
-        );
-        let session = Session::new(
-            link,
-            plans,
-            status,
-            journal,
-            node.clock(),
-            node.shutdown.clone(),
-            &parameters,
-        );
-        Ok(
-            async move { Ok(tokio::task::spawn_blocking(move || session.run(stored, &swaps)).await?) },
-        )
+        let policy = Policy {
+            uploads_fence: parameters.flag("upload_fence"),
+            sends_home: parameters.flag("send_home"),
+            critical: parameters.number("critical_fraction"),
+            sorties_flown: parameters.count("first_sortie") as usize - 1,
+        };
+        let store = Store::new(node, &parameters)?;
+        let resume = |bytes: &[u8]| Session::new(policy, Some(stored::bridge::parse(bytes)?));
+        let resumed = if policy.sorties_flown == 0 { store.load(resume) } else { Ok(None) };
+        let resumed = resumed
+            .map_err(|error| format!("{error}; remove it to start afresh, or give first_sortie"))?;
+        let bridge = Bridge {
+            session: resumed.map_or_else(|| Session::new(policy, None), Ok)?,
+            link: Link::open(&parameters.text("link"), parameters.count("system_id") as u8)?,
+            outlet: Outlet::new(node, store)?,
+            planner: PlanClient::new(node, &parameters)?,
+            plans: inputs::latest(node, "mission_plan")?,
+            swaps,
+            shutdown: node.shutdown.clone(),
+            started: Instant::now(),
+        };
+        Ok(async move { Ok(tokio::task::spawn_blocking(move || bridge.run()).await?) })
     })
+}
+
+impl Bridge {
+    fn run(mut self) {
+        while !self.shutdown.is_requested() {
+            self.link.pause(STEP);
+            self.hear();
+            self.serve_ros();
+            self.session.step(self.started.elapsed().as_secs_f64());
+            self.outlet.flush(&mut self.session);
+            for order in std::mem::take(&mut self.session.orders) {
+                let answer = carry_out(order, &mut self.link, &|| self.shutdown.is_requested());
+                self.hear();
+                match answer {
+                    Some(Answer::Installed(result)) => {
+                        self.session.installed(self.started.elapsed().as_secs_f64(), result)
+                    }
+                    Some(Answer::Verified(is_same)) => self.session.verified(is_same),
+                    None => {}
+                }
+            }
+        }
+    }
+
+    fn hear(&mut self) {
+        for (at, report) in std::mem::take(&mut self.link.reports) {
+            self.session.hear((at - self.started).as_secs_f64(), &report);
+            self.outlet.pass_on(&report, &self.session);
+            if !self.session.events.is_empty() {
+                self.outlet.flush(&mut self.session);
+            }
+        }
+    }
+
+    fn serve_ros(&mut self) {
+        for call in self.swaps.try_iter() {
+            let success = self.session.confirm_swap();
+            let message = if success { "the next upload will start" } else { "no swap is awaited" };
+            reply(call, Trigger::Response { success, message: message.into() });
+        }
+        let is_new = self.plans.has_changed().unwrap_or(false);
+        if let Some(plan) = is_new.then(|| self.plans.borrow_and_update().clone()).flatten() {
+            self.outlet.frame_id.clone_from(&plan.header.frame_id);
+            self.session.offer(convert::assignment(&plan));
+        }
+        if let Some((asked, answer)) = self.planner.take_answer() {
+            self.session.answer(&asked, answer);
+        }
+        self.session.take_replan().into_iter().for_each(|replan| self.planner.ask(replan));
+    }
 }

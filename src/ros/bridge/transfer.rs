@@ -8,23 +8,18 @@ use mavlink::dialects::common::{
 };
 use num_traits::FromPrimitive;
 
-use super::link::{Autopilot, Link};
-use crate::model::mavlink::{Item, frame};
+use super::link::{Link, Peer};
+use crate::flight::uplink::Fault;
+use crate::model::mavlink::{Item, command, frame};
 
 // As the protocol recommends.
 const TIMEOUT: Duration = Duration::from_millis(1500);
 const ITEM_TIMEOUT: Duration = Duration::from_millis(250);
 const RETRIES: u32 = 5;
 
-pub enum Fault {
-    /// Worth another try.
-    Lost(String),
-    Refused(String),
-}
-
 pub struct Transfer<'a> {
     pub link: &'a mut Link,
-    pub autopilot: Autopilot,
+    pub autopilot: Peer,
     pub kind: MavMissionType,
     pub is_stopping: &'a dyn Fn() -> bool,
 }
@@ -40,34 +35,40 @@ enum Reply {
 impl Transfer<'_> {
     /// Leaves `items` on the autopilot, and proves it.
     pub fn install(&mut self, items: &[Item]) -> Result<(), Fault> {
-        let wire = items
-            .iter()
-            .zip(0..)
-            .map(|(item, seq)| self.wire_item(item, seq))
-            .collect::<Option<Vec<_>>>();
-        let wire =
-            wire.ok_or_else(|| Fault::Refused("an item has an unknown command or frame".into()))?;
+        let wire = self.wire_items(items)?;
         self.upload(&wire)?;
-        let stored = self.download()?;
-        // ArduPilot replaces item 0 of a mission with its true home.
-        let skipped = usize::from(
-            self.autopilot.has_home_item && self.kind == MavMissionType::MAV_MISSION_TYPE_MISSION,
-        );
-        match (0..wire.len().max(stored.len())).skip(skipped).find(|&i| {
-            !wire.get(i).zip(stored.get(i)).is_some_and(|(sent, stored)| agree(sent, stored))
-        }) {
-            Some(index) => Err(Fault::Refused(format!(
-                "item {index} reads back otherwise than it was sent ({} sent, {} stored)",
-                wire.len(),
-                stored.len()
-            ))),
+        match self.first_difference(&wire)? {
+            Some(index) => {
+                Err(Fault::Refused(format!("item {index} reads back otherwise than it was sent")))
+            }
             None if self.kind == MavMissionType::MAV_MISSION_TYPE_MISSION => self.rewind(),
             None => Ok(()),
         }
     }
 
+    pub fn holds(&mut self, items: &[Item]) -> Result<bool, Fault> {
+        Ok(self.first_difference(&self.wire_items(items)?)?.is_none())
+    }
+
+    fn first_difference(&mut self, wire: &[MISSION_ITEM_INT_DATA]) -> Result<Option<usize>, Fault> {
+        let stored = self.download()?;
+        // ArduPilot replaces item 0 of a mission with its true home.
+        let is_mission = self.kind == MavMissionType::MAV_MISSION_TYPE_MISSION;
+        let skipped = usize::from(self.autopilot.has_home_item() && is_mission);
+        let agrees = |i: usize| {
+            wire.get(i).zip(stored.get(i)).is_some_and(|(sent, stored)| agree(sent, stored))
+        };
+        Ok((skipped..wire.len().max(stored.len())).find(|&i| !agrees(i)))
+    }
+
+    fn wire_items(&self, items: &[Item]) -> Result<Vec<MISSION_ITEM_INT_DATA>, Fault> {
+        let wire = items.iter().zip(0..).map(|(item, seq)| self.wire_item(item, seq));
+        wire.collect::<Option<_>>()
+            .ok_or_else(|| Fault::Refused("an item has an unknown command or frame".into()))
+    }
+
     /// PX4 keeps its place in a mission that it has had before, and would fly straight to that item.
-    #[expect(deprecated, reason = "its successor is a command, and the bridge sends none")]
+    #[expect(deprecated, reason = "its successor is a command, which older firmware lacks")]
     fn rewind(&mut self) -> Result<(), Fault> {
         let (target_system, target_component) = (self.autopilot.system, self.autopilot.component);
         let message =
@@ -76,7 +77,7 @@ impl Transfer<'_> {
                 target_system,
                 target_component,
             });
-        let first = u16::from(self.autopilot.has_home_item);
+        let first = u16::from(self.autopilot.has_home_item());
         self.exchange(
             &message,
             TIMEOUT,
@@ -118,7 +119,7 @@ impl Transfer<'_> {
             mission_type,
             ..Default::default()
         });
-        let mut has_sent_all = false;
+        let mut has_sent_all = items.is_empty();
         // Bounded, against an autopilot that asks for ever.
         for _ in 0..20 * (items.len() + 1) {
             let wanted = |reply: &Reply| {
@@ -266,6 +267,9 @@ fn agree(sent: &MISSION_ITEM_INT_DATA, stored: &MISSION_ITEM_INT_DATA) -> bool {
         && (sent.param1 - stored.param1).abs() < 1.0;
     let is_as_high =
         !is_above_home(sent) || (is_above_home(stored) && (sent.z - stored.z).abs() < 0.1);
+    let is_as_fast =
+        sent.command as u16 != command::CHANGE_SPEED || (sent.param2 - stored.param2).abs() < 0.1;
     sent.command == stored.command
+        && is_as_fast
         && (sent.frame as u8 == frame::NO_POSITION || (is_placed_alike && is_as_high))
 }

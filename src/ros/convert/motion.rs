@@ -1,8 +1,9 @@
-//! `nav_msgs/Odometry`, whose twist is in the body frame.
+//! `nav_msgs/Odometry`, whose twist is in the body frame, and an aircraft's other telemetry.
 
 use nalgebra::{Point3, Quaternion, UnitQuaternion, Vector3};
 use r2r::geometry_msgs::msg as geometry;
 use r2r::nav_msgs::msg as nav;
+use r2r::sensor_msgs::msg::BatteryState;
 use r2r::std_msgs::msg::Header;
 
 use crate::flight::Odometry;
@@ -17,14 +18,35 @@ pub fn linear(twist: &geometry::Twist) -> Option<Vector3<f64>> {
         .filter(|linear| linear.norm().is_finite())
 }
 
+pub fn attitude(q: &geometry::Quaternion) -> Option<UnitQuaternion<f64>> {
+    UnitQuaternion::try_new(Quaternion::new(q.w, q.x, q.y, q.z), 1e-6)
+}
+
+pub fn battery_message(header: Header, fraction: f64) -> BatteryState {
+    let unknown = f32::NAN;
+    BatteryState {
+        header,
+        percentage: fraction as f32,
+        present: true,
+        voltage: unknown,
+        temperature: unknown,
+        current: unknown,
+        charge: unknown,
+        capacity: unknown,
+        design_capacity: unknown,
+        ..Default::default()
+    }
+}
+
 /// With the attitude. `None` if it is not finite.
 pub fn odometry(message: &nav::Odometry, at_s: f64) -> Option<(Odometry, UnitQuaternion<f64>)> {
-    let geometry::Pose { position: at, orientation: q } = &message.pose.pose;
-    let attitude = UnitQuaternion::try_new(Quaternion::new(q.w, q.x, q.y, q.z), 1e-6)?;
+    let (at, attitude) = (&message.pose.pose.position, attitude(&message.pose.pose.orientation)?);
     let odometry = Odometry {
         at_s,
         position: Point3::new(at.x, at.y, at.z),
         velocity: attitude * linear(&message.twist.twist)?,
+        yaw_rad: attitude.euler_angles().2,
+        is_landed: None,
     };
     (odometry.position.coords.norm() + odometry.velocity.norm())
         .is_finite()

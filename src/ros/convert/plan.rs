@@ -3,8 +3,11 @@
 use r2r::std_msgs::msg::Header;
 
 use super::fields::point;
+use super::scenario::{briefing, planned_scenario};
 use crate::error::{Error, ErrorKind, Result};
-use crate::mission::items::mission_items;
+use crate::flight::Assignment;
+use crate::mission::items::Mission;
+use crate::mission::require_valid;
 use crate::model::mavlink::Item;
 use crate::model::{PLAN_FORMAT_VERSION, Plan, Scenario, Skipped, Sortie, Waypoint, WaypointKind};
 use crate::ros::msg;
@@ -40,9 +43,10 @@ pub fn plan_message(
         duration_s: sortie.duration_s,
         battery_used: sortie.battery_used,
         storage_used: sortie.storage_used,
-        mavlink_items: mission_items(sortie, &scenario.aircraft)
+        mavlink_items: Mission::new(sortie, &scenario.aircraft)
+            .unwrap_or_default()
+            .items
             .iter()
-            .flatten()
             .enumerate()
             .map(item_message)
             .collect(),
@@ -80,6 +84,22 @@ fn item_message((index, item): (usize, &Item)) -> msg::MissionItem {
         y_long,
         z_alt,
     }
+}
+
+/// For a node that will fly the plan, and so must check it.
+pub fn assignment(message: &msg::MissionPlan) -> Result<Assignment> {
+    let (briefing, plan) = (briefing(message)?, plan_from_message(message)?);
+    require_valid(&planned_scenario(message)?, &plan, "the plan does not pass the checker")?;
+    let known: std::collections::HashSet<_> =
+        briefing.site.targets.iter().map(|it| &it.id).collect();
+    let done = message.done_target_ids.iter().filter(|id| known.contains(id)).cloned().collect();
+    Ok(Assignment {
+        plan_id: message.plan_id.clone(),
+        briefing,
+        plan,
+        done,
+        is_background: message.background,
+    })
 }
 
 pub fn plan_from_message(plan: &msg::MissionPlan) -> Result<Plan> {

@@ -29,13 +29,9 @@ pub fn scenario_from_messages(
     Scenario::new(&site(targets, resources)?, &uav(resources)?)
 }
 
-pub fn planned_scenario(plan: &msg::MissionPlan) -> Result<Scenario> {
-    briefing(plan)?.scenario()
-}
-
 /// What a plan is for: its inputs, less what is done, from where the aircraft was.
-pub fn briefing(plan: &msg::MissionPlan) -> Result<Briefing> {
-    let (mut site, uav) = (site(&plan.targets, &plan.resources)?, uav(&plan.resources)?);
+pub fn planned_scenario(plan: &msg::MissionPlan) -> Result<Scenario> {
+    let Briefing { mut site, uav, start } = briefing(plan)?;
     let done: std::collections::HashSet<&String> = plan.done_target_ids.iter().collect();
     site.targets.retain(|target| !done.contains(&target.id));
     let drain = Range(0.1, 10.0).check(
@@ -45,7 +41,12 @@ pub fn briefing(plan: &msg::MissionPlan) -> Result<Briefing> {
     )?;
     let min_reserve =
         Range(0.0, 0.9).check(ErrorKind::InvalidOptions, "min_reserve", plan.min_reserve)?;
-    let uav = uav.weakened(drain, min_reserve)?;
+    Briefing { site, uav: uav.weakened(drain, min_reserve)?, start }.scenario()
+}
+
+/// A plan's inputs as they arrived.
+pub fn briefing(plan: &msg::MissionPlan) -> Result<Briefing> {
+    let (site, uav) = (site(&plan.targets, &plan.resources)?, uav(&plan.resources)?);
     let start = plan.start.known.then_some(&plan.start).map(|start| Departure {
         position: [start.position.x, start.position.y, start.position.z],
         battery_fraction: start.battery_fraction,
@@ -98,6 +99,16 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
         wind_mps: wind(Range::NOT_NEGATIVE, "wind_mps", resources.wind_mps)?,
         wind_from_deg: wind(Range(0.0, 360.0), "wind_from_deg", resources.wind_from_deg)?,
         round_legs: false,
+    })
+}
+
+/// As much of a set as can be read, so that one faulty zone does not lose the others, and its fault.
+pub fn site_with_valid_zones(set: &msg::TargetSet) -> (Site, Option<Error>) {
+    let calm = msg::UavResources::default();
+    site(set, &calm).map(|site| (site, None)).unwrap_or_else(|fault| {
+        let mut set = set.clone();
+        set.zones.retain(|zone| zone.rings.is_empty() || zone.radius_m == 0.0);
+        (site(&set, &calm).unwrap_or_default(), Some(fault))
     })
 }
 

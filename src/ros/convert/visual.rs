@@ -6,12 +6,15 @@ use r2r::std_msgs::msg::{ColorRGBA, Header};
 use r2r::visualization_msgs::msg::{Marker, MarkerArray};
 
 use super::fields::point;
+use crate::flight::Ledger;
 use crate::model::{Plan, Scenario, Sortie};
 use crate::report::palette::sortie_colour;
 
 /// More labels than this are unreadable, and slow RViz down.
 const MAX_LABELS: usize = 200;
 const WHITE: [u8; 3] = [255; 3];
+const GREEN: [u8; 3] = [40, 220, 80];
+const AMBER: [u8; 3] = [255, 190, 0];
 const RED: [u8; 3] = [230, 40, 40];
 
 fn track(sortie: &Sortie) -> Vec<Point> {
@@ -31,14 +34,21 @@ pub fn path(plan: &Plan, header: &Header) -> Path {
     Path { header: header.clone(), poses: poses.collect() }
 }
 
-pub fn markers(scenario: &Scenario, plan: &Plan, header: &Header) -> MarkerArray {
-    let reach_m = scenario
-        .visits
-        .iter()
-        .map(|visit| (visit.position.xy() - scenario.depot).norm())
-        .fold(10.0, f64::max);
-    let unit_m = reach_m / 100.0;
-    let marker = |namespace: &str, id: usize, shape: i32, size_m: f64, [r, g, b]: [u8; 3]| Marker {
+/// A hundredth of the site's reach.
+fn unit_m(scenario: &Scenario) -> f64 {
+    let distances_m = scenario.visits.iter().map(|it| (it.position.xy() - scenario.depot).norm());
+    distances_m.fold(10.0, f64::max) / 100.0
+}
+
+fn marker(
+    header: &Header,
+    namespace: &str,
+    id: usize,
+    shape: i32,
+    size_m: f64,
+    [r, g, b]: [u8; 3],
+) -> Marker {
+    Marker {
         header: header.clone(),
         ns: namespace.into(),
         id: id as i32,
@@ -52,6 +62,40 @@ pub fn markers(scenario: &Scenario, plan: &Plan, header: &Header) -> MarkerArray
             a: 1.0,
         },
         ..Default::default()
+    }
+}
+
+/// The aircraft as an arrow, and the targets coloured by whether they are filmed.
+pub fn flight_markers(
+    scenario: &Scenario,
+    ledger: &Ledger,
+    aircraft: Pose,
+    header: &Header,
+) -> MarkerArray {
+    let unit_m = unit_m(scenario);
+    let scale = Vector3 { x: 6.0 * unit_m, y: unit_m, z: unit_m };
+    let arrow = marker(header, "aircraft", 0, Marker::ARROW as i32, unit_m, AMBER);
+    let places = scenario.index_by_id();
+    let spheres = |name: &str, ids: &mut dyn Iterator<Item = &String>, colour| Marker {
+        points: ids
+            .filter_map(|id| {
+                Some(point(scenario.visits[*places.get(id.as_str())?].position.into()))
+            })
+            .collect(),
+        ..marker(header, name, 0, Marker::SPHERE_LIST as i32, 3.0 * unit_m, colour)
+    };
+    let markers = vec![
+        Marker { pose: aircraft, scale, ..arrow },
+        spheres("filmed", &mut ledger.filmed.iter(), GREEN),
+        spheres("skipped", &mut ledger.skipped.iter().map(|it| &it.target_id), RED),
+    ];
+    MarkerArray { markers }
+}
+
+pub fn markers(scenario: &Scenario, plan: &Plan, header: &Header) -> MarkerArray {
+    let unit_m = unit_m(scenario);
+    let marker = |namespace: &str, id, shape, size_m, colour| {
+        marker(header, namespace, id, shape, size_m, colour)
     };
     let mut markers = vec![
         // An earlier, longer plan must leave nothing behind.

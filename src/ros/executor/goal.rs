@@ -7,9 +7,9 @@ use tokio::time::Instant;
 
 use super::mission::{Goal, Mission};
 use super::state::{Executor, WATCHDOG};
-use crate::flight::{Course, Pilot, Progress, Status};
+use crate::flight::Course;
+use crate::flight::pilot::{Arrival, Pilot, Progress, Status};
 use crate::formats::stored;
-use crate::mission::require_valid;
 use crate::ros::action::GoalEnd;
 use crate::ros::{convert, msg};
 
@@ -25,15 +25,12 @@ fn unstored(cause: impl ToString) -> Refusal {
 
 /// The start of a mission for a plan that passes the checker.
 fn progress_of(message: &msg::MissionPlan) -> Result<Progress, Refusal> {
-    let (scenario, plan) = convert::planned_scenario(message)
-        .and_then(|scenario| Ok((scenario, convert::plan_from_message(message)?)))
-        .map_err(invalid)?;
-    require_valid(&scenario, &plan, "the plan does not pass the checker").map_err(invalid)?;
-    let site = convert::site(&message.targets, &message.resources).map_err(invalid)?;
-    let mut progress =
-        Progress::new(site, convert::uav(&message.resources).map_err(invalid)?, &plan);
-    progress.filmed.clone_from(&message.done_target_ids);
-    Ok(progress)
+    let assignment = convert::assignment(message).map_err(invalid)?;
+    Ok(Progress { frame_id: message.header.frame_id.clone(), ..Progress::new(assignment) })
+}
+
+fn is_given(plan: &msg::MissionPlan) -> bool {
+    !plan.plan_id.is_empty() || !plan.sorties.is_empty()
 }
 
 impl Executor {
@@ -53,6 +50,7 @@ impl Executor {
 
     /// Takes it up once there is telemetry. That never starts an aircraft: on the ground it waits for a swap.
     pub(super) fn resume(&mut self, interrupted: &mut Option<Progress>) {
+        interrupted.iter().for_each(|it| self.vehicle.plan_frame.clone_from(&it.frame_id));
         let Some(odometry) = interrupted.as_ref().and_then(|_| self.vehicle.fresh(&self.limits()))
         else {
             return;
@@ -62,15 +60,32 @@ impl Executor {
             .map_err(|error| error.to_string());
         match course.and_then(|course| Pilot::new(course, progress, self.limits(), odometry, false))
         {
-            Ok(pilot) => self.mission = Some(Mission::new(pilot, None)),
+            Ok(pilot) => self.start(pilot, None),
             Err(cause) => tracing::error!("the stored mission cannot go on: {cause}"),
         }
     }
 
+    fn start(&mut self, mut pilot: Pilot, goal: Option<Goal>) {
+        let is_given = goal.as_ref().is_some_and(|goal| is_given(&goal.request.plan));
+        self.changes.begin(
+            &mut pilot,
+            if is_given { Arrival::WaitingBesideGoal } else { Arrival::Waiting },
+        );
+        self.planner.forget();
+        if let Some(frame) = self.vehicle.foreign_frame() {
+            let plan_frame = &self.vehicle.plan_frame;
+            pilot.warn(format!("odometry is in the frame {frame:?}, and no transform joins that to {plan_frame:?}; taking the two for one"));
+        }
+        // After a restart, the plan that is latched may still be on its way.
+        let noted =
+            goal.as_ref().map(|_| self.plans.borrow().as_ref().map(|it| it.plan_id.clone()));
+        let mut mission = Mission::new(pilot, goal);
+        mission.noted_plan_id = noted.map(Option::unwrap_or_default);
+        self.mission = Some(mission);
+    }
+
     pub(super) async fn accept(&mut self, goal: Goal) {
-        let is_plain = goal.request.plan.plan_id.is_empty()
-            && goal.request.plan.sorties.is_empty()
-            && !goal.request.restart;
+        let is_plain = !is_given(&goal.request.plan) && !goal.request.restart;
         let begun = match &mut self.mission {
             Some(mission) if mission.goal.is_none() && mission.pilot.is_flying() && is_plain => {
                 return mission.goal = Some(goal);
@@ -86,7 +101,7 @@ impl Executor {
             },
         };
         match begun {
-            Ok(pilot) => self.mission = Some(Mission::new(pilot, Some(goal))),
+            Ok(pilot) => self.start(pilot, Some(goal)),
             Err(Refusal(error_code, error_msg)) => {
                 tracing::warn!("goal refused: {error_msg}");
                 let ending = if goal.commit() { GoalEnd::Aborted } else { GoalEnd::Canceled };
@@ -108,7 +123,7 @@ impl Executor {
         };
         let earlier_site = stored.as_ref().map(|stored| stored.site.clone());
         let stored = stored.filter(|stored| stored.status != Status::Finished);
-        let is_given = !request.plan.plan_id.is_empty() || !request.plan.sorties.is_empty();
+        let is_given = is_given(&request.plan);
         // With a stored mission to fall back on, it waits only for a latched plan to be discovered.
         let plan_deadline = if stored.is_some() {
             deadline.min(Instant::now() + Duration::from_secs(2))
@@ -125,9 +140,9 @@ impl Executor {
                     let mut progress = progress_of(plan)?;
                     // The published plan may be this node's own replan, which leaves out more than was filmed.
                     let may_be_own = !is_given
-                        && earlier_site.is_some_and(|site| progress.has_same_depot(&site));
+                        && earlier_site.is_some_and(|site| progress.site.has_depot_of(&site));
                     if request.restart || may_be_own {
-                        progress.filmed.clear();
+                        progress.ledger.filmed.clear();
                     }
                     stored.iter().for_each(|stored| progress.carry_over(stored));
                     progress
@@ -141,6 +156,7 @@ impl Executor {
                 }
             };
         let course = Course::new(progress.site.clone(), progress.uav.clone()).map_err(invalid)?;
+        self.vehicle.plan_frame.clone_from(&progress.frame_id);
         let odometry = loop {
             match self.vehicle.fresh(&limits) {
                 Some(odometry) => break odometry,
@@ -153,6 +169,13 @@ impl Executor {
                 }
             }
         };
+        // By REP 103 such a frame has z down, and flying in it as if z were up would end in the ground.
+        if let Some(frame) = self.vehicle.foreign_frame().filter(|frame| frame.ends_with("_ned")) {
+            let cause = format!(
+                "odometry is in the frame {frame:?}, and no transform joins that to the plan's"
+            );
+            return Err(Refusal(Outcome::NO_TELEMETRY as u16, cause));
+        }
         let pilot = Pilot::new(course, progress, limits, odometry, true)
             .map_err(|cause| Refusal(Outcome::NOT_AT_DEPOT as u16, cause))?;
         self.save(&pilot.progress).map_err(unstored)?;

@@ -2,7 +2,7 @@
 
 use r2r::sortie_planner::action::FlyMission::{self, Feedback, Result as Outcome};
 
-use crate::flight::Pilot;
+use crate::flight::pilot::Pilot;
 use crate::ros::action::{self, GoalEnd};
 use crate::ros::convert;
 
@@ -15,23 +15,25 @@ pub struct Mission {
     feedback: Feedback,
     /// Why the progress could not be stored, once that has happened.
     pub unstored: Option<String>,
+    /// The newest plan on the topic that the user knows this mission does not fly.
+    pub noted_plan_id: Option<String>,
 }
 
 impl Mission {
     pub fn new(pilot: Pilot, goal: Option<Goal>) -> Self {
-        Self { pilot, goal, feedback: Feedback::default(), unstored: None }
+        Self { pilot, goal, feedback: Feedback::default(), unstored: None, noted_plan_id: None }
     }
 
     /// Whenever something that it shows has changed.
     pub fn send_feedback(&mut self) {
-        let (pilot, progress) = (&self.pilot, &self.pilot.progress);
+        let (pilot, ledger) = (&self.pilot, &self.pilot.progress.ledger);
         let feedback = Feedback {
-            sortie: progress.sortie,
+            sortie: ledger.sortie,
             phase: pilot.phase_name().into(),
-            target_id: progress.current.front().cloned().unwrap_or_default(),
+            target_id: ledger.current.front().cloned().unwrap_or_default(),
             battery_fraction: (pilot.battery() * 100.0).round() / 100.0,
-            filmed: progress.filmed.len() as u32,
-            remaining: progress.remaining() as u32,
+            filmed: ledger.filmed.len() as u32,
+            remaining: ledger.remaining() as u32,
         };
         if let Some(goal) = self.goal.as_ref().filter(|_| feedback != self.feedback) {
             goal.feedback(feedback.clone());
@@ -46,16 +48,18 @@ impl Mission {
             (true, 0) => GoalEnd::Succeeded,
             (true, _) => GoalEnd::Aborted,
         };
-        let progress = self.pilot.progress;
-        let skipped = progress.skipped.iter().map(convert::skipped_message).collect();
+        let ledger = self.pilot.progress.ledger;
+        let remaining_target_ids = ledger.open().cloned().collect();
+        let skipped = ledger.skipped.iter().map(convert::skipped_message).collect();
         goal.end(
             ending,
             Outcome {
                 error_code,
                 error_msg: error_msg.into(),
-                filmed_target_ids: progress.filmed,
+                filmed_target_ids: ledger.filmed,
                 skipped,
-                sorties: progress.sortie,
+                remaining_target_ids,
+                sorties: ledger.sortie,
             },
         );
     }

@@ -1,9 +1,12 @@
 //! The `executor` node: flies a plan with velocity commands.
 
+mod changes;
+mod display;
 mod goal;
 mod mission;
-mod replanner;
+mod sensors;
 mod state;
+mod transforms;
 mod vehicle;
 
 use std::process::ExitCode;
@@ -14,15 +17,28 @@ use r2r::std_srvs::srv::Trigger;
 use tokio::sync::mpsc;
 
 use super::action;
+use super::events::Events;
 use super::inputs;
 use super::node::{self, Fallible, Node};
 use super::parameters::{Parameter, Parameters};
+use super::plan_client::PlanClient;
 use super::reply::reply;
 use super::store::Store;
+use crate::flight::pilot::Pilot;
 use crate::model::Range;
-use replanner::Replanner;
+use changes::Changes;
+use display::Display;
 use state::{Executor, WATCHDOG};
 use vehicle::Vehicle;
+
+/// A service's name, what it does, and its answers when that succeeds and when it does not.
+type Service = (&'static str, fn(&mut Pilot) -> bool, [&'static str; 2]);
+
+const SERVICES: [Service; 3] = [
+    ("battery_swapped", Pilot::confirm_swap, ["the next sortie will start", "no swap is awaited"]),
+    ("pause", Pilot::pause, ["paused", "there is no mission, or it is paused already"]),
+    ("resume", Pilot::resume, ["going on", "no mission is paused or holding"]),
+];
 
 /// Runs the node.
 pub fn main() -> ExitCode {
@@ -30,7 +46,11 @@ pub fn main() -> ExitCode {
 }
 
 fn declared() -> Vec<Parameter> {
-    let is_scale = |name: &str| vehicle::scale(name).map(drop);
+    let is_scale = |name: &str| sensors::scale(name).map(drop);
+    let is_frame = |name: &str| match name {
+        "body" | "world" => Ok(()),
+        other => Err(format!("unknown frame {other:?}; use body or world")),
+    };
     [
         Store::parameter(),
         Parameter::number(
@@ -54,12 +74,33 @@ fn declared() -> Vec<Parameter> {
         ),
         Parameter::flag("auto_swap", false, "Go on without battery_swapped. For simulation only"),
         Parameter::number("swap_s", 3.0, Range(0.0, 3600.0), "How long such a swap takes"),
-        Parameter::number(
-            "replan_time_s",
-            0.1,
-            Range(0.001, 60.0),
-            "The planner's time limit for a replan",
+        PlanClient::parameter(),
+        Parameter::text("battery_topic", "battery", "Of sensor_msgs/BatteryState"),
+        Parameter::text("battery_location", "", "The pack to go by; empty = the lowest"),
+        Parameter::text("odom_topic", "odom", "Of nav_msgs/Odometry"),
+        Parameter::text(
+            "pose_topic",
+            "",
+            "Of geometry_msgs/PoseStamped, in place of odom_topic; empty = none",
         ),
+        Parameter::text("twist_topic", "twist", "Of geometry_msgs/TwistStamped, with pose_topic"),
+        Parameter::text("twist_frame", "world", "Of twist_topic: body or world").checked(is_frame),
+        Parameter::text(
+            "odom_frame",
+            "",
+            "The frame that the odometry is really in; empty = its frame_id",
+        ),
+        Parameter::text("cmd_vel_topic", "cmd_vel", "Where the commands go"),
+        Parameter::text("cmd_vel_frame", "body", "body, or world for the odometry's frame")
+            .checked(is_frame),
+        Parameter::flag("cmd_vel_stamped", false, "Send geometry_msgs/TwistStamped"),
+        Parameter::flag(
+            "stream_before_takeoff",
+            false,
+            "Send zeros whenever it is not flying, as PX4's Offboard mode needs",
+        ),
+        Parameter::text("base_frame", "base_link", "The aircraft's frame"),
+        Parameter::flag("publish_tf", true, "Publish base_frame in the plan's frame"),
         Parameter::number(
             "input_wait_s",
             10.0,
@@ -74,15 +115,23 @@ fn declared() -> Vec<Parameter> {
 fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
     let parameters = Parameters::declare(node, declared())?;
     let mut executor = Executor {
-        vehicle: Vehicle::new(node, vehicle::scale(&parameters.text("battery_scale"))?)?,
+        vehicle: Vehicle::new(node, &parameters)?,
         store: Store::new(node, &parameters)?,
-        replanner: Replanner::new(node, parameters.number("replan_time_s"))?,
+        planner: PlanClient::new(node, &parameters)?,
+        changes: Changes::new(node)?,
+        events: Events::new(node)?,
+        display: Display::new(node)?,
         plans: inputs::latest(node, "mission_plan")?,
         mission: None,
         parameters,
     };
-    let (sender, mut swaps) = mpsc::unbounded_channel();
-    node.serve_later::<Trigger::Service>("battery_swapped", move |call| _ = sender.send(call))?;
+    let (sender, mut calls) = mpsc::unbounded_channel();
+    for (name, act, answers) in SERVICES {
+        let sender = sender.clone();
+        node.serve_later::<Trigger::Service>(name, move |call| {
+            _ = sender.send((call, act, answers))
+        })?;
+    }
     let mut goals =
         action::serve::<FlyMission::Action>(node, "fly_mission", Duration::from_secs(900))?;
     let shutdown = node.shutdown.clone();
@@ -101,9 +150,9 @@ fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
                         () = shutdown.requested() => break,
                     };
                 }
-                Some(call) = swaps.recv() => {
-                    let success = executor.mission.as_mut().is_some_and(|mission| mission.pilot.confirm_swap());
-                    let message = if success { "the next sortie will start" } else { "no swap is awaited" }.into();
+                Some((call, act, [done, refused])) = calls.recv() => {
+                    let success = executor.mission.as_mut().is_some_and(|mission| act(&mut mission.pilot));
+                    let message = if success { done } else { refused }.into();
                     reply(call, Trigger::Response { success, message });
                 }
                 _ = tokio::time::timeout(WATCHDOG, executor.vehicle.next_odometry()) => {

@@ -5,13 +5,16 @@ use std::time::Duration;
 use futures::FutureExt;
 use r2r::sortie_planner::action::FlyMission::Result as Outcome;
 
+use super::changes::Changes;
+use super::display::Display;
 use super::mission::Mission;
-use super::replanner::Replanner;
 use super::vehicle::Vehicle;
-use crate::flight::{self, Command, Limits};
+use crate::flight::pilot::{Command, Ending, Limits};
+use crate::ros::events::Events;
 use crate::ros::inputs::Latest;
 use crate::ros::msg;
 use crate::ros::parameters::Parameters;
+use crate::ros::plan_client::PlanClient;
 use crate::ros::store::Store;
 
 /// Without odometry to pace it, the pilot is stepped this often.
@@ -21,7 +24,10 @@ pub struct Executor {
     pub parameters: Parameters,
     pub vehicle: Vehicle,
     pub store: Store,
-    pub replanner: Replanner,
+    pub planner: PlanClient,
+    pub changes: Changes,
+    pub events: Events,
+    pub display: Display,
     pub plans: Latest<msg::MissionPlan>,
     pub mission: Option<Mission>,
 }
@@ -38,8 +44,11 @@ impl Executor {
     }
 
     pub fn step(&mut self) {
-        let (Some(mission), Some(odometry)) = (&mut self.mission, self.vehicle.odometry()) else {
-            return self.replanner.forget();
+        let (Some(mission), Some((odometry, _))) = (&mut self.mission, self.vehicle.odometry())
+        else {
+            self.changes.follow(None);
+            self.vehicle.idle();
+            return self.display.show(&self.vehicle, None);
         };
         let pilot = &mut mission.pilot;
         if mission
@@ -52,7 +61,20 @@ impl Executor {
         if let Some((at_s, fraction)) = self.vehicle.battery() {
             pilot.read_battery(at_s, fraction);
         }
-        self.replanner.serve(pilot);
+        self.changes.follow(Some(pilot));
+        self.planner
+            .take_answer()
+            .into_iter()
+            .for_each(|(asked, answer)| pilot.answer(&asked, answer));
+        pilot.take_replan().into_iter().for_each(|replan| self.planner.ask(replan));
+        if let Some(plan) = self.plans.borrow().as_ref().filter(|plan| !plan.background)
+            && mission
+                .noted_plan_id
+                .replace(plan.plan_id.clone())
+                .is_some_and(|id| id != plan.plan_id)
+        {
+            pilot.warn("a new plan has come, and is not flown; to fly it, cancel this mission and send a new goal");
+        }
         let command = pilot.step(self.vehicle.now_s(), odometry);
 
         // A target counts as filmed only once that is stored, so storing comes before any word of it.
@@ -66,21 +88,40 @@ impl Executor {
             mission.unstored = Some(error.to_string());
         }
         for event in std::mem::take(&mut pilot.events) {
-            self.vehicle.announce(event, pilot.progress.sortie, pilot.battery());
+            self.events.announce(event, pilot.progress.ledger.sortie, pilot.battery());
         }
         self.vehicle.command(command);
+        self.display.show(&self.vehicle, Some(pilot));
         mission.send_feedback();
 
         let Some(ending) = mission.pilot.ending() else { return };
+        let ledger = &mission.pilot.progress.ledger;
         let (code, message) = match (ending, mission.unstored.clone()) {
-            (flight::Ending::Finished, _) => (Outcome::NONE as u16, String::new()),
-            (flight::Ending::ForcedLanding, _) => {
+            (Ending::Finished, _) if ledger.skipped.is_empty() => {
+                (Outcome::NONE as u16, String::new())
+            }
+            (Ending::Finished, _) => (
+                Outcome::NONE as u16,
+                format!(
+                    "{} targets are not filmed, since no sortie can serve them; `skipped` says why",
+                    ledger.skipped.len()
+                ),
+            ),
+            (Ending::TargetsLeft(why), _) => (
+                Outcome::TARGETS_LEFT as u16,
+                format!("{} targets are not filmed: {why}", ledger.remaining()),
+            ),
+            (Ending::ForcedLanding, _) => {
                 (Outcome::FORCED_LANDING as u16, "it could not get home; the events say why".into())
             }
-            (flight::Ending::Canceled, Some(cause)) => (Outcome::PROGRESS_FAILED as u16, cause),
-            (flight::Ending::Canceled, None) => {
-                (Outcome::CANCELED as u16, "canceled; the aircraft is at the depot".into())
-            }
+            (Ending::Canceled, Some(cause)) => (Outcome::PROGRESS_FAILED as u16, cause),
+            (Ending::Canceled, None) => (
+                Outcome::CANCELED as u16,
+                format!(
+                    "canceled with {} targets left; the aircraft is on the ground",
+                    ledger.remaining()
+                ),
+            ),
         };
         self.mission.take().into_iter().for_each(|mission| mission.end(code, &message));
     }
@@ -88,8 +129,8 @@ impl Executor {
     /// Leaves an aircraft in the air hovering: the last twist stays in force.
     pub fn shut_down(&mut self) {
         if let Some(mission) = self.mission.take() {
-            self.vehicle
-                .command(Command { motors: mission.pilot.is_flying(), ..Command::default() });
+            let velocity = mission.pilot.is_flying().then(nalgebra::Vector3::zeros);
+            self.vehicle.command(Command { velocity, ..Command::default() });
             mission.end(
                 Outcome::SHUTDOWN as u16,
                 "the executor is shutting down; the mission resumes when it starts again",

@@ -1,63 +1,65 @@
-//! The aircraft's topics, in the conventions of gz-sim's multicopter plugins: twists are in the body frame.
+//! The aircraft, in the plan's frame: what it reports, and the commands that it gets.
 
-use nalgebra::UnitQuaternion;
+use nalgebra::{Isometry3, UnitQuaternion, Vector3};
 use r2r::QosProfile;
-use r2r::geometry_msgs::msg::Twist;
-use r2r::sensor_msgs::msg::BatteryState;
+use r2r::geometry_msgs::msg::{Transform, TransformStamped, Twist, TwistStamped};
 use r2r::std_msgs::msg::Bool;
-use tokio::sync::watch;
 
-use crate::flight::{Command, Event, EventKind, Odometry, Scale};
-use crate::ros::node::{Clock, Fallible, LATCHED, Node, Publisher, TELEMETRY};
-use crate::ros::{convert, msg};
+use super::sensors::{Motion, Sensors};
+use super::transforms::Transforms;
+use crate::flight::Odometry;
+use crate::flight::pilot::{Command, Limits};
+use crate::ros::convert;
+use crate::ros::node::{Clock, Fallible, LATCHED, Node, Publisher};
+use crate::ros::parameters::Parameters;
 
-pub fn scale(name: &str) -> Result<Scale, String> {
-    match name {
-        "auto" => Ok(Scale::Auto),
-        "fraction" => Ok(Scale::Fraction),
-        "percent" => Ok(Scale::Percent),
-        other => Err(format!("unknown scale {other:?}; use auto, fraction or percent")),
-    }
+/// Lower than this and still, it may be on the ground, where it needs a battery level before all else.
+const MAYBE_GROUND_M: f64 = 4.0;
+
+enum Twists {
+    Plain(Publisher<Twist>),
+    Stamped(Publisher<TwistStamped>),
 }
 
 pub struct Vehicle {
+    /// The name of the plan's frame. Empty while it is not known.
+    pub plan_frame: String,
     clock: Clock,
-    odometry: watch::Receiver<Option<(Odometry, UnitQuaternion<f64>)>>,
-    /// When, and the fraction.
-    battery: watch::Receiver<Option<(f64, f64)>>,
-    cmd_vel: Publisher<Twist>,
+    sensors: Sensors,
+    transforms: Transforms,
+    twists: Twists,
     enable: Publisher<Bool>,
     recording: Publisher<Bool>,
-    events: Publisher<msg::FlightEvent>,
+    is_in_world_frame: bool,
+    streams_always: bool,
+    /// Replaces the odometry's own `frame_id`, unless it is empty.
+    odom_frame: String,
+    base_frame: String,
+    publishes_tf: bool,
     last: Option<Command>,
-    has_flown: bool,
 }
 
 impl Vehicle {
-    pub fn new(node: &mut Node, mut scale: Scale) -> Fallible<Self> {
-        // Age goes by arrival, since stamps from another computer may be on another clock.
-        let (clock, (sender, odometry)) = (node.clock(), watch::channel(None));
-        node.subscribe("odom", TELEMETRY, move |message| {
-            if let Some(reading) = convert::odometry(&message, clock.now().as_secs_f64()) {
-                sender.send_replace(Some(reading));
-            }
-        })?;
-        let (clock, (sender, battery)) = (node.clock(), watch::channel(None));
-        node.subscribe("battery", TELEMETRY, move |message: BatteryState| {
-            if let Some(fraction) = scale.fraction(message.percentage.into()) {
-                sender.send_replace(Some((clock.now().as_secs_f64(), fraction)));
-            }
-        })?;
+    pub fn new(node: &mut Node, parameters: &Parameters) -> Fallible<Self> {
+        let topic = parameters.text("cmd_vel_topic");
+        let twists = match parameters.flag("cmd_vel_stamped") {
+            true => Twists::Stamped(node.publisher(&topic, QosProfile::default())?),
+            false => Twists::Plain(node.publisher(&topic, QosProfile::default())?),
+        };
         Ok(Self {
+            plan_frame: String::new(),
             clock: node.clock(),
-            odometry,
-            battery,
-            cmd_vel: node.publisher("cmd_vel", QosProfile::default())?,
+            sensors: Sensors::new(node, parameters)?,
+            transforms: Transforms::new(node)?,
+            twists,
             enable: node.publisher("enable", LATCHED)?,
             recording: node.publisher("recording", LATCHED)?,
-            events: node.publisher("flight_events", LATCHED.keep_last(100))?,
+            is_in_world_frame: parameters.text("cmd_vel_frame") == "world",
+            streams_always: parameters.flag("stream_before_takeoff"),
+            odom_frame: parameters.text("odom_frame"),
+            base_frame: parameters.text("base_frame"),
+            publishes_tf: parameters.flag("publish_tf"),
             last: None,
-            has_flown: false,
         })
     }
 
@@ -66,81 +68,111 @@ impl Vehicle {
     }
 
     pub async fn next_odometry(&mut self) {
-        self.odometry.changed().await.ok();
+        self.sensors.motion.changed().await.ok();
     }
 
-    pub fn odometry(&self) -> Option<Odometry> {
-        self.odometry.borrow().map(|(odometry, _)| odometry)
+    /// With what turns its frame into the plan's, if that is known.
+    fn motion(&self) -> Option<(Motion, Option<Isometry3<f64>>)> {
+        let mut motion = self.sensors.motion.borrow().clone()?;
+        if !self.odom_frame.is_empty() {
+            motion.frame_id.clone_from(&self.odom_frame);
+        }
+        let is_unnamed = motion.frame_id.is_empty() || self.plan_frame.is_empty();
+        let to_plan = match is_unnamed {
+            true => Some(Isometry3::identity()),
+            false => self.transforms.between(&motion.frame_id, &self.plan_frame),
+        };
+        Some((motion, to_plan))
+    }
+
+    /// The odometry's frame, if it is not the plan's and no transform joins the two.
+    pub fn foreign_frame(&self) -> Option<String> {
+        self.motion().filter(|(_, to_plan)| to_plan.is_none()).map(|(motion, _)| motion.frame_id)
+    }
+
+    /// With the attitude.
+    pub fn odometry(&self) -> Option<(Odometry, UnitQuaternion<f64>)> {
+        let (Motion { odometry, attitude, .. }, to_plan) = self.motion()?;
+        let to_plan = to_plan.unwrap_or_default();
+        let attitude = to_plan.rotation * attitude;
+        let odometry = Odometry {
+            position: to_plan * odometry.position,
+            velocity: to_plan * odometry.velocity,
+            yaw_rad: attitude.euler_angles().2,
+            is_landed: self.sensors.landed.borrow().as_ref().map(|landed| landed.data),
+            ..odometry
+        };
+        Some((odometry, attitude))
     }
 
     pub fn battery(&self) -> Option<(f64, f64)> {
-        *self.battery.borrow()
+        *self.sensors.battery.borrow()
     }
 
     /// The odometry, if it is fresh. On the ground the battery level must be fresh too.
-    pub fn fresh(&self, limits: &crate::flight::Limits) -> Option<Odometry> {
+    pub fn fresh(&self, limits: &Limits) -> Option<Odometry> {
         let has_battery =
             self.battery().is_some_and(|(at_s, _)| self.now_s() - at_s <= limits.battery_timeout_s);
-        self.odometry().filter(|odometry| {
+        self.odometry().map(|it| it.0).filter(|odometry| {
             self.now_s() - odometry.at_s <= limits.odometry_timeout_s
-                && (has_battery || !odometry.is_on_ground())
+                && (has_battery || !odometry.is_on_ground(MAYBE_GROUND_M))
         })
     }
 
     pub fn command(&mut self, command: Command) {
-        if self.last.map(|last| last.motors) != Some(command.motors) {
-            self.enable.publish(&Bool { data: command.motors });
+        if let Some(data) =
+            command.motors.filter(|_| self.last.map(|it| it.motors) != Some(command.motors))
+        {
+            self.enable.publish(&Bool { data });
         }
         if self.last.map(|last| last.recording) != Some(command.recording) {
             self.recording.publish(&Bool { data: command.recording });
         }
-        // gz-sim starts the rotors on the first twist, so none goes out before a take-off.
-        self.has_flown |= command.motors;
-        if let Some((_, attitude)) = self.odometry.borrow().filter(|_| self.has_flown) {
-            self.cmd_vel.publish(&Twist {
-                linear: convert::vector(attitude.inverse() * command.velocity),
-                ..Default::default()
-            });
-        }
         self.last = Some(command);
+        // gz-sim starts the rotors on the first twist, and PX4 wants twists before it leaves the ground.
+        if let Some(velocity) = command.velocity.or(self.streams_always.then(Vector3::zeros)) {
+            self.send(velocity, command.yaw_rate_rps);
+        }
     }
 
-    pub fn announce(&self, event: Event, sortie: u32, battery_fraction: f64) {
-        use msg::FlightEvent as Message;
-        let Event { kind, target_id, message } = event;
-        let line = format!("{}: {message}", format!("{kind:?} {target_id}").trim_end());
-        match kind {
-            EventKind::Warning
-            | EventKind::Skipped
-            | EventKind::TurnedBack
-            | EventKind::RecordingCut => tracing::warn!("{line}"),
-            EventKind::Recording | EventKind::Filmed => {
-                tracing::debug!("{line}")
-            }
-            _ => tracing::info!("{line}"),
+    /// For the time without a mission.
+    pub fn idle(&self) {
+        if self.streams_always {
+            self.send(Vector3::zeros(), 0.0);
         }
-        let kind = match kind {
-            EventKind::Started => Message::STARTED as u8,
-            EventKind::Takeoff => Message::TAKEOFF as u8,
-            EventKind::Recording => Message::RECORDING as u8,
-            EventKind::Filmed => Message::FILMED as u8,
-            EventKind::RecordingCut => Message::RECORDING_CUT as u8,
-            EventKind::Skipped => Message::SKIPPED as u8,
-            EventKind::Replanned => Message::REPLANNED as u8,
-            EventKind::TurnedBack => Message::TURNED_BACK as u8,
-            EventKind::Landed => Message::LANDED as u8,
-            EventKind::SwapNeeded => Message::SWAP_NEEDED as u8,
-            EventKind::Swapped => Message::SWAPPED as u8,
-            EventKind::Finished => Message::FINISHED as u8,
-            EventKind::Warning => Message::WARNING as u8,
+    }
+
+    fn send(&self, velocity: Vector3<f64>, yaw_rate_rps: f64) {
+        let Some((motion, to_plan)) = self.motion() else { return };
+        let in_odometry = to_plan.unwrap_or_default().inverse() * velocity;
+        let (linear, frame_id) = match self.is_in_world_frame {
+            true => (in_odometry, &motion.frame_id),
+            false => (motion.attitude.inverse() * in_odometry, &self.base_frame),
         };
-        self.events.publish(&Message {
-            header: self.clock.header(""),
-            kind,
-            sortie,
-            target_id,
-            message,
-            battery_fraction,
+        let twist = Twist {
+            linear: convert::vector(linear),
+            angular: convert::vector(Vector3::z() * yaw_rate_rps),
+        };
+        match &self.twists {
+            Twists::Plain(publisher) => publisher.publish(&twist),
+            Twists::Stamped(publisher) => {
+                publisher.publish(&TwistStamped { header: self.clock.header(frame_id), twist })
+            }
+        }
+    }
+
+    pub fn publish_transform(&self) {
+        let known = self.odometry().filter(|_| self.publishes_tf && !self.plan_frame.is_empty());
+        let Some((Odometry { position, velocity, .. }, attitude)) = known else { return };
+        let header = self.clock.header(&self.plan_frame);
+        let pose =
+            convert::odometry_message(header.clone(), position, velocity, attitude).pose.pose;
+        let transform =
+            Transform { translation: convert::vector(position.coords), rotation: pose.orientation };
+        self.transforms.publish(TransformStamped {
+            header,
+            child_frame_id: self.base_frame.clone(),
+            transform,
         });
     }
 }

@@ -1,5 +1,6 @@
 //! One goal, from its acceptance to its result.
 
+use std::collections::HashSet;
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -14,6 +15,7 @@ use super::failure::Failure;
 use super::feedback::Backlog;
 use super::settings;
 use super::state::{Goal, Planner, Snapshot};
+use crate::error::{first_few, quoted};
 use crate::options::Options;
 use crate::planning::{Outcome, plan_with_progress};
 use crate::ros::action::GoalEnd;
@@ -51,7 +53,7 @@ impl Pursuit {
             biased;
             () = self.goal.cancel_requested() => Failure::canceled(),
             () = self.planner.shutdown.requested() => Failure::shutdown(),
-            _ = newest.wait_for(|&newest| newest != self.number) => Failure::preempted(),
+            _ = newest.wait_for(|&newest| newest != self.number && !self.goal.request.background) => Failure::preempted(),
         }
     }
 
@@ -65,6 +67,12 @@ impl Pursuit {
 
     /// A goal often overtakes the inputs that were published just before it.
     async fn await_inputs(&self) -> Result<Snapshot, Failure> {
+        let request = &self.goal.request;
+        if request.background {
+            let targets = self.planner.same_on_topic(&request.targets);
+            let targets = targets.unwrap_or_else(|| request.targets.clone().into());
+            return Ok(Snapshot { targets, resources: request.resources.clone().into() });
+        }
         let (mut targets, mut resources) =
             (self.planner.targets.clone(), self.planner.resources.clone());
         let both = async {
@@ -80,7 +88,12 @@ impl Pursuit {
         let planner = self.planner.clone();
         let mut options = settings::options(&planner.parameters, &self.goal.request)?;
         let inputs = self.await_inputs().await?;
-        let _turn = self.unless_interrupted(self.planner.searching.lock()).await?;
+        let queue = if self.goal.request.background {
+            &self.planner.replanning
+        } else {
+            &self.planner.searching
+        };
+        let _turn = self.unless_interrupted(queue.lock()).await?;
         if self.goal.request.warm_start {
             options.initial.clone_from(&lock(&planner.published));
         }
@@ -138,7 +151,8 @@ impl Pursuit {
         let mut result = PlanMission::Result::default();
         if let Some(planned) = planned {
             result.stop_reason = planned.outcome.stop_reason.to_string();
-            result.plan = if failure.is_none() { self.publish(planned) } else { planned.message };
+            let is_published = failure.is_none() && self.may_publish(&planned.message);
+            result.plan = if is_published { self.publish(planned) } else { planned.message };
         }
         let Some(failure) = failure else { return self.goal.end(GoalEnd::Succeeded, result) };
         if failure.is_interruption() {
@@ -152,6 +166,15 @@ impl Pursuit {
             ending,
             PlanMission::Result { error_code: failure.code, error_msg: failure.message, ..result },
         );
+    }
+
+    /// A replan never takes the place of an operator's plan that is newer, or is for another job.
+    fn may_publish(&self, plan: &msg::MissionPlan) -> bool {
+        let planner = &self.planner;
+        !plan.background
+            || (*planner.newest_goal.borrow() == self.number
+                && planner.searching.try_lock().is_ok()
+                && planner.same_on_topic(&plan.targets).is_some())
     }
 
     fn publish(&self, Planned { outcome, message, pictures }: Planned) -> msg::MissionPlan {
@@ -182,7 +205,8 @@ fn search(
     options: &Options,
     improvements: &mpsc::UnboundedSender<Improvement>,
 ) -> Result<Planned, Failure> {
-    let PlanMission::Goal { start, done_target_ids, drain_factor, min_reserve, .. } = request;
+    let PlanMission::Goal { start, done_target_ids, drain_factor, min_reserve, background, .. } =
+        request;
     let (targets, resources) = ((*inputs.targets).clone(), (*inputs.resources).clone());
     let message = msg::MissionPlan {
         targets,
@@ -191,13 +215,15 @@ fn search(
         done_target_ids,
         drain_factor,
         min_reserve,
+        background,
         ..Default::default()
     };
     let scenario = convert::planned_scenario(&message)?;
-    scenario.warnings().iter().for_each(|warning| tracing::warn!("{warning}"));
-    let outcome = plan_with_progress(&scenario, options, |&improvement| {
+    let mut outcome = plan_with_progress(&scenario, options, |&improvement| {
         improvements.send(improvement).unwrap_or_else(|_| options.cancel.cancel())
     })?;
+    outcome.plan.warnings.extend(unknown_ids(&message));
+    outcome.plan.warnings.iter().filter(|_| !background).for_each(|it| tracing::warn!("{it}"));
     let frame_id =
         Some(inputs.targets.header.frame_id.clone()).filter(|frame_id| !frame_id.is_empty());
     let header =
@@ -209,5 +235,14 @@ fn search(
         message: convert::plan_message(&scenario, &outcome.plan, header, message),
         outcome,
         pictures,
+    })
+}
+
+fn unknown_ids(plan: &msg::MissionPlan) -> Option<String> {
+    let known: HashSet<&String> = plan.targets.targets.iter().map(|target| &target.id).collect();
+    let unknown = plan.done_target_ids.iter().filter(|id| !known.contains(id));
+    let unknown: Vec<String> = unknown.map(|id| quoted(id)).collect();
+    (!unknown.is_empty()).then(|| {
+        format!("done_target_ids names targets that are not in the set: {}", first_few(&unknown))
     })
 }

@@ -10,6 +10,7 @@ use std::process::ExitCode;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use r2r::sortie_planner::action::PlanMission;
 use r2r::sortie_planner::srv::CheckPlan;
 use tokio::sync::watch;
 use tokio::task::JoinSet;
@@ -38,6 +39,7 @@ fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
         markers: node.publisher("markers", LATCHED)?,
         newest_goal: watch::Sender::new(0),
         searching: tokio::sync::Mutex::new(()),
+        replanning: tokio::sync::Mutex::new(()),
         published: Mutex::new(None),
         last_fault: Mutex::new(None),
     });
@@ -56,7 +58,7 @@ fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
     let shared = planner.clone();
     diagnostics::publish(node, move || shared.health())?;
     let keep_results = Duration::from_secs_f64(planner.parameters.number("result_timeout_s"));
-    let mut goals = action::serve(node, "plan_mission", keep_results)?;
+    let mut goals = action::serve::<PlanMission::Action>(node, "plan_mission", keep_results)?;
 
     Ok(async move {
         tracing::info!("ready for goals on plan_mission");
@@ -64,7 +66,7 @@ fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
         loop {
             tokio::select! {
                 Some(goal) = goals.recv() => {
-                    planner.newest_goal.send_modify(|count| *count += 1);
+                    planner.newest_goal.send_modify(|count| *count += u64::from(!goal.request.background));
                     running.spawn(goal::pursue(planner.clone(), goal, *planner.newest_goal.borrow()));
                 }
                 Some(_) = running.join_next() => {}

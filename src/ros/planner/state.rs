@@ -28,10 +28,12 @@ pub struct Planner {
     pub mission_plan: Publisher<msg::MissionPlan>,
     pub path: Publisher<Path>,
     pub markers: Publisher<MarkerArray>,
-    /// Counts the goals. Each but the last is preempted.
+    /// Counts the goals that are not in the background. Each but the last is preempted.
     pub newest_goal: watch::Sender<u64>,
     /// One search at a time, so that a storm of goals cannot pile up threads.
     pub searching: tokio::sync::Mutex<()>,
+    /// The same for goals in the background, which must not wait for a long search.
+    pub replanning: tokio::sync::Mutex<()>,
     pub published: Mutex<Option<Plan>>,
     pub last_fault: Mutex<Option<String>>,
 }
@@ -51,6 +53,12 @@ impl Planner {
             (None, _) => Err(Failure::missing("targets")),
             (_, None) => Err(Failure::missing("uav_resources")),
         }
+    }
+
+    /// The set on the topic, if it holds the same job as this one.
+    pub fn same_on_topic(&self, set: &msg::TargetSet) -> Option<Arc<msg::TargetSet>> {
+        let site = |set: &msg::TargetSet| convert::site(set, &Default::default()).ok();
+        self.targets.borrow().clone().filter(|latest| site(latest) == site(set))
     }
 
     pub fn check_plan(&self, plan: &msg::MissionPlan) -> Result<CheckPlan::Response, Failure> {

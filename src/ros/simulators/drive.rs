@@ -4,6 +4,7 @@ use std::time::Duration;
 
 use nalgebra::{Point3, UnitQuaternion, Vector3};
 use r2r::QosProfile;
+use r2r::geometry_msgs::msg::Twist;
 use r2r::nav_msgs::msg::Odometry;
 use r2r::rosgraph_msgs::msg::Clock;
 use r2r::std_msgs::msg::{Bool, Header};
@@ -17,7 +18,8 @@ use crate::ros::node::{Fallible, Node, Publisher};
 const SILENCE: Duration = Duration::from_millis(500);
 
 pub struct Drive {
-    twist: watch::Receiver<Option<Vector3<f64>>>,
+    /// With the yaw rate.
+    twist: watch::Receiver<Option<(Vector3<f64>, f64)>>,
     enabled: watch::Receiver<bool>,
     odometry: Publisher<Odometry>,
     clock: Publisher<Clock>,
@@ -28,8 +30,10 @@ pub struct Drive {
 impl Drive {
     pub fn new(node: &mut Node) -> Fallible<Self> {
         let (sender, twist) = watch::channel(None);
-        node.subscribe("cmd_vel", QosProfile::default(), move |twist| {
-            _ = sender.send_replace(convert::linear(&twist).or(Some(Vector3::zeros())))
+        node.subscribe("cmd_vel", QosProfile::default(), move |twist: Twist| {
+            let yaw_rate_rps = Some(twist.angular.z).filter(|rate| rate.is_finite()).unwrap_or(0.0);
+            _ = sender
+                .send_replace(Some((convert::linear(&twist).unwrap_or_default(), yaw_rate_rps)))
         })?;
         let (sender, enabled) = watch::channel(true);
         node.subscribe("enable", QosProfile::default(), move |enable: Bool| {
@@ -44,8 +48,12 @@ impl Drive {
 
     /// The velocity wanted, in the world's frame; `None` with the motors off. It hovers if the controller is gone.
     pub fn command(&self, attitude: UnitQuaternion<f64>) -> Option<Vector3<f64>> {
-        let twist = self.twist.borrow().filter(|_| *self.enabled.borrow())?;
+        let (twist, _) = self.twist.borrow().filter(|_| *self.enabled.borrow())?;
         Some(if self.is_controlled { attitude * twist } else { Vector3::zeros() })
+    }
+
+    pub fn yaw_rate_rps(&self) -> f64 {
+        self.twist.borrow().filter(|_| self.is_controlled).map_or(0.0, |(_, rate_rps)| rate_rps)
     }
 
     pub fn is_controlled(&self) -> bool {

@@ -13,11 +13,13 @@ use crate::model::Scenario;
 use crate::ros::inputs::{self, Latest};
 use crate::ros::node::{Clock, Fallible, Node, Publisher};
 use crate::ros::{convert, msg};
-use crate::sim::{Battery, Logbook};
+use crate::sim::{Battery, Instruments, Logbook, Quirks};
 
 const REPORT_EVERY_S: f64 = 0.2;
 
 pub struct Onboard {
+    pub quirks: Quirks,
+    instruments: Instruments,
     plans: Latest<msg::MissionPlan>,
     events: mpsc::UnboundedReceiver<msg::FlightEvent>,
     publisher: Publisher<BatteryState>,
@@ -41,6 +43,8 @@ impl Onboard {
             node.publisher("battery", QosProfile::default())?,
         );
         let onboard = Self {
+            quirks: Quirks::default(),
+            instruments: Instruments::default(),
             plans,
             events,
             publisher,
@@ -68,6 +72,10 @@ impl Onboard {
         self.scenario.clone()
     }
 
+    pub fn height_error_m(&self) -> f64 {
+        self.instruments.height_error_m(&self.quirks)
+    }
+
     pub fn is_flat(&self) -> bool {
         self.battery.as_ref().is_some_and(|battery| battery.fraction <= 0.0)
     }
@@ -86,6 +94,7 @@ impl Onboard {
             Battery::for_range(scenario.aircraft.endurance_m, scenario.aircraft.cruise_speed_mps)
         });
         battery.drain(velocity, scenario.wind_mps.push(0.0), drain_s);
+        self.instruments.step(drain_s > 0.0, step_s);
         let mut has_news = self.log.observe(
             position,
             (position.xy() - scenario.depot).norm(),
@@ -106,7 +115,7 @@ impl Onboard {
                     has_news |= self.log.stop_recording()
                 }
                 (kind, _) if kind == msg::FlightEvent::SWAPPED as u8 && position.z < 0.5 => {
-                    battery.fraction = 1.0
+                    battery.fraction = self.instruments.swap(&self.quirks, battery.fraction)
                 }
                 _ => {}
             }
@@ -114,22 +123,9 @@ impl Onboard {
         self.since_report_s += step_s;
         if self.since_report_s >= REPORT_EVERY_S {
             self.since_report_s = 0.0;
-            let (percentage, unknown) = (battery.fraction as f32, f32::NAN);
-            let unmeasured = BatteryState {
-                temperature: unknown,
-                current: unknown,
-                charge: unknown,
-                capacity: unknown,
-                design_capacity: unknown,
-                ..Default::default()
-            };
-            self.publisher.publish(&BatteryState {
-                header: self.clock.header(""),
-                voltage: 13.6 + 3.2 * percentage,
-                percentage,
-                present: true,
-                ..unmeasured
-            });
+            let level = self.instruments.level(&self.quirks, battery.fraction);
+            let message = convert::battery_message(self.clock.header(""), level);
+            self.publisher.publish(&BatteryState { voltage: 13.6 + 3.2 * level as f32, ..message });
         }
         if has_news && let Err(error) = self.write_log() {
             tracing::error!("{error}");

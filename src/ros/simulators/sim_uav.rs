@@ -16,9 +16,11 @@ use crate::model::Range;
 use crate::ros::convert;
 use crate::ros::node::{self, Fallible};
 use crate::ros::parameters::{Parameter, Parameters};
-use crate::sim::PointMass;
+use crate::sim::{PointMass, Quirks};
 
 const STEP_S: f64 = 0.1;
+/// Gazebo's aircraft rests lower than this.
+const RESTING_M: f64 = 0.5;
 const SUBSTEPS: u32 = 4;
 /// Not along an axis, so that a controller that mistakes the body frame shows it.
 const YAW_RAD: f64 = 0.5;
@@ -46,6 +48,51 @@ pub fn main() -> ExitCode {
                     "Simulated seconds in a second, at the most",
                 ),
                 Parameter::number("drain_factor", 1.0, Range(0.1, 10.0), "Scales the power drawn"),
+                Parameter::number(
+                    "ground_reads_m",
+                    0.0,
+                    Range(-100.0, 100.0),
+                    "The height reported on the ground",
+                ),
+                Parameter::number(
+                    "height_drift_m",
+                    0.0,
+                    Range(-100.0, 100.0),
+                    "How far that drifts in a flight",
+                ),
+                Parameter::number(
+                    "gauge_sag",
+                    0.0,
+                    Range::FRACTION,
+                    "How much lower the gauge reads under load",
+                ),
+                Parameter::number(
+                    "fresh_shortfall",
+                    0.0,
+                    Range::FRACTION,
+                    "A fresh battery settles to this much below full",
+                ),
+                Parameter::number(
+                    "gauge_stale_s",
+                    0.0,
+                    Range(0.0, 3600.0),
+                    "How long the gauge shows the old battery",
+                ),
+                Parameter::number(
+                    "frame_error_deg",
+                    0.0,
+                    Range(-360.0, 360.0),
+                    "Turns every command, as a wrong frame does",
+                ),
+                Parameter::flag("armed", true, "If not, it ignores commands"),
+                Parameter::flag(
+                    "pilot",
+                    false,
+                    "A pilot has taken over, and flies at the next three velocities",
+                ),
+                Parameter::number("pilot_east_mps", 0.0, Range(-50.0, 50.0), "See pilot"),
+                Parameter::number("pilot_north_mps", 0.0, Range(-50.0, 50.0), "See pilot"),
+                Parameter::number("pilot_up_mps", 0.0, Range(-50.0, 50.0), "See pilot"),
                 Parameter::flag(
                     "battery_only",
                     false,
@@ -73,6 +120,21 @@ pub fn main() -> ExitCode {
     })
 }
 
+fn quirks(parameters: &Parameters) -> Quirks {
+    let number = |name| parameters.number(name);
+    let pilot_mps = || ["pilot_east_mps", "pilot_north_mps", "pilot_up_mps"].map(number).into();
+    Quirks {
+        ground_reads_m: number("ground_reads_m"),
+        height_drift_m: number("height_drift_m"),
+        gauge_sag: number("gauge_sag"),
+        fresh_shortfall: number("fresh_shortfall"),
+        gauge_stale_s: number("gauge_stale_s"),
+        frame_error_deg: number("frame_error_deg"),
+        is_disarmed: !parameters.flag("armed"),
+        pilot_mps: parameters.flag("pilot").then(pilot_mps),
+    }
+}
+
 async fn simulate(mut drive: Drive, mut onboard: Onboard, parameters: Parameters) -> Fallible {
     let mut aircraft = loop {
         match onboard.scenario() {
@@ -80,11 +142,13 @@ async fn simulate(mut drive: Drive, mut onboard: Onboard, parameters: Parameters
             None => tokio::time::sleep(Duration::from_millis(50)).await,
         }
     };
-    let attitude = UnitQuaternion::from_euler_angles(0.0, 0.0, YAW_RAD);
+    let mut attitude = UnitQuaternion::from_euler_angles(0.0, 0.0, YAW_RAD);
     for step in 1_u64.. {
+        onboard.quirks = quirks(&parameters);
         let wind_mps =
             onboard.scenario().map_or(Vector3::zeros(), |scenario| scenario.wind_mps.push(0.0));
-        let command = drive.command(attitude).filter(|_| !onboard.is_flat());
+        let command = onboard.quirks.obeyed(drive.command(attitude)).filter(|_| !onboard.is_flat());
+        attitude *= UnitQuaternion::from_euler_angles(0.0, 0.0, STEP_S * drive.yaw_rate_rps());
         (0..SUBSTEPS).for_each(|_| aircraft.step(command, wind_mps, STEP_S / f64::from(SUBSTEPS)));
         let drain_s = if aircraft.position.z > 0.0 {
             STEP_S * parameters.number("drain_factor")
@@ -98,7 +162,8 @@ async fn simulate(mut drive: Drive, mut onboard: Onboard, parameters: Parameters
             drain_s,
             drive.is_controlled(),
         );
-        drive.publish(step as f64 * STEP_S, aircraft.position, aircraft.velocity, attitude);
+        let reported = aircraft.position + Vector3::z() * onboard.height_error_m();
+        drive.publish(step as f64 * STEP_S, reported, aircraft.velocity, attitude);
         drive.pace(STEP_S, parameters.number("speed_factor")).await;
     }
     Ok(())
@@ -115,8 +180,12 @@ async fn follow(
             f64::from(message.header.stamp.sec) + 1e-9 * f64::from(message.header.stamp.nanosec);
         let Some((odometry, _)) = convert::odometry(&message, stamp_s) else { continue };
         let step_s = last_s.replace(stamp_s).map_or(0.0, |last_s| f64::max(stamp_s - last_s, 0.0));
-        let drain_s =
-            if odometry.is_on_ground() { 0.0 } else { step_s * parameters.number("drain_factor") };
+        let drain_s = if odometry.is_on_ground(RESTING_M) {
+            0.0
+        } else {
+            step_s * parameters.number("drain_factor")
+        };
+        onboard.quirks = quirks(&parameters);
         onboard.observe(odometry.position, odometry.velocity, step_s, drain_s, true);
     }
     Ok(())

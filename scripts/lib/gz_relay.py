@@ -1,0 +1,98 @@
+"""gz-sim's half of gz_bridge.py. It runs in gz-sim's own Python, with a message on each line of stdin and stdout.
+
+It also steps the world, which must be paused. After each step it waits for the controller's answer, so a busy
+machine slows the flight and does not spoil it.
+"""
+
+import importlib
+import json
+import os
+import pkgutil
+import signal
+import sys
+import threading
+import time
+from functools import partial
+from typing import Any
+
+import gz
+from google.protobuf import json_format
+
+# Of 4 ms each.
+PHYSICS_STEPS = 15
+STEP_S = 0.06
+# A controller that has been silent for this long is taken to be gone, and the world then runs in real time.
+PATIENCE_S = 10.0
+
+
+def gz_module(name: str, inner: str = "") -> Any:
+    """Most releases put their version in the name, as in gz.msgs11."""
+    versioned = next(module.name for module in pkgutil.iter_modules(gz.__path__) if module.name.startswith(name))
+    return importlib.import_module(f"gz.{versioned}{inner}")
+
+
+def message_type(name: str, module: str = "") -> Any:
+    short = name.removeprefix("gz.msgs.")
+    return getattr(gz_module("msgs", f".{module or short.lower()}_pb2"), short)
+
+
+class Relay:
+    def __init__(self, routes: list[dict[str, str]]) -> None:
+        self.node, self.publishers = gz_module("transport").Node(), {}
+        self.changed, self.answered = threading.Condition(), threading.Event()
+        self.clock_s = 0.0
+        self.latest: dict[str, Any] = {}
+        for route in routes:
+            topic, kind = route["gz_topic_name"], message_type(route["gz_type_name"])
+            if route["direction"] == "ROS_TO_GZ":
+                self.publishers[topic] = self.node.advertise(topic, kind), kind
+            elif not self.node.subscribe(kind, topic, partial(self.keep, topic)):
+                sys.exit(f"could not subscribe to {topic}")
+
+    def keep(self, topic: str, message: Any) -> None:
+        with self.changed:
+            self.latest[topic] = message
+            if topic == "/clock":
+                self.clock_s = message.sim.sec + message.sim.nsec / 1e9
+                self.changed.notify()
+
+    def step(self) -> None:
+        control, end_s = message_type("WorldControl", "world_control"), self.clock_s + STEP_S
+        request = control(pause=True, multi_step=PHYSICS_STEPS)
+        self.node.request("/world/sortie/control", request, control, message_type("Boolean"), 1000)
+        with self.changed:
+            self.changed.wait_for(lambda: self.clock_s > end_s - 1e-3, timeout=2.0)
+            # The clock goes first, so that the odometry is never ahead of it.
+            messages, self.latest = sorted(self.latest.items()), {}
+        self.answered.clear()
+        for topic, message in messages:
+            print(json.dumps([topic, json_format.MessageToDict(message, preserving_proto_field_name=True)]), flush=True)
+
+    def run(self) -> None:
+        is_controlled = False
+        while True:
+            started = time.monotonic()
+            self.step()
+            left_s = max(0.0, started + STEP_S - time.monotonic())
+            is_controlled = self.answered.wait(PATIENCE_S if is_controlled else left_s)
+
+    def send(self, topic: str, fields: dict[str, Any]) -> None:
+        publisher, kind = self.publishers[topic]
+        publisher.publish(json_format.ParseDict(fields, kind()))
+        if topic.endswith("cmd_vel"):
+            self.answered.set()
+
+
+def main() -> None:
+    # A KeyboardInterrupt would leave the other threads running.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    relay = Relay(json.loads(sys.argv[1]))
+    threading.Thread(target=relay.run, daemon=True).start()
+    for topic, fields in map(json.loads, sys.stdin):
+        relay.send(topic, fields)
+    # Closing the node would wait for callbacks, which wait for the interpreter.
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,392 @@
+//! The pilot in the air.
+
+use nalgebra::Vector3;
+
+use super::control::{Command, Ending};
+use super::guidance::{STANDSTILL_MPS, Track, Trim, descent, yaw_rate_rps};
+use super::progress::Status;
+use super::state::{HEIGHT_DRIFT_M, HEIGHT_NOISE_M, PAD_RADIUS_M, Phase, Pilot};
+use super::watchdog::Lapse;
+use crate::flight::course::{HOME, Need};
+use crate::flight::event::EventKind;
+
+/// Covers the delay of the recording signal.
+const EXTRA_RECORDING_S: f64 = 0.25;
+/// A recording from farther off than this is cut.
+const MAX_MISS_M: f64 = 2.0;
+/// An aircraft that only drifts never stands still, and must go on all the same.
+const LONGEST_BRAKING_S: f64 = 10.0;
+const DRIFT_MPS: f64 = 2.0;
+/// After a lapse it must stand for this long, in case a pilot has only turned round.
+const CALM_S: f64 = 1.0;
+/// It has landed when a descent has stalled for this long at the ground's height, or for this long near it.
+const TOUCHED_S: f64 = 1.0;
+const STALLED_S: f64 = 5.0;
+/// A descent that has stalled for this long, too high to be on the ground, is reported.
+const STUCK_S: f64 = 10.0;
+const OVER_PAD_M: f64 = 1.0;
+/// While it holds, the way home is looked at this often.
+const RECONSIDER_S: f64 = 1.0;
+
+impl Pilot {
+    pub(super) fn fly(&mut self, step_s: f64) -> Command {
+        let velocity = if self.flight.is_blind { Vector3::zeros() } else { self.odometry.velocity };
+        self.guard.gauge.count(self.course.moving(velocity, step_s));
+        let wanted = if self.lacks_odometry() {
+            self.fly_blind()
+        } else {
+            self.flight.is_blind = false;
+            self.watch_battery();
+            self.watch_aircraft();
+            self.watch_for_ground();
+            self.advance();
+            let wanted = self.steer();
+            if !self.watchdog.is_alert() {
+                self.trim.learn(wanted, &self.odometry, step_s);
+            }
+            wanted
+        };
+        let is_steered = !self.flight.is_blind && !self.is_paused;
+        Command {
+            velocity: Some(wanted + self.trim.velocity()),
+            yaw_rate_rps: if is_steered {
+                yaw_rate_rps(self.flight.yaw_rad, &self.odometry)
+            } else {
+                0.0
+            },
+            motors: self.motors,
+            recording: matches!(self.phase, Phase::Recording { .. }),
+        }
+    }
+
+    /// Without a position no direction is safe. It hovers, and comes straight down before the battery is critical.
+    fn fly_blind(&mut self) -> Vector3<f64> {
+        if !std::mem::replace(&mut self.flight.is_blind, true) {
+            self.warn("odometry is stale: hovering until it returns");
+            self.stop_work("odometry is stale");
+        }
+        if matches!(self.phase, Phase::Landing { on_pad: false }) {
+            return -Vector3::z() * self.course.scenario.aircraft.timing.descent_speed_mps;
+        }
+        if self.guard.must_land(&self.course, self.odometry.position.z) {
+            self.land_here("odometry is still stale, and the battery is low");
+        }
+        Vector3::zeros()
+    }
+
+    fn watch_battery(&mut self) {
+        let flying = |track: &Track| self.course.flying(self.odometry.position, track.ahead());
+        let filming = || self.next_target().map_or(0.0, |(_, visit)| self.course.filming(visit));
+        let need = match &self.phase {
+            Phase::TakingOff(track) => Need { work: flying(track), home: 0.0 },
+            &Phase::InTransit { ref track, home } => Need { work: flying(track) + filming(), home },
+            &Phase::Recording { home, since_s, record_s, .. } => Need {
+                work: self.course.hovering((since_s + record_s - self.now_s).max(0.0)),
+                home,
+            },
+            Phase::Returning(_) | Phase::Braking { .. }
+                if !self.lacks_battery() && self.guard.is_nearly_empty() =>
+            {
+                return self.land_here("the battery is nearly empty");
+            }
+            _ => return,
+        };
+        let is_short = !self.guard.can_go_on(&self.course, need);
+        let why = is_short.then_some("the battery no longer covers this target and the way home");
+        self.reason_to_return().or(why).into_iter().for_each(|why| self.turn_back(why));
+    }
+
+    fn reason_to_return(&self) -> Option<&'static str> {
+        let reasons = [
+            (self.progress.status == Status::Returning, "cancelled"),
+            (self.lacks_battery(), "the battery level is stale or unknown"),
+            (self.course.is_too_windy, "the wind is past the aircraft's limit"),
+            (self.course.grounded.is_some(), "a zone has come too near the depot"),
+        ];
+        reasons.into_iter().find(|(applies, _)| *applies).map(|(_, why)| why)
+    }
+
+    fn watch_aircraft(&mut self) {
+        let (Phase::TakingOff(track) | Phase::InTransit { track, .. } | Phase::Returning(track)) =
+            &self.phase
+        else {
+            return;
+        };
+        let Some(lapse) = self.watchdog.watch(self.now_s, track, &self.odometry) else { return };
+        if matches!(self.phase, Phase::TakingOff(_)) && self.odometry.is_on_ground(HEIGHT_NOISE_M) {
+            self.progress.ledger.sortie = self.progress.ledger.sortie.saturating_sub(1);
+            self.guard.forget_attempts();
+            self.come_to_rest();
+            self.warn("the aircraft does not lift off: is it armed, and set to take commands?");
+            return self.ask_for_swap("it did not take off");
+        }
+        // What it has learnt of the drift may be the fault itself.
+        self.trim = Trim::default();
+        if self.watchdog.raise_alert() {
+            let what =
+                if lapse == Lapse::LeftTrack { "has left its way" } else { "makes no headway" };
+            self.warn(format!(
+                "the aircraft does not follow its commands, and {what}: braking, to find a new way"
+            ));
+        }
+        self.brake();
+    }
+
+    /// For its own landing, and for one by a pilot who has taken over.
+    fn watch_for_ground(&mut self) {
+        let on_pad = match self.phase {
+            Phase::Landing { on_pad } => on_pad,
+            Phase::Braking { .. }
+            | Phase::Holding { .. }
+            | Phase::InTransit { .. }
+            | Phase::Returning(_) => true,
+            _ => return,
+        };
+        let (is_landing, odometry) = (matches!(self.phase, Phase::Landing { .. }), self.odometry);
+        let since_s = &mut self.flight.still_since_s;
+        *since_s = odometry.is_still().then(|| since_s.unwrap_or(self.now_s));
+        let still_s = since_s.map_or(0.0, |since_s| (self.now_s - since_s).abs());
+        let has_landed = match is_landing {
+            true => {
+                (still_s >= TOUCHED_S && odometry.is_on_ground(HEIGHT_NOISE_M))
+                    || (still_s >= STALLED_S && odometry.is_on_ground(HEIGHT_DRIFT_M))
+            }
+            false => still_s >= STALLED_S && odometry.is_on_ground(HEIGHT_NOISE_M),
+        };
+        if has_landed {
+            self.touch_down(on_pad && self.distance_from_depot_m() <= PAD_RADIUS_M, is_landing);
+        } else if is_landing && still_s >= STUCK_S && self.watchdog.raise_alert() {
+            self.warn(format!(
+                "the descent has stalled at {:.1} m, too high to stop the motors",
+                odometry.position.z
+            ));
+        } else if is_landing && on_pad && self.distance_from_depot_m() > 2.0 * PAD_RADIUS_M {
+            self.brake();
+        }
+    }
+
+    /// Comes to a standstill, from which the next way is chosen.
+    pub(super) fn stop_work(&mut self, why: &str) {
+        let id = self.progress.ledger.current.front().cloned().unwrap_or_default();
+        self.cut_recording(&id, why);
+        if !matches!(self.phase, Phase::Landing { .. }) {
+            self.brake();
+        }
+    }
+
+    /// The whole video was booked when it began, so that a crash cannot lose count of it.
+    pub(super) fn cut_recording(&mut self, id: &str, why: &str) {
+        if let Phase::Recording { since_s, record_s, .. } = self.phase {
+            self.progress.ledger.storage_used_s -=
+                (since_s + record_s - self.now_s).clamp(0.0, record_s);
+            self.has_progressed = true;
+            self.tell(EventKind::RecordingCut, id, why);
+        }
+    }
+
+    fn turn_back(&mut self, why: &str) {
+        self.stop_work(why);
+        if self.progress.ledger.put_back() {
+            self.has_progressed = true;
+            self.tell(EventKind::TurnedBack, "", why);
+        }
+        if self.reason_to_return().is_some() {
+            self.guard.forget_attempts();
+        }
+        if !std::mem::replace(&mut self.flight.has_turned_back, true) {
+            self.replanner.request();
+        }
+    }
+
+    fn land_here(&mut self, why: &str) {
+        self.warn(format!("{why}: landing here"));
+        self.enter(Phase::Landing { on_pad: false });
+    }
+
+    fn advance(&mut self) {
+        let (odometry, now_s) = (self.odometry, self.now_s);
+        let target = self.next_target().map(|(_, visit)| visit.clone());
+        // After a restart the first battery level may still be on its way.
+        let awaits_battery = !self.flight.has_turned_back && self.lacks_battery();
+        match (&mut self.phase, target) {
+            (Phase::Braking { since_s, calm_since_s }, _) => {
+                let (speed_mps, braking_s) = (odometry.velocity.norm(), (now_s - *since_s).abs());
+                *calm_since_s = (speed_mps < STANDSTILL_MPS).then(|| calm_since_s.unwrap_or(now_s));
+                let calm_s = if self.watchdog.is_alert() { CALM_S } else { 0.0 };
+                let is_calm = calm_since_s.is_some_and(|since_s| (now_s - since_s).abs() >= calm_s);
+                if (is_calm && !awaits_battery)
+                    || (braking_s >= LONGEST_BRAKING_S && speed_mps < DRIFT_MPS)
+                {
+                    self.watchdog.note_braking_time(braking_s);
+                    self.choose_way();
+                }
+            }
+            (Phase::TakingOff(track), _) if track.has_arrived(&odometry) => {
+                self.flight.must_climb = false;
+                self.choose_way();
+            }
+            (Phase::InTransit { track, home }, Some(visit)) if track.has_arrived(&odometry) => {
+                let (track, home, record_s) =
+                    (Track::new(vec![visit.position]), *home, visit.record_s);
+                self.enter(Phase::Recording { track, home, since_s: now_s, record_s });
+                self.watchdog.trust();
+                self.progress.ledger.storage_used_s += record_s;
+                self.has_progressed = true;
+                self.tell(EventKind::Recording, &visit.id, format!("for {record_s} s"));
+            }
+            (Phase::Recording { .. }, Some(visit))
+                if (visit.position - odometry.position).norm() > MAX_MISS_M =>
+            {
+                self.stop_work("it drifted off the target")
+            }
+            (&mut Phase::Recording { since_s, record_s, .. }, Some(visit))
+                if now_s >= since_s + record_s + EXTRA_RECORDING_S =>
+            {
+                let ledger = &mut self.progress.ledger;
+                ledger.film(&visit.id);
+                (ledger.drain, self.has_progressed, self.flight.has_filmed) =
+                    (self.guard.gauge.drain(), true, true);
+                let message = format!("{} to go", ledger.remaining());
+                self.tell(EventKind::Filmed, &visit.id, message);
+                self.brake();
+                self.choose_way();
+            }
+            (Phase::Returning(track), _) if track.has_arrived(&odometry) => self.choose_way(),
+            (&mut Phase::Holding { since_s, home }, _)
+                if (now_s - since_s).abs() >= RECONSIDER_S =>
+            {
+                self.reconsider(home)
+            }
+            _ => {}
+        }
+    }
+
+    /// A pause ends when the battery calls it home. With nowhere to go, it waits as long as it can.
+    fn reconsider(&mut self, home: f64) {
+        let can_get_home = home.is_finite() && !self.watchdog.is_misdirected();
+        if self.guard.must_land(&self.course, self.odometry.position.z) {
+            self.land_here("it cannot get home, and the battery is low");
+        } else if self.is_paused
+            && can_get_home
+            && !self.guard.can_begin(&self.course, Need { work: 0.0, home })
+        {
+            self.is_paused = false;
+            self.guard.forget_attempts();
+            self.warn("the pause ends, since the battery only just covers the way home");
+            self.turn_back("the battery only just covers the way home");
+        } else {
+            self.phase = Phase::Holding {
+                since_s: self.now_s,
+                home: self.course.going_home(self.odometry.position),
+            };
+        }
+    }
+
+    fn hold(&mut self, why: Option<&str>) {
+        why.into_iter().for_each(|why| self.warn(format!("holding here, since {why}")));
+        self.enter(Phase::Holding {
+            since_s: self.now_s,
+            home: self.course.going_home(self.odometry.position),
+        });
+    }
+
+    fn come_to_rest(&mut self) {
+        self.guard.land();
+        self.progress.ledger.put_back();
+        (self.progress.ledger.drain, self.progress.is_airborne) = (self.guard.gauge.drain(), false);
+        (self.motors, self.has_progressed) = (Some(false), true);
+        self.watchdog.trust();
+    }
+
+    fn touch_down(&mut self, on_pad: bool, is_own_landing: bool) {
+        self.come_to_rest();
+        self.tell(
+            EventKind::Landed,
+            "",
+            format!("with {:.0} % of the battery", 100.0 * self.battery()),
+        );
+        match self.progress.status {
+            _ if !on_pad && (is_own_landing || self.progress.status == Status::Returning) => {
+                self.end(Ending::ForcedLanding)
+            }
+            Status::Returning => self.end(Ending::Canceled),
+            _ if self.progress.ledger.remaining() == 0 && !self.awaits_course => {
+                self.end(Ending::Finished)
+            }
+            _ => self.ask_for_swap("the sortie is flown"),
+        }
+    }
+
+    /// From a standstill: to the next target if the battery covers it and the way home, or else home.
+    fn choose_way(&mut self) {
+        if self.watchdog.is_misdirected() {
+            return self.hold(Some("the aircraft goes astray whenever it moves; check the frames of cmd_vel and odom, then call resume"));
+        }
+        if self.is_paused {
+            return self.hold(None);
+        }
+        let at = self.odometry.position;
+        while let Some(id) =
+            self.progress.ledger.current.front().cloned().filter(|_| !self.flight.has_turned_back)
+        {
+            let way = self.course.target(&id).and_then(|(place, _)| self.course.way(at, place));
+            let need = self.course.need(at, &id);
+            let is_covered = self.guard.can_begin(&self.course, need) && self.has_storage_for(&id);
+            match (self.reason_to_return(), way) {
+                (Some(why), _) => self.turn_back(why),
+                _ if self.flight.must_climb && self.distance_from_depot_m() <= PAD_RADIUS_M => {
+                    return self.enter(Phase::TakingOff(Track::new(vec![
+                        at,
+                        self.course.scenario.above_depot(),
+                    ])));
+                }
+                (_, Some(way)) if is_covered => {
+                    self.flight.must_climb = false;
+                    self.enter(Phase::InTransit { track: Track::new(way), home: need.home });
+                    return self.look_ahead();
+                }
+                _ => match self.course.why_unservable(&id) {
+                    Some(why) => self.skip(&id, why),
+                    None => {
+                        self.turn_back("the battery or the storage does not cover the next target")
+                    }
+                },
+            }
+        }
+        let is_home = (at - self.course.home()).xy().norm() < OVER_PAD_M;
+        match self.course.way(at, HOME) {
+            _ if is_home && self.course.home().xy() != self.course.scenario.depot => {
+                self.hold(Some("a zone covers the depot"))
+            }
+            _ if is_home => self.enter(Phase::Landing { on_pad: true }),
+            Some(way) => self.enter(Phase::Returning(Track::new(way))),
+            None => self.hold(Some("no way home keeps out of the zones")),
+        }
+    }
+
+    /// Asks for a new plan if the rest of the sortie no longer fits; at most once for each target filmed.
+    fn look_ahead(&mut self) {
+        let ledger = &self.progress.ledger;
+        let rest = self.course.touring(self.odometry.position, &ledger.current);
+        if self.guard.gauge.level() < self.guard.level_for(&self.course, rest)
+            && self.flight.replanned_at.replace(ledger.filmed.len()) != Some(ledger.filmed.len())
+        {
+            self.replanner.request();
+        }
+    }
+
+    fn steer(&mut self) -> Vector3<f64> {
+        let scenario = &self.course.scenario;
+        match &mut self.phase {
+            Phase::TakingOff(track)
+            | Phase::Returning(track)
+            | Phase::InTransit { track, .. }
+            | Phase::Recording { track, .. } => track.velocity(&self.odometry, &scenario.aircraft),
+            Phase::Landing { on_pad } => {
+                let pad = if *on_pad { scenario.on_depot() } else { self.odometry.position };
+                descent(pad, &self.odometry, &scenario.aircraft)
+            }
+            _ => Vector3::zeros(),
+        }
+    }
+}

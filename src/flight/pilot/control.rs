@@ -1,0 +1,32 @@
+//! What the pilot is given, and what it answers.
+
+use nalgebra::Vector3;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Limits {
+    /// The battery fraction that no landing may be below.
+    pub critical: f64,
+    pub odometry_timeout_s: f64,
+    pub battery_timeout_s: f64,
+    /// Swaps by itself after this long, as a simulator can.
+    pub auto_swap_s: Option<f64>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Command {
+    /// In the plan's frame. `None` while someone else may be flying the aircraft.
+    pub velocity: Option<Vector3<f64>>,
+    pub yaw_rate_rps: f64,
+    /// `None` leaves them as they are. They are stopped only after the pilot's own landing.
+    pub motors: Option<bool>,
+    pub recording: bool,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Ending {
+    Finished,
+    Canceled,
+    ForcedLanding,
+    /// It is on the depot, and this is why it cannot film the rest.
+    TargetsLeft(String),
+}

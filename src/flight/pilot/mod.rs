@@ -1,0 +1,22 @@
+//! Flying a plan by velocity commands.
+//!
+//! A [`Pilot`] is stepped with the time and the latest odometry and battery level. It answers with
+//! a [`Command`], and leaves events, changed [`Progress`] and requests to replan for its caller.
+
+mod air;
+mod changes;
+mod control;
+mod ground;
+mod guidance;
+mod progress;
+mod state;
+mod updates;
+mod watchdog;
+
+#[cfg(test)]
+mod tests;
+
+pub use control::{Command, Ending, Limits};
+pub use progress::{Progress, Status};
+pub use state::Pilot;
+pub use updates::{Arrival, fingerprint, updated};

@@ -1,0 +1,279 @@
+//! The pilot's state. `ground` and `air` hold what it does by itself, and `changes` what it is told.
+
+use super::control::{Ending, Limits};
+use super::guidance::{Track, Trim};
+use super::progress::{Progress, Status};
+use super::watchdog::Watchdog;
+use crate::flight::course::Course;
+use crate::flight::event::{Event, EventKind};
+use crate::flight::guard::Guard;
+use crate::flight::odometry::Odometry;
+use crate::flight::replanner::Replanner;
+use crate::model::Visit;
+
+/// How near the depot counts as on it.
+pub(super) const PAD_RADIUS_M: f64 = 3.0;
+/// How far the reported height of the ground may be off, and how far if it has not had time to drift.
+pub(super) const HEIGHT_DRIFT_M: f64 = 4.0;
+pub(super) const HEIGHT_NOISE_M: f64 = 0.5;
+
+pub(super) enum Phase {
+    /// It may take off. `waits_for` is the last thing that it has said it is waiting for.
+    OnGround {
+        since_s: f64,
+        waits_for: String,
+    },
+    AwaitingSwap {
+        since_s: f64,
+    },
+    TakingOff(Track),
+    /// Every new way starts from a standstill, since turning at speed could carry it into a zone.
+    Braking {
+        since_s: f64,
+        calm_since_s: Option<f64>,
+    },
+    /// `home` is the battery that the way home from the target needs.
+    InTransit {
+        track: Track,
+        home: f64,
+    },
+    Recording {
+        track: Track,
+        home: f64,
+        since_s: f64,
+        record_s: f64,
+    },
+    Returning(Track),
+    /// It is paused, or has nowhere to go. `home` is as above, from where it was at `since_s`.
+    Holding {
+        since_s: f64,
+        home: f64,
+    },
+    Landing {
+        on_pad: bool,
+    },
+    Ended(Ending),
+}
+
+pub struct Pilot {
+    pub progress: Progress,
+    /// Set when `progress` should be stored. Store it before passing on the events.
+    pub has_progressed: bool,
+    pub events: Vec<Event>,
+    /// Set while a new course is being worked out. It does not take off meanwhile.
+    pub awaits_course: bool,
+    pub(super) course: Course,
+    pub(super) limits: Limits,
+    pub(super) phase: Phase,
+    pub(super) guard: Guard,
+    pub(super) replanner: Replanner,
+    pub(super) watchdog: Watchdog,
+    pub(super) trim: Trim,
+    /// With its height above the ground as it was at the take-off.
+    pub(super) odometry: Odometry,
+    pub(super) now_s: f64,
+    pub(super) motors: Option<bool>,
+    pub(super) is_paused: bool,
+    /// What the gauge showed before the last swap.
+    pub(super) swapped_at_level: Option<f64>,
+    pub(super) flight: Flight,
+}
+
+/// What holds from one take-off to the landing.
+#[derive(Default)]
+pub(super) struct Flight {
+    pub yaw_rad: f64,
+    /// Until it has reached the transit height.
+    pub must_climb: bool,
+    pub is_blind: bool,
+    pub has_turned_back: bool,
+    pub has_filmed: bool,
+    pub still_since_s: Option<f64>,
+    /// The number filmed when it last asked for a plan.
+    pub replanned_at: Option<usize>,
+}
+
+impl Pilot {
+    /// In the air it goes on at once. On the ground it takes off only if `may_take_off`, and otherwise waits for a swap.
+    pub fn new(
+        course: Course,
+        mut progress: Progress,
+        limits: Limits,
+        mut odometry: Odometry,
+        may_take_off: bool,
+    ) -> Result<Self, String> {
+        odometry.position.z -= progress.ground_m;
+        let (now_s, is_low) = (odometry.at_s, odometry.is_on_ground(HEIGHT_DRIFT_M));
+        let from_depot_m = (odometry.position.xy() - course.scenario.depot).norm();
+        let is_on_pad = from_depot_m <= PAD_RADIUS_M;
+        // Low and still after a restart in flight, it may be hovering or on the ground.
+        let is_doubtful = progress.is_airborne && is_low && !odometry.is_on_ground(HEIGHT_NOISE_M);
+        if may_take_off && is_low && !is_doubtful && !is_on_pad {
+            return Err(format!(
+                "the aircraft is on the ground {from_depot_m:.1} m from the depot; odometry must be in the plan's frame"
+            ));
+        }
+        // Odometry alone must not start the motors after a restart: someone may be carrying or flying the aircraft.
+        progress.is_airborne = is_doubtful || (!is_low && (may_take_off || progress.is_airborne));
+        progress.ledger.reconcile(&progress.site);
+        let must_climb = is_on_pad && odometry.position.z < course.scenario.altitude_m;
+        let mut pilot = Self {
+            has_progressed: true,
+            events: Vec::new(),
+            awaits_course: false,
+            limits,
+            phase: Phase::OnGround { since_s: now_s, waits_for: String::new() },
+            guard: Guard::new(limits.critical, progress.ledger.drain),
+            replanner: Replanner::default(),
+            watchdog: Watchdog::default(),
+            trim: Trim::default(),
+            odometry,
+            now_s,
+            motors: None,
+            is_paused: false,
+            swapped_at_level: None,
+            flight: Flight { yaw_rad: odometry.yaw_rad, must_climb, ..Flight::default() },
+            course,
+            progress,
+        };
+        let ledger = &pilot.progress.ledger;
+        let (remaining, filmed) = (ledger.remaining(), ledger.filmed.len());
+        pilot.tell(
+            EventKind::Started,
+            "",
+            format!("{remaining} targets to film, {filmed} filmed before"),
+        );
+        if pilot.progress.is_airborne {
+            pilot.take_over(is_doubtful && is_on_pad);
+        } else if !may_take_off && remaining > 0 {
+            pilot.ask_for_swap("the executor has restarted");
+        }
+        Ok(pilot)
+    }
+
+    fn take_over(&mut self, may_have_landed: bool) {
+        let ledger = &mut self.progress.ledger;
+        if ledger.sortie == 0 {
+            let first = ledger.open().next().cloned();
+            first.into_iter().for_each(|first| ledger.begin_with(&first));
+            ledger.sortie = 1;
+        }
+        self.guard.gauge.take_off();
+        if may_have_landed {
+            self.enter(Phase::Landing { on_pad: true });
+        } else {
+            self.motors = Some(true);
+            self.brake();
+        }
+    }
+
+    pub fn read_battery(&mut self, at_s: f64, fraction: f64) {
+        self.guard.gauge.read(at_s, fraction);
+    }
+
+    pub fn battery(&self) -> f64 {
+        self.guard.gauge.shown()
+    }
+
+    pub fn course(&self) -> &Course {
+        &self.course
+    }
+
+    pub fn ending(&self) -> Option<&Ending> {
+        if let Phase::Ended(ending) = &self.phase { Some(ending) } else { None }
+    }
+
+    pub fn is_flying(&self) -> bool {
+        !matches!(self.phase, Phase::OnGround { .. } | Phase::AwaitingSwap { .. } | Phase::Ended(_))
+    }
+
+    pub fn phase_name(&self) -> &'static str {
+        match self.phase {
+            Phase::OnGround { .. } | Phase::Ended(_) => "on_ground",
+            Phase::AwaitingSwap { .. } => "waiting_for_swap",
+            Phase::TakingOff(_) => "taking_off",
+            Phase::Braking { .. } => "braking",
+            Phase::InTransit { .. } => "in_transit",
+            Phase::Recording { .. } => "recording",
+            Phase::Returning(_) => "returning",
+            Phase::Holding { .. } => "holding",
+            Phase::Landing { .. } => "landing",
+        }
+    }
+
+    /// What is wrong now, if anything.
+    pub fn trouble(&self) -> Option<&str> {
+        match &self.phase {
+            _ if self.lacks_odometry() => Some("odometry is stale"),
+            _ if self.watchdog.is_alert() => Some("the aircraft does not follow its commands"),
+            Phase::OnGround { waits_for, .. } if !waits_for.is_empty() => Some(waits_for),
+            _ if self.is_flying() && self.lacks_battery() => {
+                Some("the battery level is stale or unknown")
+            }
+            _ => self.course.grounded.as_deref(),
+        }
+    }
+
+    pub fn warn(&mut self, message: impl Into<String>) {
+        self.tell(EventKind::Warning, "", message);
+    }
+
+    pub(super) fn tell(&mut self, kind: EventKind, target_id: &str, message: impl Into<String>) {
+        self.events.push(Event::new(kind, target_id, message));
+    }
+
+    pub(super) fn enter(&mut self, phase: Phase) {
+        (self.phase, self.flight.still_since_s) = (phase, None);
+        self.watchdog.begin_track();
+    }
+
+    pub(super) fn brake(&mut self) {
+        self.enter(Phase::Braking { since_s: self.now_s, calm_since_s: None });
+    }
+
+    /// The target that it is flying to or filming, and its place on the course.
+    pub(super) fn next_target(&self) -> Option<(usize, &Visit)> {
+        self.course.target(self.progress.ledger.current.front()?)
+    }
+
+    pub(super) fn lacks_odometry(&self) -> bool {
+        (self.now_s - self.odometry.at_s).abs() > self.limits.odometry_timeout_s
+    }
+
+    pub(super) fn lacks_battery(&self) -> bool {
+        self.guard.gauge.age_s(self.now_s) > self.limits.battery_timeout_s
+    }
+
+    pub(super) fn distance_from_depot_m(&self) -> f64 {
+        (self.odometry.position.xy() - self.course.scenario.depot).norm()
+    }
+
+    pub(super) fn has_storage_for(&self, id: &str) -> bool {
+        let record_s = self.course.target(id).map_or(0.0, |(_, visit)| visit.record_s);
+        self.progress.ledger.storage_used_s + record_s
+            <= self.course.scenario.aircraft.storage_s + 1e-6
+    }
+
+    pub(super) fn skip(&mut self, id: &str, reason: String) {
+        self.tell(EventKind::Skipped, id, reason.clone());
+        self.progress.ledger.skip(id, reason);
+        self.has_progressed = true;
+    }
+
+    pub(super) fn ask_for_swap(&mut self, why: &str) {
+        self.enter(Phase::AwaitingSwap { since_s: self.now_s });
+        let message = format!("{why}; swap the battery and the storage, then call battery_swapped");
+        self.tell(EventKind::SwapNeeded, "", message);
+    }
+
+    pub(super) fn end(&mut self, ending: Ending) {
+        self.progress.status =
+            if ending == Ending::Finished { Status::Finished } else { Status::Paused };
+        if matches!(ending, Ending::TargetsLeft(_)) {
+            // The next goal tries again, with whatever batteries the user has found.
+            self.progress.ledger.drain = 1.0;
+        }
+        (self.phase, self.has_progressed) = (Phase::Ended(ending), true);
+        self.tell(EventKind::Finished, "", self.progress.ledger.tally());
+    }
+}

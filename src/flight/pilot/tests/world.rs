@@ -1,0 +1,325 @@
+//! A random site, a pilot, its simulated aircraft, and the real planner for its replans.
+
+use nalgebra::{Point3, Vector3};
+use rand::{RngExt, SeedableRng};
+use rand_xoshiro::Xoshiro256Plus;
+
+use crate::flight::pilot::*;
+use crate::flight::*;
+use crate::formats::stored::progress as progress_json;
+use crate::sim::{Battery, Instruments, Logbook, PointMass, Quirks};
+use crate::{Options, Plan, Scenario, Shape, Site, Target, Uav, Zone, plan};
+
+const STEP_S: f64 = 0.1;
+pub const LIMITS: Limits = Limits {
+    critical: 0.07,
+    odometry_timeout_s: 1.0,
+    battery_timeout_s: 5.0,
+    auto_swap_s: Some(2.0),
+};
+
+fn planned(scenario: &Scenario) -> crate::Result<Plan> {
+    plan(
+        scenario,
+        &Options {
+            iterations: Some(200),
+            threads: Some(1),
+            skip_unreachable: true,
+            ..Options::default()
+        },
+    )
+    .map(|outcome| outcome.plan)
+}
+
+pub struct World {
+    /// What the planner is told.
+    pub site: Site,
+    pub uav: Uav,
+    pub pilot: Pilot,
+    pub aircraft: PointMass,
+    pub battery: Battery,
+    pub quirks: Quirks,
+    instruments: Instruments,
+    /// Zones that came while the aircraft was in them, or too near to stop, and that it has not left yet.
+    excused: Vec<String>,
+    are_motors_on: bool,
+    is_traced: bool,
+    pub log: Logbook,
+    odometry: Odometry,
+    pub command: Command,
+    stored: String,
+    pub events: Vec<Event>,
+    answer: Option<(f64, Replan, Result<Plan, String>)>,
+    pub now_s: f64,
+    pub drain: f64,
+    /// Added to every command, and to the position reported.
+    pub drift_mps: Vector3<f64>,
+    pub offset_m: Vector3<f64>,
+    pub has_odometry: bool,
+    pub has_battery: bool,
+    pub has_planner: bool,
+}
+
+impl World {
+    pub fn new(seed: u64) -> Self {
+        let mut random = Xoshiro256Plus::seed_from_u64(seed);
+        let mut anywhere = |least_m: f64, most_m: f64| {
+            let (angle, distance_m) = (
+                random.random_range(0.0..std::f64::consts::TAU),
+                random.random_range(least_m..most_m),
+            );
+            [distance_m * angle.cos(), distance_m * angle.sin()]
+        };
+        let [x, y] = anywhere(200.0, 400.0);
+        let wall =
+            Shape::Polygon(vec![vec![[x - 120.0, y - 20.0], [x + 120.0, y - 20.0], [x, y + 60.0]]]);
+        let zones = vec![
+            Zone::no_fly("wall", wall),
+            Zone::no_fly("mast", Shape::Circle(anywhere(150.0, 500.0), 80.0)),
+        ];
+        let positions: Vec<[f64; 2]> = (0..14).map(|_| anywhere(0.0, 900.0)).collect();
+        let target = |(id, position): (usize, [f64; 2])| Target {
+            altitude_m: Some(random.random_range(15.0..45.0)),
+            ..Target::new(id.to_string(), position, random.random_range(3.0..40.0))
+        };
+        let targets = positions.into_iter().enumerate().map(target).collect();
+        let site = Site {
+            zones,
+            margin_m: Some(5.0),
+            wind_mps: random.random_range(0.0..5.0),
+            wind_from_deg: random.random_range(0.0..360.0),
+            ..Site::local([0.0; 2], targets)
+        };
+        let speed_mps = random.random_range(6.0..12.0);
+        let uav = Uav {
+            hover_factor: Some(1.15),
+            storage_s: Some(150.0),
+            ..Uav::new(speed_mps * random.random_range(500.0..900.0), speed_mps)
+        };
+
+        let progress = Progress::new(Assignment {
+            plan_id: String::new(),
+            plan: planned(&Scenario::new(&site, &uav).unwrap()).unwrap(),
+            briefing: Briefing { site: site.clone(), uav: uav.clone(), start: None },
+            done: Vec::new(),
+            is_background: false,
+        });
+        let odometry = Odometry::default();
+        Self {
+            pilot: Pilot::new(
+                Course::new(site.clone(), uav.clone()).unwrap(),
+                progress,
+                LIMITS,
+                odometry,
+                true,
+            )
+            .unwrap(),
+            aircraft: PointMass::at_rest(Point3::origin()),
+            battery: Battery::for_range(uav.endurance_m.unwrap(), speed_mps),
+            quirks: Quirks::default(),
+            instruments: Instruments::default(),
+            excused: Vec::new(),
+            are_motors_on: false,
+            is_traced: std::env::var_os("SORTIE_SEED").is_some(),
+            log: Logbook::new(),
+            odometry,
+            command: Command::default(),
+            stored: String::new(),
+            events: Vec::new(),
+            answer: None,
+            now_s: 0.0,
+            drain: 1.0,
+            drift_mps: Vector3::zeros(),
+            offset_m: Vector3::zeros(),
+            has_odometry: true,
+            has_battery: true,
+            has_planner: true,
+            site,
+            uav,
+        }
+    }
+
+    pub fn step(&mut self) {
+        self.now_s += STEP_S;
+        assert!(self.now_s < 40_000.0, "the mission never ends");
+        let wind = self.pilot.course.scenario.wind_mps.push(0.0);
+        self.are_motors_on = self.command.motors.unwrap_or(self.are_motors_on);
+        let wanted = self.command.velocity.unwrap_or_default() + self.drift_mps;
+        let obeyed = self.quirks.obeyed(self.are_motors_on.then_some(wanted));
+        self.aircraft.step(obeyed, wind, STEP_S);
+        let (position, velocity) = (self.aircraft.position, self.aircraft.velocity);
+        assert!(obeyed.is_some() || position.z < 0.1, "motors off at {position}");
+        self.instruments.step(position.z > 0.0, STEP_S);
+        self.battery.drain(
+            velocity,
+            wind,
+            if position.z > 0.0 { self.drain * STEP_S } else { 0.0 },
+        );
+        self.log.observe(position, position.xy().coords.norm(), self.battery.fraction, STEP_S);
+        let areas = &self.pilot.course.scenario.areas;
+        for area in areas.iter().filter(|area| area.outline.contains(position.xy())) {
+            assert!(self.excused.contains(&area.name), "in zone {} at {position}", area.name);
+        }
+        let is_near = |area: &crate::world::Area| {
+            area.clearance_m(position.xy(), position.xy()) <= self.stopping_m()
+        };
+        let near: Vec<&String> = areas.iter().filter(|it| is_near(it)).map(|it| &it.name).collect();
+        self.excused.retain(|name| near.contains(&name));
+        if self.has_odometry {
+            let error_m =
+                self.offset_m + Vector3::z() * self.instruments.height_error_m(&self.quirks);
+            self.odometry = Odometry {
+                at_s: self.now_s,
+                position: position + error_m,
+                velocity,
+                ..Odometry::default()
+            };
+        }
+        if self.has_battery {
+            // In whole per cent, as autopilots report it.
+            let level = self.instruments.level(&self.quirks, self.battery.fraction);
+            self.pilot.read_battery(self.now_s, (level * 100.0).round() / 100.0);
+        }
+        self.command = self.pilot.step(self.now_s, self.odometry);
+        self.replan();
+        if std::mem::take(&mut self.pilot.has_progressed) {
+            self.stored = progress_json::write(&self.pilot.progress).unwrap();
+        }
+        for event in std::mem::take(&mut self.pilot.events) {
+            match (event.kind, self.pilot.course.target(&event.target_id)) {
+                (EventKind::Recording, Some((_, visit))) => {
+                    self.log.start_recording(&visit.id, visit.record_s, visit.position)
+                }
+                (EventKind::RecordingCut, _) => self.cut_recording(),
+                (EventKind::Swapped, _) => {
+                    self.battery.fraction =
+                        self.instruments.swap(&self.quirks, self.battery.fraction)
+                }
+                _ => {}
+            }
+            if self.is_traced {
+                let (level, drain) = (self.battery.fraction, self.pilot.guard.gauge.drain());
+                println!(
+                    "{:.0} s, at {level:.2} and drain {drain:.2}, {:.0?}: {event:?}",
+                    self.now_s, position
+                );
+            }
+            self.events.push(event);
+        }
+        if !self.command.recording {
+            self.log.stop_recording();
+        }
+    }
+
+    fn stopping_m(&self) -> f64 {
+        let speed_mps = self.aircraft.velocity.norm();
+        1.0 + 0.7 * speed_mps + speed_mps.powi(2) / 5.0
+    }
+
+    /// Tells the pilot of the site as it is now.
+    pub fn publish(&mut self) {
+        self.excused.extend(
+            self.site
+                .zones
+                .iter()
+                .filter(|it| !self.pilot.course.site.zones.contains(it))
+                .map(|it| it.name.clone()),
+        );
+        self.pilot.change_course(Course::new(self.site.clone(), self.uav.clone()).unwrap());
+    }
+
+    /// The answer comes three seconds late.
+    fn replan(&mut self) {
+        if let Some((_, asked, answer)) = self.answer.take_if(|answer| answer.0 <= self.now_s) {
+            self.pilot.answer(&asked, answer);
+        } else if let Some(asked) = self.pilot.take_replan() {
+            let mut rest = asked.site.clone();
+            rest.targets.retain(|target| !asked.done.contains(&target.id));
+            let weaker = asked.uav.clone().weakened(asked.drain, asked.reserve).unwrap();
+            let scenario = Scenario::new(&rest, &weaker).unwrap().departing(asked.start).unwrap();
+            let answer = match self.has_planner {
+                true => planned(&scenario).map_err(|error| error.to_string()),
+                false => Err("there is no planner".into()),
+            };
+            self.answer = Some((self.now_s + 3.0, asked, answer));
+        }
+    }
+
+    /// As after SIGKILL: all that is left is the stored progress.
+    pub fn restart(&mut self) {
+        let progress = progress_json::parse(self.stored.as_bytes()).unwrap();
+        let course = Course::new(progress.site.clone(), progress.uav.clone()).unwrap();
+        (self.pilot, self.answer) =
+            (Pilot::new(course, progress, LIMITS, self.odometry, false).unwrap(), None);
+        self.cut_recording();
+        self.command = Command::default();
+    }
+
+    /// A video that is cut in its very last step is long enough, but may rightly be filmed again.
+    fn cut_recording(&mut self) {
+        if self.log.stop_recording() {
+            self.log.visits.pop();
+        }
+    }
+
+    pub fn run_for(&mut self, duration_s: f64) {
+        (0..(duration_s / STEP_S) as usize).for_each(|_| self.step());
+    }
+
+    pub fn run_until(&mut self, phase: &str) {
+        while self.pilot.phase_name() != phase {
+            self.step();
+        }
+    }
+
+    pub fn count(&self, kind: EventKind) -> usize {
+        self.events.iter().filter(|event| event.kind == kind).count()
+    }
+
+    pub fn finish_safely(&mut self) {
+        while self.pilot.ending().is_none() {
+            self.step();
+        }
+        assert!(!self.log.landings.is_empty() && self.aircraft.position.z == 0.0);
+        for landing in &self.log.landings {
+            assert!(
+                landing.from_depot_m < 1.0 && landing.battery_fraction >= LIMITS.critical,
+                "{} m, {}",
+                landing.from_depot_m,
+                landing.battery_fraction
+            );
+        }
+    }
+
+    pub fn has_said(&self, words: &str) -> bool {
+        self.events.iter().any(|event| event.message.contains(words))
+    }
+
+    pub fn times_filmed(&self, id: &str) -> usize {
+        let most_miss_m = 1.0 + self.quirks.height_drift_m.abs();
+        let visits =
+            self.log.visits.iter().filter(|it| it.target_id == id && it.miss_m < most_miss_m);
+        visits.filter(|it| it.recorded_s >= it.planned_s + 0.25).count()
+    }
+
+    /// Each target that a planner who knew the truth about the batteries would serve was filmed
+    /// whole, once. Any other is reported.
+    pub fn finish_whole(&mut self) {
+        self.finish_safely();
+        let reserve = 0.25 + self.quirks.fresh_shortfall;
+        let truth = self.uav.clone().weakened(self.drain, reserve).unwrap();
+        let beyond = planned(&Scenario::new(&self.site, &truth).unwrap()).unwrap().skipped;
+        let ledger = &self.pilot.progress.ledger;
+        for Target { id, .. } in &self.site.targets {
+            let is_reported = ledger.open().chain(&ledger.done()).any(|it| it == id);
+            assert!(is_reported, "target {id}");
+            let times = self.times_filmed(id);
+            assert_eq!(times, usize::from(ledger.filmed.contains(id)), "target {id}");
+            assert!(
+                times == 1 || beyond.iter().any(|it| it.target_id == *id),
+                "target {id} was lost"
+            );
+        }
+        assert_eq!(self.pilot.ending() == Some(&Ending::Finished), ledger.remaining() == 0);
+    }
+}

@@ -1,0 +1,19 @@
+//! The ledger, as both progress files hold it.
+
+use std::collections::VecDeque;
+
+use super::plan::SkippedRecord;
+use super::record::record;
+use crate::flight::Ledger;
+
+record! {
+    struct LedgerRecord for Ledger {
+        sortie: u32,
+        current: VecDeque<String>,
+        later: VecDeque<VecDeque<String>>,
+        filmed: Vec<String>,
+        skipped: Vec<SkippedRecord>,
+        storage_used_s: f64,
+        drain: f64,
+    }
+}
