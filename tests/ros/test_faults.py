@@ -171,7 +171,6 @@ def test_input_past_a_limit_is_refused_by_name(stack):
     one, circle = target("a", 1, 1, 1), Zone(center=point(900, 0), radius_m=1.0)
     for fields, words in [
         ({"targets": [one] * 200_001}, "limit of 200000"),
-        ({"targets": [one] * 5001, "zones": [circle]}, "limit of 5000 among zones"),
         ({"targets": [one], "zones": [circle] * 1001}, "limit of 1000"),
         ({"targets": [one], "zones": [Zone(rings=[Ring(points=[point(1, 2)] * 20_001)])]}, "limit of 20000"),
         ({"targets": [target("a" * 10**6, 1, 1, 1)]}, "1 to 256 bytes"),

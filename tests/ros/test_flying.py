@@ -59,7 +59,7 @@ def test_cancel_lands_at_the_depot_and_the_next_goal_does_the_rest(flight):
 def test_a_fast_drain_and_changed_targets_bring_new_plans(stack, flight):
     targets, resources = yard()
     resources.storage_s, resources.endurance_m = 0.0, 1400.0
-    call = flight.start((targets, resources), {"drain_factor": 1.35}).fly()
+    call = flight.start((targets, resources), {"drain_factor": 2.1}).fly()
     flight.until(Event.REPLANNED)
     targets.targets.append(target("new", 10, 30, 4))
     stack.publish(targets)

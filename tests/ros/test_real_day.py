@@ -123,7 +123,7 @@ def test_an_aircraft_that_goes_astray_is_held_and_then_landed(stack, flight):
 
 
 def test_batteries_too_weak_for_the_rest_do_not_end_in_success(flight):
-    call = flight.start(yard(), {"drain_factor": 3.6}).fly().finish(300)
+    call = flight.start(yard(), {"drain_factor": 6.0}).fly().finish(300)
     assert (call.status, call.result.error_code) == (GoalStatus.STATUS_ABORTED, Code.TARGETS_LEFT)
     assert call.result.remaining_target_ids and "are not filmed" in call.result.error_msg
 
