@@ -1,5 +1,11 @@
-# A place to film from, in one visit.
+# A place to film from, or a thing to film, in one visit.
 
 string id                     # unique in its set, not empty
-geometry_msgs/Point position  # in the set's coordinates; z is in m, the height above the take-off point, 0 = the set's altitude_m
+geometry_msgs/Point position  # in the set's coordinates; z is in m, the height above the take-off point or with terrain above the ground, 0 = the set's altitude_m
 float64 record_s              # s of filming
+string shot                   # "hover", "look", "orbit" or "photo"; empty = the set's
+float64 height_m              # m, of the structure that stands there; 0 = none
+float64 width_m               # m, of that structure; 0 = 10
+float64 standoff_m            # m from the target to an aimed camera; 0 = the set's
+float64 bearing_deg           # compass bearing from the target to the camera; 0 = chosen to suit the route, 360 = north
+uint32 sides                  # count of photos; 0 = the set's

@@ -27,3 +27,4 @@ string preset
 string autopilot           # "px4", "ardupilot" or "dji"; empty = the preset's, or else safe for PX4 and ArduPilot both
 float64 acceleration_mps2  # m/s^2, horizontal; 0 = the autopilot's default
 float64 jerk_mps3          # m/s^3; likewise
+string dji_model           # such as "m30t"; empty = the preset's

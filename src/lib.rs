@@ -41,13 +41,13 @@ mod solver;
 mod world;
 
 pub use error::{Error, ErrorKind, Result};
-pub use formats::read::{Input, read_input, read_uav, read_zones};
+pub use formats::read::{Input, read_input, read_terrain, read_uav, read_zones};
 pub use formats::read_plan;
 pub use formats::write::write_outputs;
 pub use mission::{Verdict, check};
 pub use model::{
-    Autopilot, Coordinates, Plan, Scenario, Shape, Site, Skipped, Sortie, Target, Uav, Waypoint,
-    WaypointKind, Zone,
+    Altitude, Autopilot, Coordinates, Plan, Scenario, Shape, Shot, Site, Skipped, Sortie, Target,
+    Terrain, Uav, Waypoint, WaypointKind, Zone,
 };
 pub use options::Options;
 pub use planning::{Outcome, plan, plan_with_progress};

@@ -25,3 +25,11 @@ pub const ALTITUDE_M: f64 = 10_000.0;
 pub const QUANTITY: f64 = 1e12;
 pub const THREADS: usize = 256;
 pub const TIME_LIMIT_S: f64 = 1e7;
+pub const TERRAIN_FILES: usize = 64;
+/// Ground farther than this from the depot is not read.
+pub const TERRAIN_REACH_M: f64 = 100_000.0;
+/// Heights that are kept for a site. More are pooled.
+pub const TERRAIN_SAMPLES: usize = 36_000_000;
+/// Samples along a side of one elevation file, and the size of one of its strips or tiles.
+pub const GRID_SIDE: usize = 2_000_000;
+pub const GRID_CHUNK_BYTES: usize = 128 << 20;

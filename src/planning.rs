@@ -17,6 +17,9 @@ const FINISHING_S: f64 = 1.5e-6;
 const FINISHING_ON_EARTH_S: f64 = 3e-6;
 const FINISHING_PRICED_S: f64 = 2e-6;
 const FINISHING_PER_ZONE_S: f64 = 1e-7;
+/// So do a landscape, and the choice of a side for each aimed shot.
+const FINISHING_LANDSCAPE_S: f64 = 1e-4;
+const FINISHING_AIMED_S: f64 = 1e-4;
 
 /// A checked plan, and how the search for it went.
 #[derive(Clone, Debug)]
@@ -86,8 +89,10 @@ fn finishing_s(scenario: &Scenario) -> f64 {
     let each_s = FINISHING_S
         + scenario.frame.map_or(0.0, |_| FINISHING_ON_EARTH_S)
         + if scenario.is_real() { FINISHING_PRICED_S } else { 0.0 }
-        + FINISHING_PER_ZONE_S * scenario.areas.len() as f64;
-    each_s * scenario.visits.len() as f64
+        + FINISHING_PER_ZONE_S * scenario.areas.len() as f64
+        + if scenario.landscape.is_plain() { 0.0 } else { FINISHING_LANDSCAPE_S };
+    let aimed = scenario.visits.iter().filter(|visit| visit.aim.is_some()).count();
+    each_s * scenario.visits.len() as f64 + FINISHING_AIMED_S * aimed as f64
 }
 
 fn run(

@@ -107,6 +107,8 @@ fn imports_go_down_the_layers() {
             assert!(layer(&other) <= layer(module), "{module:?} imports {other:?}");
             if module.starts_with(&["formats".into(), "read".into()]) {
                 let is_allowed = ["limits", "error", "model"].contains(&other[0].as_str())
+                    // Terrain is no part of what the user asks for, and is read straight into the world.
+                    || (other[0] == "world" && module.get(2).is_some_and(|name| name == "terrain"))
                     || ["read", "storage"].contains(&other[1].as_str());
                 assert!(is_allowed, "the reader {module:?} imports {other:?}");
             }

@@ -9,3 +9,4 @@ cruise_speed_mps: 10  # estimated: a speed at which that flight time should hold
 hover_factor: 1.1  # estimated
 max_wind_mps: 12  # estimated
 reserve: 0.25
+dji_model: m200

@@ -4,10 +4,10 @@ use std::path::{Path, PathBuf};
 
 use super::console;
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::formats::read::{Input, Purpose, parse_degrees, read_for, read_uav};
+use crate::formats::read::{Input, Purpose, parse_degrees, read_for, read_uav, terrain};
 use crate::model::{
     Autopilot, Coordinates, DEFAULT_CRUISE_SPEED_MPS, Locator, PlanSettings, Scenario, Setting,
-    Site, Uav,
+    Shot, Site, Terrain, Uav,
 };
 use crate::world::LocalFrame;
 
@@ -26,9 +26,30 @@ pub struct ScenarioArgs {
     /// Recording time for targets that have none
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     record_s: Option<f64>,
-    /// The transit height above the take-off point, and that of targets that have none [default: 30]
+    /// The transit height, above the take-off point or with terrain above the ground, and that of targets that have none [default: 30]
     #[arg(long, value_name = "M", allow_negative_numbers = true)]
     altitude_m: Option<f64>,
+    /// Elevation: GeoTIFF, SRTM .hgt or Esri ASCII; may be repeated. With it, heights are above the ground
+    #[arg(long, value_name = "FILE")]
+    terrain: Vec<PathBuf>,
+    /// The least height over terrain between targets [default: 20]
+    #[arg(long, value_name = "M", allow_negative_numbers = true)]
+    clearance_m: Option<f64>,
+    /// The greatest height over the ground [default: 120 with terrain]
+    #[arg(long, value_name = "M", allow_negative_numbers = true)]
+    max_height_m: Option<f64>,
+    /// The depot's height above the sea, for zones whose heights are given so; terrain supplies it
+    #[arg(long, value_name = "M", allow_negative_numbers = true)]
+    elevation_m: Option<f64>,
+    /// How to film targets that name no shot: hover, look, orbit or photo [default: hover]
+    #[arg(long, value_name = "KIND")]
+    shot: Option<Shot>,
+    /// How far from its subject an aimed camera is [default: 25]
+    #[arg(long, value_name = "M", allow_negative_numbers = true)]
+    standoff_m: Option<f64>,
+    /// From how many sides a photo shot is taken [default: 4]
+    #[arg(long, value_name = "N")]
+    sides: Option<u32>,
     /// A file of no-fly zones; may be repeated
     #[arg(long, value_name = "FILE")]
     zones: Vec<PathBuf>,
@@ -41,7 +62,7 @@ pub struct ScenarioArgs {
     /// The wind's speed, and the bearing that it comes from
     #[arg(long, value_name = "MPS,FROM_DEG", allow_hyphen_values = true)]
     wind: Option<String>,
-    /// A YAML file, or m200-tb50, m200-tb50-loaded, m200-tb55, m200-tb55-loaded, x500 or thesis
+    /// A YAML file, or m200-tb50, m200-tb50-loaded, m200-tb55, m200-tb55-loaded, m30t, m350, m3e, x500 or thesis
     #[arg(long, value_name = "PRESET|FILE")]
     uav: Option<PathBuf>,
     /// Whose timing, limits and files: px4, ardupilot or dji [default: safe for PX4 and ArduPilot both]
@@ -76,7 +97,7 @@ pub struct ScenarioArgs {
 impl ScenarioArgs {
     /// The files that the flags name.
     fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.zones.iter().chain(&self.fence).chain(&self.uav)
+        self.zones.iter().chain(&self.fence).chain(&self.terrain).chain(&self.uav)
     }
 
     /// Refuses an output that is one of these inputs, or a file that the flags name.
@@ -133,6 +154,13 @@ impl ScenarioArgs {
             (Setting::Margin, self.margin_m.is_some() || self.has_zone_files()),
             (Setting::Wind, self.wind.is_some()),
             (Setting::RoundLegs, self.round),
+            (Setting::Terrain, !self.terrain.is_empty()),
+            (Setting::Clearance, self.clearance_m.is_some()),
+            (Setting::MaxHeight, self.max_height_m.is_some()),
+            (Setting::Elevation, self.elevation_m.is_some()),
+            (Setting::Shot, self.shot.is_some()),
+            (Setting::Standoff, self.standoff_m.is_some()),
+            (Setting::Sides, self.sides.is_some()),
             (Setting::Uav, self.uav.is_some() || self.figures() != Uav::default()),
             (Setting::ServiceTimes, self.drops_service_times()),
         ];
@@ -175,6 +203,16 @@ impl ScenarioArgs {
         }
         site.altitude_m = self.altitude_m.or(site.altitude_m);
         site.round_legs |= self.round;
+        if !self.terrain.is_empty() {
+            site.terrain =
+                Terrain::unread(self.terrain.iter().map(|path| terrain::absolute(path)).collect());
+        }
+        site.clearance_m = self.clearance_m.or(site.clearance_m);
+        site.max_height_m = self.max_height_m.or(site.max_height_m);
+        site.elevation_m = self.elevation_m.or(site.elevation_m);
+        site.shot = self.shot.or(site.shot);
+        site.standoff_m = self.standoff_m.or(site.standoff_m);
+        site.sides = self.sides.or(site.sides);
         Ok(())
     }
 

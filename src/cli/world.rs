@@ -5,8 +5,10 @@ use std::process::ExitCode;
 
 use super::console;
 use super::scenario_args::ScenarioArgs;
-use crate::error::Result;
-use crate::formats::write::gazebo::{self, Simulator};
+use crate::error::{Error, ErrorKind, Result};
+use crate::formats::read::terrain::absolute;
+use crate::formats::storage;
+use crate::formats::write::gazebo::{self, Heightmap, Simulator};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -15,11 +17,27 @@ pub struct Args {
     /// Which Gazebo the world is for
     #[arg(long, default_value = "gz-sim")]
     simulator: Simulator,
+    /// For a site with terrain: the PNG file to write its heightmap to, which the world then names
+    #[arg(long, value_name = "FILE")]
+    heightmap: Option<PathBuf>,
     #[command(flatten)]
     scenario: ScenarioArgs,
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    console::print(&gazebo::write(&args.scenario.scenario(&args.input)?, args.simulator)?)
-        .map(|()| ExitCode::SUCCESS)
+    let scenario = args.scenario.scenario(&args.input)?;
+    args.scenario.protect([&args.input], args.heightmap.as_deref())?;
+    let ground = match (Heightmap::new(&scenario)?, &args.heightmap) {
+        (Some(heightmap), Some(path)) => {
+            storage::stage(path, &heightmap.png)?.commit()?;
+            Some((heightmap, absolute(path)))
+        }
+        (Some(_), None) => {
+            let message =
+                "the site has terrain, so the world needs a file for it; give --heightmap FILE.png";
+            return Err(Error::new(ErrorKind::InvalidOptions, message));
+        }
+        (None, _) => None,
+    };
+    console::print(&gazebo::write(&scenario, args.simulator, ground)?).map(|()| ExitCode::SUCCESS)
 }

@@ -33,12 +33,18 @@ impl Tolls {
 
 /// Both legs between two places. They cost infinity if the zones leave no way.
 pub fn price_pair(navigator: &Navigator, a: usize, b: usize) -> PairPrice {
-    let Some(path) = navigator.path(a, b) else {
-        return PairPrice { costs: [f64::INFINITY; 2], items: 0 };
-    };
-    let there = navigator.model.price_path(&path);
-    let back = navigator.model.price_path(&path.reversed());
-    PairPrice { costs: [there.energy_m, back.energy_m], items: there.items }
+    let there = navigator.path(a, b);
+    let is_reversible =
+        [a, b].iter().all(|&place| navigator.exit(place) == navigator.places[place]);
+    let price = |path: &Option<Path>| path.as_ref().map(|path| navigator.model.price_path(path));
+    let there_spend = price(&there);
+    let back = if is_reversible { there.map(Path::reversed) } else { navigator.path(b, a) };
+    match there_spend.zip(price(&back)) {
+        Some((there, back)) => {
+            PairPrice { costs: [there.energy_m, back.energy_m], items: there.items.max(back.items) }
+        }
+        None => PairPrice { costs: [f64::INFINITY; 2], items: 0 },
+    }
 }
 
 /// Whether every leg costs just its straight length, as a benchmark's does.
@@ -46,19 +52,26 @@ pub fn are_straight(scenario: &Scenario, navigator: &Navigator) -> bool {
     let needs_items = |place| navigator.at_transit(place) != navigator.places[place];
     scenario.areas.is_empty()
         && navigator.model.least_for_ramps_m(LONG_LEG_M) == 0.0
-        && is_symmetric(navigator)
+        && is_symmetric(scenario, navigator)
+        && !scenario.aircraft.needs_litchi()
         && (scenario.frame.is_none() || !(0..navigator.places.len()).any(needs_items))
 }
 
-/// Whether there is no wind, and no change of height that costs anything.
-fn is_symmetric(navigator: &Navigator) -> bool {
+/// Whether there is no wind, and no change of height that costs anything, and no shot that ends elsewhere.
+fn is_symmetric(scenario: &Scenario, navigator: &Navigator) -> bool {
     let (model, above_depot) = (&navigator.model, navigator.places[HOME]);
     let is_level = |place: &nalgebra::Point3<f64>| {
         let level = above_depot.xy().coords.push(place.z).into();
         level == above_depot
             || model.price_path(&Path::through(level, &[above_depot, level])).energy_m == 0.0
     };
-    model.is_calm() && navigator.places.iter().all(is_level)
+    model.is_calm()
+        && scenario.landscape.is_plain()
+        && navigator
+            .places
+            .iter()
+            .zip(0..)
+            .all(|(at, place)| is_level(at) && navigator.exit(place) == *at)
 }
 
 /// The legs between `places` with their tolls taken off, and those tolls. `depot_legs` holds
@@ -86,7 +99,8 @@ pub fn priced(
         ];
         PairPrice { costs, items }
     };
-    let legs = PricedLegs::new(points.to_vec(), is_symmetric(navigator), Box::new(pricer));
+    let legs =
+        PricedLegs::new(points.to_vec(), is_symmetric(scenario, navigator), Box::new(pricer));
     (Legs::Priced(legs.with_uphill(navigator.model.least_for_headwind().into())), tolls)
 }
 
@@ -103,7 +117,9 @@ fn tolls(navigator: &Navigator, places: &[usize], points: &[[f64; 2]]) -> Vec<To
         let at = navigator.places[place];
         let aloft = if nearest_m > NEIGHBOUR_M { navigator.at_transit(place) } else { at };
         Tolls {
-            leaving_m: ramp_m + model.least_for_vertical_m(at, aloft),
+            // A leg may be shorter than the distance between two entries, if it starts elsewhere.
+            leaving_m: ramp_m + model.least_for_vertical_m(at, aloft)
+                - (navigator.exit(place) - at).norm(),
             arriving_m: ramp_m + model.least_for_vertical_m(aloft, at),
         }
     };

@@ -5,10 +5,12 @@ mod motion;
 mod navigator;
 mod price;
 mod routing;
+mod shot;
 
 #[cfg(test)]
 mod tests;
 
-pub use navigator::{HOME, Navigator};
+pub use navigator::{HOME, Navigator, Stop};
 pub use price::Spend;
 pub use routing::Routing;
+pub use shot::Framing;

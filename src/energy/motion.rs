@@ -77,6 +77,11 @@ impl Motion {
         }
     }
 
+    pub fn at_speed(self, speed_mps: f64) -> Self {
+        let Axis { acceleration_mps2, jerk_mps3, .. } = self.level;
+        Self { level: Axis::new(speed_mps, acceleration_mps2, jerk_mps3), ..self }
+    }
+
     /// A sloping segment takes as long as the slower of its level and its vertical part.
     pub fn hop(&self, level_m: f64, rise_m: f64) -> Hop {
         let level = self.level.hop(level_m);

@@ -5,10 +5,12 @@
 use nalgebra::Point3;
 use rayon::prelude::*;
 
-use super::price::EnergyModel;
+use super::price::{EnergyModel, Spend};
+use super::shot::{Framer, Framing};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
-use crate::model::Scenario;
+use crate::model::dji::LITCHI_LONGEST_LEG_M;
+use crate::model::{Scenario, Visit};
 use crate::solver::Cancel;
 use crate::world::{Airspace, Anchor, Path, PathRules};
 
@@ -20,13 +22,41 @@ const TRACKING_ERROR_M: f64 = 0.5;
 const CORNER_CUT_M: f64 = 2.0;
 /// A turn fewer is worth this much flying: it saves about a second, and a mission item.
 const TURN_WORTH_S: f64 = 1.5;
+/// Paths seldom leave the box of the places by more than this.
+const DETOUR_M: f64 = 1000.0;
 
 pub struct Navigator {
     pub model: EnergyModel,
+    /// Where each is entered.
     pub places: Vec<Point3<f64>>,
     pub airspace: Airspace,
-    /// For each place: its anchor, or the reason why it is forbidden.
-    anchors: Vec<std::result::Result<Anchor, String>>,
+    /// For each place: what is flown there, or the reason why it is forbidden.
+    stops: Vec<std::result::Result<Stop, String>>,
+    longest_leg_m: Option<f64>,
+}
+
+/// What is flown at a place.
+#[derive(Clone, Debug)]
+pub enum Stop {
+    Point(Anchor),
+    Aimed(Box<Framing>),
+}
+
+impl Stop {
+    pub fn entry(&self) -> &Anchor {
+        match self {
+            Self::Point(anchor) => anchor,
+            Self::Aimed(framing) => &framing.entry,
+        }
+    }
+
+    pub fn exit(&self) -> &Anchor {
+        self.framing().map_or(self.entry(), |framing| &framing.exit)
+    }
+
+    pub fn framing(&self) -> Option<&Framing> {
+        if let Self::Aimed(framing) = self { Some(framing) } else { None }
+    }
 }
 
 pub fn cancelled() -> Error {
@@ -51,7 +81,8 @@ impl Navigator {
             let beside = || airspace.ways_out(home).first().map(|way| way.outside());
             let home =
                 airspace.anchor(home, true).map_or_else(|_| beside().unwrap_or(home), |_| home);
-            (navigator.places[HOME], navigator.anchors[HOME]) = (home, airspace.anchor(home, true));
+            let stop = airspace.anchor(home, true).map(Stop::Point);
+            (navigator.places[HOME], navigator.stops[HOME]) = (home, stop);
         }
         Ok((navigator, fault))
     }
@@ -66,8 +97,11 @@ impl Navigator {
         let bounds = places.iter().fold([scenario.depot; 2], |[low, high], place| {
             [low.inf(&place.xy()), high.sup(&place.xy())]
         });
-        let beyond = nalgebra::Vector2::repeat(beyond_m);
-        let bounds = [bounds[0] - beyond, bounds[1] + beyond];
+        let widened = |by_m: f64| [bounds[0].map(|it| it - by_m), bounds[1].map(|it| it + by_m)];
+        // Viewpoints, sidesteps and doglegs lie outside that box.
+        let strays =
+            !scenario.landscape.is_plain() || scenario.visits.iter().any(|it| it.aim.is_some());
+        let strays_m = if strays { 2.0 * DETOUR_M + (bounds[1] - bounds[0]).norm() } else { 0.0 };
         // A benchmark's aircraft follows its line exactly, and turns for free.
         let if_real = |figure: f64| if scenario.is_real() { figure } else { 0.0 };
         let rules = PathRules {
@@ -78,36 +112,125 @@ impl Navigator {
             turn_worth_m: if_real(TURN_WORTH_S * scenario.aircraft.cruise_speed_mps),
         };
         let is_cancelled = || !scenario.areas.is_empty() && cancel.is_cancelled();
-        let airspace = Airspace::new(&scenario.areas, rules, scenario.depot, bounds, &is_cancelled)
-            .ok_or_else(cancelled)?;
-        let anchor = |(index, &place): (usize, &Point3<f64>)| {
-            (!is_cancelled()).then(|| airspace.anchor(place, index > scenario.visits.len()))
+        let reach = widened(beyond_m.max(strays_m));
+        let airspace = Airspace::new(&scenario.areas, rules, scenario.depot, reach, &is_cancelled);
+        let airspace = airspace.ok_or_else(cancelled)?.over(&scenario.landscape, widened(DETOUR_M));
+        let home = airspace.anchor(scenario.above_depot(), false);
+        let stop = |index: usize| {
+            let framer = scenario
+                .visits
+                .get(index.wrapping_sub(1))
+                .and_then(|it| framer(scenario, &airspace, it));
+            let has_way =
+                |it: &Framing| home.iter().all(|home| airspace.path(home, &it.entry).is_some());
+            match framer {
+                Some(framer) => framer.first(has_way).map(|framing| Stop::Aimed(framing.into())),
+                // The whole take-off must be clear, and not only its top.
+                None if index == HOME => {
+                    let pad = scenario.on_depot();
+                    airspace.why_structure_bars(pad).map_or(home.clone().map(Stop::Point), Err)
+                }
+                None => {
+                    airspace.anchor(places[index], index > scenario.visits.len()).map(Stop::Point)
+                }
+            }
         };
-        let anchors = places.par_iter().enumerate().map(anchor).collect::<Option<_>>();
-        let anchors = anchors.ok_or_else(cancelled)?;
-        Ok(Self { model: EnergyModel::new(scenario), places, airspace, anchors })
+        let stops =
+            (0..places.len()).into_par_iter().map(|index| (!is_cancelled()).then(|| stop(index)));
+        let stops: Vec<_> = stops.collect::<Option<_>>().ok_or_else(cancelled)?;
+        let entered =
+            stops.iter().zip(places).map(|(stop, at)| stop.as_ref().map_or(at, |it| it.entry().at));
+        Ok(Self {
+            model: EnergyModel::new(scenario),
+            places: entered.collect(),
+            longest_leg_m: scenario.aircraft.needs_litchi().then_some(LITCHI_LONGEST_LEG_M),
+            airspace,
+            stops,
+        })
     }
 
     pub fn why_forbidden(&self, place: usize) -> Option<&String> {
-        self.anchors[place].as_ref().err()
+        self.stops[place].as_ref().err()
     }
 
-    /// `None` if the zones leave no way.
+    /// Why no path joins a place and the depot, where that is so.
+    pub fn why_cut_off(&self, place: usize) -> String {
+        let ends = self.stop(HOME).zip(self.stop(place));
+        let why = ends.map(|(home, stop)| self.airspace.why_no_path(home.exit(), stop.entry()));
+        format!("cut off: {}", why.unwrap_or_else(|| "the depot is forbidden".into()))
+    }
+
+    /// `None` if the place is forbidden.
+    pub fn stop(&self, place: usize) -> Option<&Stop> {
+        self.stops[place].as_ref().ok()
+    }
+
+    pub fn framing(&self, place: usize) -> Option<&Framing> {
+        self.stop(place)?.framing()
+    }
+
+    /// Where a place is left.
+    pub fn exit(&self, place: usize) -> Point3<f64> {
+        self.stop(place).map_or(self.places[place], |stop| stop.exit().at)
+    }
+
+    pub fn price_shot(&self, scenario: &Scenario, place: usize) -> Spend {
+        self.model.price_shot(&scenario.visits[place - 1], self.framing(place))
+    }
+
+    /// The other sides from which a target may be filmed.
+    pub fn other_stops(&self, scenario: &Scenario, place: usize) -> Vec<Stop> {
+        let framer = framer(scenario, &self.airspace, &scenario.visits[place - 1]);
+        let others = framer.zip(self.framing(place)).map(|(framer, chosen)| framer.others(chosen));
+        others.into_iter().flatten().map(|framing| Stop::Aimed(framing.into())).collect()
+    }
+
+    /// Films a target from the open side that is nearest to this point, as a plan has chosen.
+    pub fn enter_near(&mut self, scenario: &Scenario, place: usize, point: Point3<f64>) {
+        let off_m = |stop: &Stop| (stop.entry().at - point).norm();
+        let stops = self.other_stops(scenario, place).into_iter().chain(self.stop(place).cloned());
+        if let Some(stop) = stops.min_by(|a, b| off_m(a).total_cmp(&off_m(b))) {
+            (self.places[place], self.stops[place]) = (stop.entry().at, Ok(stop.clone()));
+        }
+    }
+
+    /// `None` if there is no way.
     pub fn path(&self, from: usize, to: usize) -> Option<Path> {
-        self.airspace.path(self.anchors[from].as_ref().ok()?, self.anchors[to].as_ref().ok()?)
+        self.path_between(self.stop(from)?.exit(), self.stop(to)?.entry())
+    }
+
+    /// Where no direct way is found, it goes by the depot, which every target that is served can reach.
+    pub fn path_between(&self, from: &Anchor, to: &Anchor) -> Option<Path> {
+        let by_depot = || {
+            let home = self.stop(HOME)?.entry();
+            Some(self.airspace.path(from, home)?.then(&self.airspace.path(home, to)?))
+        };
+        let path = self.airspace.path(from, to).or_else(by_depot)?;
+        Some(match self.longest_leg_m {
+            Some(longest_m) => path.split(longest_m),
+            None => path,
+        })
     }
 
     /// The same from wherever the aircraft is. From inside a zone it leaves by the nearest edge that has a way.
     pub fn path_from(&self, from: Point3<f64>, to: usize) -> Option<Path> {
-        let path = |from: &Anchor| self.airspace.path(from, self.anchors[to].as_ref().ok()?);
+        let path = |from: &Anchor| self.path_between(from, self.stop(to)?.entry());
         match self.airspace.anchor(from, true) {
             Ok(from) => path(&from),
             Err(_) => self.airspace.ways_out(from).iter().find_map(path),
         }
     }
 
-    /// Where a path from this place begins its crossing.
+    /// Where a path to this place ends its crossing.
     pub fn at_transit(&self, place: usize) -> Point3<f64> {
-        self.airspace.at_transit(self.places[place])
+        self.stop(place).map_or(self.places[place], |stop| stop.entry().aloft)
     }
+}
+
+fn framer<'a>(
+    scenario: &'a Scenario,
+    airspace: &'a Airspace,
+    visit: &'a Visit,
+) -> Option<Framer<'a>> {
+    Some(Framer { scenario, airspace, visit, aim: visit.aim.as_deref()? })
 }

@@ -5,9 +5,17 @@ use std::ops::{Add, AddAssign};
 use nalgebra::{Point3, Vector2, Vector3};
 
 use super::motion::{Hop, Motion};
+use super::shot::Framing;
 use crate::model::mavlink::{ITEMS_PER_TARGET, TURN_HOLD_S};
-use crate::model::{Scenario, Timing, Visit, power};
+use crate::model::shot::{AIMING_S, PHOTO_HOLD_S, PHOTO_STORAGE_S};
+use crate::model::{Scenario, Shot, Timing, Visit, power};
 use crate::world::Path;
+
+/// The mission items that aim the camera and release it; that stop at a photo, take it and wait; and that
+/// stop before an orbit, start and stop its video, and change the speed twice.
+const AIMING_ITEMS: u32 = 2;
+const PHOTO_ITEMS: u32 = 3;
+const ORBIT_ITEMS: u32 = 5;
 
 /// What a part of a flight uses up.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -50,6 +58,8 @@ pub struct EnergyModel {
     climb_factor: f64,
     shortest_hold_s: f64,
     round_legs: bool,
+    /// DJI counts only waypoints, whatever is done at them.
+    counts_waypoints: bool,
 }
 
 impl EnergyModel {
@@ -67,6 +77,7 @@ impl EnergyModel {
             climb_factor: aircraft.climb_factor,
             shortest_hold_s: scenario.shortest_hold_s(),
             round_legs: scenario.round_legs,
+            counts_waypoints: aircraft.is_dji(),
         }
     }
 
@@ -96,8 +107,34 @@ impl EnergyModel {
         self.timing.stops_before_slopes && outward.z != 0.0 && inward.xy() != Vector2::zeros()
     }
 
-    /// Settling at a target, and filming it.
-    pub fn price_shot(&self, visit: &Visit) -> Spend {
+    /// From the stop at a target to the departure.
+    pub fn price_shot(&self, visit: &Visit, framing: Option<&Framing>) -> Spend {
+        let items = |items: u32| Spend { items, ..Spend::default() };
+        let aiming = self.price_hover(AIMING_S) + items(AIMING_ITEMS);
+        let spend = match framing {
+            None => self.price_video(visit),
+            Some(framing) if framing.shot == Shot::Orbit => {
+                let slowed = Self { motion: self.motion.at_speed(framing.speed_mps), ..*self };
+                let video = slowed.price_path(&framing.ring())
+                    + self.price_hover(framing.hold_s)
+                    + items(1);
+                let settling = self.price_hover(self.timing.settle_s) + items(ORBIT_ITEMS);
+                aiming + settling + Spend { storage_s: video.time_s, ..video }
+            }
+            Some(framing) if framing.shot == Shot::Photo => {
+                let stay = self.price_hover(self.timing.settle_s + AIMING_S + PHOTO_HOLD_S);
+                let photo = Spend { storage_s: PHOTO_STORAGE_S, items: PHOTO_ITEMS, ..stay };
+                let first = photo + items(AIMING_ITEMS);
+                framing.hops().fold(first, |all, hop| all + self.price_path(&hop) + photo)
+            }
+            Some(_) => aiming + self.price_video(visit),
+        };
+        let waypoints = framing.map_or(1, |framing| framing.points.len() as u32);
+        Spend { items: if self.counts_waypoints { waypoints } else { spend.items }, ..spend }
+    }
+
+    /// Settling at one place, and filming from it.
+    fn price_video(&self, visit: &Visit) -> Spend {
         let hovering = self.price_hover(visit.record_s);
         let filming = Spend {
             energy_m: visit.service_m.unwrap_or(hovering.energy_m),

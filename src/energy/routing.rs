@@ -8,10 +8,14 @@ use super::legs::{self, Tolls};
 use super::navigator::{HOME, Navigator, cancelled};
 use super::price::Spend;
 use crate::error::{Error, ErrorKind, Result};
+use crate::model::dji::LITCHI_LONGEST_VIDEO_S;
 use crate::model::mavlink::{ITEMS_PER_SORTIE, ITEMS_PER_TARGET};
-use crate::model::{Scenario, Skipped, Visit};
+use crate::model::{Scenario, Skipped};
 use crate::solver::{Budget, Cancel, Legs, Problem, Usage, curve_order};
 use crate::world::Path;
+
+/// A DJI route begins and ends above the depot.
+const DJI_WAYPOINTS_PER_SORTIE: u32 = 2;
 
 pub struct Routing {
     pub problem: Problem,
@@ -32,13 +36,24 @@ impl Routing {
         let (budget, mut places, mut unreachable) =
             (full_budget(scenario, navigator), vec![HOME], Vec::new());
         for (visit, place) in scenario.visits.iter().zip(1..) {
-            let shot = navigator.model.price_shot(visit);
+            let shot = navigator.price_shot(scenario, place);
             let alone = Usage {
                 cost: budget.overhead + shot.energy_m + depot_legs[place].costs.iter().sum::<f64>(),
                 load: shot.storage_s,
                 items: f64::from(shot.items + 2 * depot_legs[place].items),
             };
-            match navigator.why_forbidden(place).cloned().or_else(|| why_not(alone, &budget)) {
+            let hold_s = navigator.framing(place).map_or(visit.record_s, |framing| framing.hold_s);
+            let why = match navigator.why_forbidden(place) {
+                Some(why) => Some(why.clone()),
+                None if alone.cost.is_infinite() => Some(navigator.why_cut_off(place)),
+                None if scenario.aircraft.needs_litchi() && hold_s > LITCHI_LONGEST_VIDEO_S => {
+                    Some(format!(
+                        "Litchi stays at one waypoint for at most {LITCHI_LONGEST_VIDEO_S} s"
+                    ))
+                }
+                None => why_not(alone, &budget),
+            };
+            match why {
                 Some(reason) => unreachable.push(Skipped { target_id: visit.id.clone(), reason }),
                 None => places.push(place),
             }
@@ -58,17 +73,22 @@ impl Routing {
             (true, true) => (Legs::Rounded, vec![Tolls::default(); places.len()]),
             (false, _) => legs::priced(scenario, navigator, &places, &points, depot_legs),
         };
-        let visits = || places.iter().map(|place| scenario.visits.get(place.wrapping_sub(1)));
-        let service = |(visit, tolls): (Option<&Visit>, &Tolls)| {
-            visit.map_or(0.0, |visit| navigator.model.price_shot(visit).energy_m + tolls.both_m())
+        let is_target = |place: usize| (1..=scenario.visits.len()).contains(&place);
+        let stay = |(&place, tolls): (&usize, &Tolls)| match is_target(place) {
+            true => {
+                navigator.price_shot(scenario, place)
+                    + Spend { energy_m: tolls.both_m(), ..Spend::default() }
+            }
+            false => Spend::default(),
         };
+        let stays: Vec<Spend> = places.iter().zip(&tolls).map(stay).collect();
         let start_tolls_m = tolls[places.len() - 1].leaving_m + tolls[HOME].arriving_m;
         let mut problem = Problem {
             points,
             legs,
-            service: visits().zip(&tolls).map(service).collect(),
-            load: visits().map(|visit| visit.map_or(0.0, |visit| visit.record_s)).collect(),
-            items_per_target: ITEMS_PER_TARGET.into(),
+            service: stays.iter().map(|stay| stay.energy_m).collect(),
+            load: stays.iter().map(|stay| stay.storage_s).collect(),
+            items: stays.iter().map(|stay| stay.items.into()).collect(),
             budget: Budget { overhead: budget.overhead + tolls[HOME].both_m(), ..budget },
             underway: underway_budget(scenario, navigator, &budget)
                 .map(|budget| Budget { overhead: budget.overhead + start_tolls_m, ..budget }),
@@ -106,8 +126,9 @@ fn full_budget(scenario: &Scenario, navigator: &Navigator) -> Budget {
     let climb = Path::straight(scenario.on_depot(), scenario.above_depot());
     let overhead_m = overhead(scenario, navigator, &climb).energy_m;
     // Only a plan with a place on Earth becomes an autopilot's mission.
+    let fixed = if aircraft.is_dji() { DJI_WAYPOINTS_PER_SORTIE } else { ITEMS_PER_SORTIE };
     let items = scenario.frame.map_or(f64::INFINITY, |_| {
-        f64::from((aircraft.max_mission_items - ITEMS_PER_SORTIE).max(ITEMS_PER_TARGET))
+        f64::from((aircraft.max_mission_items - fixed).max(ITEMS_PER_TARGET))
     });
     Budget { items, ..Budget::new(aircraft.usable_m(), aircraft.storage_s, overhead_m) }
 }
@@ -148,10 +169,9 @@ fn allow_way_home(scenario: &Scenario, problem: &mut Problem) -> Result<()> {
 
 /// Why a sortie to one target alone does not fit, if it does not.
 fn why_not(alone: Usage, budget: &Budget) -> Option<String> {
-    Some(if alone.cost.is_infinite() {
-        "cut off: the zones leave no way between it and the depot".into()
-    } else if alone.load > budget.load {
-        format!("its {} s of video do not fit the storage of {:.0} s", alone.load, budget.load)
+    Some(if alone.load > budget.load {
+        let needed_s = (10.0 * alone.load).round() / 10.0;
+        format!("its {needed_s} s of video do not fit the storage of {:.0} s", budget.load)
     } else if alone.cost > budget.cost {
         format!(
             "out of range: a sortie to it alone needs {:.1} m of battery, and {:.1} m are usable",

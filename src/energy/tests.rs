@@ -96,7 +96,7 @@ fn with_no_autopilot_named_no_leg_is_quicker_than_on_either() {
         for path in (1..25).filter_map(|place| navigator.path(place, place + 1)) {
             let time_s = |scenario: &Scenario| {
                 let model = EnergyModel::new(scenario);
-                let stay = model.price_shot(&scenario.visits[0]) + model.price_landing(30.0);
+                let stay = model.price_shot(&scenario.visits[0], None) + model.price_landing(30.0);
                 (model.price_path(&path) + stay).time_s
             };
             assert!(time_s(&neither) >= time_s(&px4).max(time_s(&ardupilot)), "seed {seed}");

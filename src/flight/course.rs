@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use nalgebra::Point3;
 
 pub use crate::energy::HOME;
-use crate::energy::{Navigator, Spend};
+use crate::energy::{Framing, Navigator, Spend};
 use crate::error::Result;
 use crate::model::{Aircraft, LEAST_REAL_HOVER_FACTOR, Scenario, Site, Uav, Visit};
 use crate::world::Path;
@@ -61,6 +61,33 @@ impl Course {
         self.place_of.get(id).map(|&place| (place, &self.scenario.visits[place - 1]))
     }
 
+    /// Begins each aimed shot where a plan does.
+    pub fn enter_at(&mut self, entries: &[(String, [f64; 3])]) {
+        for (id, entry) in entries {
+            let place = self
+                .place_of
+                .get(id)
+                .filter(|&&place| self.navigator.places[place] != (*entry).into());
+            place.into_iter().for_each(|&place| {
+                self.navigator.enter_near(&self.scenario, place, (*entry).into())
+            });
+        }
+    }
+
+    /// Where the shot at a place begins.
+    pub fn entry(&self, place: usize) -> Point3<f64> {
+        self.navigator.places[place]
+    }
+
+    /// `None` for a hover.
+    pub fn framing(&self, place: usize) -> Option<&Framing> {
+        self.navigator.framing(place)
+    }
+
+    pub fn shot(&self, place: usize) -> Spend {
+        self.navigator.price_shot(&self.scenario, place)
+    }
+
     /// Where the way home ends: above the depot, or beside a zone that has covered it.
     pub fn home(&self) -> Point3<f64> {
         self.navigator.places[HOME]
@@ -81,15 +108,15 @@ impl Course {
 
     /// Why no sortie can serve a target, whatever the battery that is in it, if that is so.
     pub fn why_unservable(&self, id: &str) -> Option<String> {
-        let Some((place, visit)) = self.target(id) else {
+        let Some((place, _)) = self.target(id) else {
             return Some("it is not at the site".into());
         };
         let (aircraft, Need { work, home }) = (&self.scenario.aircraft, self.alone(id));
         if let Some(why) = self.navigator.why_forbidden(place) {
             Some(why.clone())
         } else if work.is_infinite() {
-            Some("cut off: the zones leave no way between it and the depot".into())
-        } else if visit.record_s > aircraft.storage_s {
+            Some(self.navigator.why_cut_off(place))
+        } else if self.shot(place).storage_s > aircraft.storage_s {
             Some("its video does not fit the storage".into())
         } else {
             (work + home > 1.0 - aircraft.reserve + 1e-9).then(|| {
@@ -115,8 +142,8 @@ impl Course {
         path.map_or(f64::INFINITY, |path| self.share(self.navigator.model.price_path(&path)))
     }
 
-    pub fn filming(&self, visit: &Visit) -> f64 {
-        self.share(self.navigator.model.price_shot(visit))
+    pub fn filming(&self, place: usize) -> f64 {
+        self.share(self.shot(place))
     }
 
     pub fn hovering(&self, duration_s: f64) -> f64 {
@@ -138,15 +165,20 @@ impl Course {
         self.flying_to(from, HOME) + self.landing(self.home().z)
     }
 
+    /// The same from the end of the shot at a place.
+    pub fn going_home_after(&self, place: usize) -> f64 {
+        self.going_home(self.navigator.exit(place))
+    }
+
     pub fn taking_off(&self) -> f64 {
         self.flying(self.scenario.on_depot(), &[self.scenario.above_depot()])
     }
 
     /// For filming a target next, from this point.
     pub fn need(&self, from: Point3<f64>, id: &str) -> Need {
-        self.target(id).map_or(Need { work: f64::INFINITY, home: 0.0 }, |(place, visit)| Need {
-            work: self.flying_to(from, place) + self.filming(visit),
-            home: self.going_home(visit.position),
+        self.target(id).map_or(Need { work: f64::INFINITY, home: 0.0 }, |(place, _)| Need {
+            work: self.flying_to(from, place) + self.filming(place),
+            home: self.going_home_after(place),
         })
     }
 
@@ -163,9 +195,9 @@ impl Course {
         ids: impl IntoIterator<Item = &'a String>,
     ) -> f64 {
         let mut total = 0.0;
-        for (place, visit) in ids.into_iter().filter_map(|id| self.target(id)) {
-            total += self.flying_to(at, place) + self.filming(visit);
-            at = visit.position;
+        for (place, _) in ids.into_iter().filter_map(|id| self.target(id)) {
+            total += self.flying_to(at, place) + self.filming(place);
+            at = self.navigator.exit(place);
         }
         total + self.going_home(at)
     }

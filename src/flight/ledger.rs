@@ -17,6 +17,15 @@ pub struct Ledger {
     pub storage_used_s: f64,
     /// Battery used over battery planned, as last measured.
     pub drain: f64,
+    /// Where the plan begins each aimed shot, by the target's id.
+    pub entries: Vec<(String, [f64; 3])>,
+}
+
+fn entries(plan: &Plan) -> impl Iterator<Item = (String, [f64; 3])> {
+    let firsts = plan.sorties.iter().flat_map(|sortie| sortie.shots()).map(|shot| &shot[0]);
+    firsts.filter_map(|first| {
+        first.look_at.and(first.target_id.clone()).map(|id| (id, first.position))
+    })
 }
 
 fn orders(plan: &Plan) -> VecDeque<VecDeque<String>> {
@@ -37,6 +46,7 @@ impl Ledger {
             skipped: plan.skipped.clone(),
             storage_used_s: 0.0,
             drain: 1.0,
+            entries: entries(plan).collect(),
         }
     }
 
@@ -65,8 +75,12 @@ impl Ledger {
     /// A filmed target that has changed is filmed again, and each skipped one gets another chance.
     pub fn follow_change(&mut self, old: &Site, new: &Site) {
         let (then, now) = (by_id(old), by_id(new));
-        let has_changed =
-            |id: &str| then.get(id).zip(now.get(id)).is_some_and(|(then, now)| then != now);
+        let has_changed = |id: &str| {
+            let both = then.get(id).zip(now.get(id));
+            both.is_some_and(|(then, now)| {
+                then != now || then.shot.or(old.shot) != now.shot.or(new.shot)
+            })
+        };
         self.filmed.retain(|id| !has_changed(id));
         self.skipped.clear();
         self.reconcile(new);
@@ -76,7 +90,10 @@ impl Ledger {
     pub fn carry_over(&mut self, site: &Site, earlier: &Self, earlier_site: &Site) {
         let (now, then) = (by_id(site), by_id(earlier_site));
         let is_same = |id: &&String| {
-            now.get(id.as_str()).is_some_and(|target| then.get(id.as_str()) == Some(target))
+            now.get(id.as_str()).is_some_and(|target| {
+                then.get(id.as_str()) == Some(target)
+                    && target.shot.or(site.shot) == target.shot.or(earlier_site.shot)
+            })
         };
         self.filmed.extend(earlier.filmed.iter().filter(is_same).cloned());
         let mut seen = HashSet::new();
@@ -132,6 +149,8 @@ impl Ledger {
     /// after the target that is `kept`.
     /// What the plan leaves out stays open: only the guard gives a target up.
     pub fn reorder(&mut self, site: &Site, plan: &Plan, goes_on: bool, kept: Option<String>) {
+        self.entries.retain(|(id, _)| kept.as_ref() == Some(id));
+        self.entries.extend(entries(plan).filter(|(id, _)| kept.as_ref() != Some(id)));
         self.later = orders(plan);
         let rest = if goes_on { self.later.pop_front() } else { None };
         self.current = kept.into_iter().chain(rest.unwrap_or_default()).collect();

@@ -3,10 +3,13 @@
 use nalgebra::Point3;
 use rayon::prelude::*;
 
-use crate::energy::{HOME, Navigator, Spend};
+use super::sides;
+use crate::energy::{Framing, HOME, Navigator, Spend, Stop};
+use crate::error::{first_few, quoted};
 use crate::model::mavlink::TURN_HOLD_S;
+use crate::model::shot::PHOTO_HOLD_S;
 use crate::model::{
-    ENERGY_MODEL, PLAN_FORMAT_VERSION, Plan, Scenario, Sortie, Waypoint, WaypointKind,
+    ENERGY_MODEL, PLAN_FORMAT_VERSION, Plan, Scenario, Shot, Sortie, Visit, Waypoint, WaypointKind,
 };
 use crate::solver::{Cancel, tidy_total};
 use crate::world::Path;
@@ -15,17 +18,44 @@ use crate::world::Path;
 pub fn build_plan(scenario: &Scenario, navigator: &Navigator, orders: &[Vec<usize>]) -> Plan {
     let sortie =
         |index: usize| build_sortie(scenario, navigator, &orders[index], index, orders.len());
-    let sorties: Vec<Sortie> = (0..orders.len()).into_par_iter().map(sortie).collect();
+    let (sorties, remarks): (Vec<Sortie>, Vec<Remarks>) =
+        (0..orders.len()).into_par_iter().map(sortie).unzip();
     let total_cost_m = tidy_total(sorties.iter().fold(0.0, |sum, sortie| sum + sortie.cost_m));
     Plan {
         format_version: PLAN_FORMAT_VERSION,
         total_cost_m,
         sorties,
         energy_model: ENERGY_MODEL,
-        warnings: scenario.warnings(),
+        warnings: [scenario.warnings(), warnings(&remarks)].concat(),
         settings: Some(scenario.settings.clone().into()),
         ..Plan::default()
     }
+}
+
+/// What the pilot should know about a sortie.
+#[derive(Default)]
+struct Remarks {
+    shifted_ids: Vec<String>,
+    returns_over_unknown_ground: bool,
+}
+
+fn warnings(remarks: &[Remarks]) -> Vec<String> {
+    let shifted: Vec<String> =
+        remarks.iter().flat_map(|it| &it.shifted_ids).map(|id| quoted(id)).collect();
+    let blind: Vec<usize> =
+        (1..).zip(remarks).filter(|it| it.1.returns_over_unknown_ground).map(|it| it.0).collect();
+    let warnings = [
+        (!shifted.is_empty()).then(|| {
+            format!("these shots are shifted to keep clear of zones, ground or structures: {}", first_few(&shifted))
+        }),
+        (!blind.is_empty()).then(|| {
+            format!(
+                "a straight Return from parts of sortie {} would cross ground of unknown height, which its Return height does not allow for",
+                first_few(&blind)
+            )
+        }),
+    ];
+    warnings.into_iter().flatten().collect()
 }
 
 /// Gives waypoints to the sorties that only list their targets, as those of a `.sol` file do.
@@ -42,7 +72,7 @@ pub fn complete_plan(scenario: &Scenario, plan: &Plan) -> Plan {
             .iter()
             .filter_map(|id| Some(index_by_id.get(id.as_str())? + 1))
             .collect();
-        sortie.waypoints = build_sortie(scenario, &navigator, &order, index, count).waypoints;
+        sortie.waypoints = build_sortie(scenario, &navigator, &order, index, count).0.waypoints;
     }
     plan
 }
@@ -53,28 +83,45 @@ fn build_sortie(
     order: &[usize],
     index: usize,
     count: usize,
-) -> Sortie {
+) -> (Sortie, Remarks) {
     let mut flight = Flight { scenario, navigator, waypoints: Vec::new(), spend: Spend::default() };
-    let (mut place, from, kind) = match scenario.start.filter(|_| index == 0) {
+    let (first, from, kind) = match scenario.start.filter(|_| index == 0) {
         Some(start) if start.takes_off() => {
             (navigator.places.len() - 1, start.position, WaypointKind::Takeoff)
         }
         Some(start) => (navigator.places.len() - 1, start.position, WaypointKind::Transit),
         None => (HOME, scenario.on_depot(), WaypointKind::Takeoff),
     };
-    flight.follow(&Path::straight(from, navigator.places[place]), kind);
-    for &next in order {
-        flight.fly_between(std::mem::replace(&mut place, next), next, WaypointKind::Record);
-        flight.film(next);
+    flight.follow(&Path::straight(from, navigator.places[first]), kind);
+    let places = [&[first], order, &[HOME]].concat();
+    let (stops, mut remarks) = (sides::stops(scenario, navigator, &places), Remarks::default());
+    for (places, stops) in places.windows(2).zip(stops.windows(2)) {
+        // Where there is no way it flies straight, and the checker then finds what that leg hits.
+        let straight = || Path::straight(navigator.exit(places[0]), navigator.places[places[1]]);
+        let ends = stops[0].as_ref().zip(stops[1].as_ref());
+        let path = ends.and_then(|(from, to)| navigator.path_between(from.exit(), to.entry()));
+        flight.follow(&path.unwrap_or_else(straight), WaypointKind::Transit);
+        if let Some(visit) = scenario.visits.get(places[1].wrapping_sub(1)) {
+            let framing = stops[1].as_ref().and_then(Stop::framing);
+            flight.film(visit, framing);
+            remarks
+                .shifted_ids
+                .extend(framing.filter(|it| it.is_shifted).map(|_| visit.id.clone()));
+        }
     }
-    flight.fly_between(place, HOME, WaypointKind::Transit);
     flight.spend += navigator.model.price_landing(scenario.altitude_m);
     flight.add(WaypointKind::Land, scenario.on_depot(), 0.0);
     if index + 1 < count {
         flight.add(WaypointKind::BatterySwap, scenario.on_depot(), 0.0);
     }
     let (Flight { waypoints, spend, .. }, aircraft) = (flight, &scenario.aircraft);
-    Sortie {
+    let return_height_m = (!scenario.landscape.is_plain()).then(|| {
+        let track: Vec<_> = waypoints.iter().map(Waypoint::ground).collect();
+        let (height_m, is_known) = navigator.airspace.return_height_m(&track, scenario.depot);
+        remarks.returns_over_unknown_ground = !is_known;
+        height_m.ceil()
+    });
+    let sortie = Sortie {
         target_ids: order.iter().map(|place| scenario.visits[place - 1].id.clone()).collect(),
         cost_m: spend.energy_m,
         record_s: spend.storage_s,
@@ -82,7 +129,9 @@ fn build_sortie(
         battery_used: spend.energy_m / aircraft.endurance_m,
         storage_used: spend.storage_s / aircraft.storage_s,
         waypoints,
-    }
+        return_height_m,
+    };
+    (sortie, remarks)
 }
 
 /// A sortie being laid out.
@@ -109,17 +158,30 @@ impl Flight<'_> {
         path.points().last().into_iter().for_each(|end| self.add(kind, end.at, 0.0));
     }
 
-    /// Where the zones leave no way it flies straight, and the checker then finds that leg in a zone.
-    fn fly_between(&mut self, from: usize, to: usize, kind: WaypointKind) {
-        let straight = || Path::straight(self.navigator.places[from], self.navigator.places[to]);
-        self.follow(&self.navigator.path(from, to).unwrap_or_else(straight), kind);
-    }
-
-    fn film(&mut self, place: usize) {
-        let visit = &self.scenario.visits[place - 1];
-        self.spend += self.navigator.model.price_shot(visit);
-        if let Some(waypoint) = self.waypoints.last_mut() {
-            (waypoint.target_id, waypoint.hold_s) = (Some(visit.id.clone()), visit.record_s);
+    /// Makes the last waypoint the first of a shot, and adds the others.
+    fn film(&mut self, visit: &Visit, framing: Option<&Framing>) {
+        self.spend += self.navigator.model.price_shot(visit, framing);
+        let first = self.waypoints.len() - 1;
+        for &at in framing.iter().flat_map(|framing| &framing.points[1..]) {
+            self.add(WaypointKind::Transit, at, 0.0);
+        }
+        let last = self.waypoints.len() - 1 - first;
+        for (index, waypoint) in self.waypoints[first..].iter_mut().enumerate() {
+            (waypoint.kind, waypoint.hold_s) = match framing.map(|framing| (framing.shot, framing))
+            {
+                Some((Shot::Orbit, _)) if index == 0 => (WaypointKind::Record, 0.0),
+                Some((Shot::Orbit, framing)) => {
+                    waypoint.speed_mps = Some(framing.speed_mps);
+                    (WaypointKind::Orbit, if index == last { framing.hold_s } else { 0.0 })
+                }
+                Some((Shot::Photo, framing)) if index % framing.stride != 0 => {
+                    (WaypointKind::Transit, 0.0)
+                }
+                Some((Shot::Photo, _)) => (WaypointKind::Photo, PHOTO_HOLD_S),
+                _ => (WaypointKind::Record, visit.record_s),
+            };
+            waypoint.target_id = (waypoint.kind != WaypointKind::Transit).then(|| visit.id.clone());
+            waypoint.look_at = framing.map(|framing| framing.subject.into());
         }
     }
 }

@@ -3,7 +3,9 @@
 use nalgebra::Point3;
 
 use crate::model::mavlink::{Item, SHORTEST_HOLD_S, command, frame};
-use crate::model::{Aircraft, Autopilot, Sortie, Waypoint, WaypointKind};
+use crate::model::shot::AIMING_S;
+use crate::model::{Autopilot, Scenario, Sortie, Waypoint, WaypointKind};
+use crate::world::LocalFrame;
 
 /// How near a turn counts as reaching it. With less, PX4 can miss it and drift on.
 const TURN_RADIUS_M: f64 = 3.0;
@@ -13,6 +15,8 @@ const STOP_RADIUS_M: f64 = 2.0;
 const SETTLE_S: f64 = 1.0;
 /// A hold that stops PX4, and that ArduPilot rounds down to none.
 const PX4_STOP_S: f64 = 0.1;
+/// ArduPilot takes a height of 0 to mean the height that it is at.
+const LEAST_HEIGHT_M: f64 = 0.02;
 
 /// When the next waypoint is at another height, PX4 bobs up and down on the way to this one, and may
 /// then miss it and drift on. It does not if it has to stop there.
@@ -31,13 +35,13 @@ fn action(command: u16, params: [f64; 4]) -> Item {
 /// NaN leaves the heading to the autopilot.
 fn go(command: u16, waypoint: &Waypoint, hold_s: f64) -> Option<Item> {
     let radius_m = match command {
-        command::WAYPOINT if hold_s == 0.0 && waypoint.kind == WaypointKind::Transit => {
-            TURN_RADIUS_M
-        }
+        command::WAYPOINT if hold_s == 0.0 => TURN_RADIUS_M,
         command::WAYPOINT => STOP_RADIUS_M,
         _ => 0.0,
     };
     let height_m = (waypoint.position[2] * 100.0).round() / 100.0;
+    let is_mistaken = command == command::WAYPOINT && height_m.abs() < LEAST_HEIGHT_M;
+    let height_m = if is_mistaken { LEAST_HEIGHT_M } else { height_m };
     let place = [waypoint.latitude?, waypoint.longitude?, height_m];
     Some(Item {
         frame: frame::ABOVE_HOME,
@@ -45,6 +49,16 @@ fn go(command: u16, waypoint: &Waypoint, hold_s: f64) -> Option<Item> {
         params: [hold_s, radius_m, 0.0, f64::NAN],
         place,
     })
+}
+
+fn look_at(frame: LocalFrame, [x, y, z]: [f64; 3]) -> Item {
+    let [latitude, longitude] = frame.to_geographic([x, y].into());
+    let place = [latitude, longitude, (z * 100.0).round() / 100.0];
+    Item { frame: frame::ABOVE_HOME, command: command::LOOK_AT, params: [0.0; 4], place }
+}
+
+fn change_speed(speed_mps: f64) -> Item {
+    action(command::CHANGE_SPEED, [1.0, speed_mps, -1.0, 0.0])
 }
 
 /// One sortie as an autopilot holds it, without a home item.
@@ -56,12 +70,15 @@ pub struct Mission {
     pub places: Vec<Point3<f64>>,
 }
 
-/// One clip. The item before its start is the stop at its place.
+/// One clip or photo. The item before its start is the stop at its place.
 #[derive(Clone, Debug)]
 pub struct Take {
     pub target_id: String,
     pub start_item: usize,
+    /// For a photo, the item after the wait that follows it.
     pub stop_item: usize,
+    /// The first waypoint from there on.
+    pub onward_item: usize,
     /// Where the aircraft must be meanwhile, in order.
     pub track: Vec<Point3<f64>>,
     pub duration_s: f64,
@@ -69,53 +86,105 @@ pub struct Take {
 
 impl Mission {
     /// `None` if the plan has no place on Earth.
-    pub fn new(sortie: &Sortie, aircraft: &Aircraft) -> Option<Self> {
-        let bare = Self::with_spare_items(sortie, aircraft, 0)?;
+    pub fn new(scenario: &Scenario, sortie: &Sortie) -> Option<Self> {
+        let bare = Self::with_spare_items(scenario, sortie, 0)?;
         // Item 0 is home. Only a plan of release 0.1.0, or a limit of 9, has no item to spare.
-        let spare = (aircraft.max_mission_items as usize).saturating_sub(bare.items.len() + 1);
-        Self::with_spare_items(sortie, aircraft, spare)
+        let spare =
+            (scenario.aircraft.max_mission_items as usize).saturating_sub(bare.items.len() + 1);
+        let mut mission = Self::with_spare_items(scenario, sortie, spare)?;
+        for take in &mut mission.takes {
+            let mut later = mission.items.iter().skip(take.stop_item);
+            take.onward_item =
+                take.stop_item + later.position(|it| it.command == command::WAYPOINT).unwrap_or(0);
+        }
+        Some(mission)
     }
 
-    fn with_spare_items(sortie: &Sortie, aircraft: &Aircraft, mut spare: usize) -> Option<Self> {
+    fn with_spare_items(scenario: &Scenario, sortie: &Sortie, mut spare: usize) -> Option<Self> {
         let mut has_room = || spare.checked_sub(1).map(|left| spare = left).is_some();
-        let speed = action(command::CHANGE_SPEED, [1.0, aircraft.cruise_speed_mps, -1.0, 0.0]);
-        let mut mission = Self::default();
-        for (index, waypoint) in sortie.waypoints.iter().enumerate() {
+        let (aircraft, mut shots) = (&scenario.aircraft, sortie.shots());
+        let (speed, mut mission) = (change_speed(aircraft.cruise_speed_mps), Self::default());
+        let mut index = 0;
+        while let Some(waypoint) = sortie.waypoints.get(index) {
             let (go, items) = (|command, hold_s| go(command, waypoint, hold_s), &mut mission.items);
             match waypoint.kind {
+                _ if waypoint.target_id.is_some() => {
+                    let shot = shots.next()?;
+                    mission.add_shot(scenario.frame?, shot, speed)?;
+                    index += shot.len() - 1;
+                    // ArduPilot forgets the speed whenever the pilot pauses the mission.
+                    let has_orbited = sortie.waypoints[index].kind == WaypointKind::Orbit;
+                    if aircraft.autopilot != Some(Autopilot::Px4) && !has_orbited && has_room() {
+                        mission.items.push(speed);
+                    }
+                }
                 WaypointKind::Takeoff => {
                     items.extend([go(command::TAKEOFF, 0.0)?, speed]);
                     // ArduPilot climbs wherever it stands, so it is sent over the depot first.
                     items.extend(go(command::WAYPOINT, 0.0).filter(|_| has_room()));
                 }
-                WaypointKind::Transit => {
+                WaypointKind::Land => items.push(go(command::LAND, 0.0)?),
+                WaypointKind::BatterySwap => {}
+                _ => {
                     items.extend(items.is_empty().then_some(speed));
                     items.push(go(command::WAYPOINT, transit_hold_s(&sortie.waypoints, index))?);
                 }
-                WaypointKind::Record => {
-                    mission.takes.push(Take {
-                        target_id: waypoint.target_id.clone().unwrap_or_default(),
-                        start_item: items.len() + 1,
-                        stop_item: items.len() + 3,
-                        track: vec![waypoint.position.into()],
-                        duration_s: waypoint.hold_s,
-                    });
-                    items.extend([
-                        go(command::WAYPOINT, SETTLE_S)?,
-                        action(command::VIDEO_START, [0.0; 4]),
-                        go(command::WAYPOINT, waypoint.hold_s.ceil().max(SHORTEST_HOLD_S))?,
-                        action(command::VIDEO_STOP, [0.0; 4]),
-                    ]);
-                    // ArduPilot forgets the speed whenever the pilot pauses the mission.
-                    if aircraft.autopilot != Some(Autopilot::Px4) && has_room() {
-                        items.push(speed);
-                    }
-                }
-                WaypointKind::Land => items.push(go(command::LAND, 0.0)?),
-                WaypointKind::BatterySwap => {}
             }
-            mission.places.resize(mission.items.len(), waypoint.position.into());
+            mission.places.resize(mission.items.len(), sortie.waypoints[index].position.into());
+            index += 1;
         }
         Some(mission)
+    }
+
+    fn add_shot(&mut self, frame: LocalFrame, shot: &[Waypoint], cruise: Item) -> Option<()> {
+        let aim = shot[0].look_at.map(|subject| look_at(frame, subject));
+        let settle_s = SETTLE_S + if aim.is_some() { AIMING_S } else { 0.0 };
+        self.items.extend(aim);
+        for (index, waypoint) in shot.iter().enumerate() {
+            let go = |hold_s: f64| go(command::WAYPOINT, waypoint, hold_s);
+            let hold_s = waypoint.hold_s.ceil().max(SHORTEST_HOLD_S);
+            let (start_item, ring) = (self.items.len() + 1, &shot[index + 1..]);
+            let mut take = Take {
+                target_id: waypoint.target_id.clone().unwrap_or_default(),
+                start_item,
+                stop_item: start_item + 2,
+                onward_item: 0,
+                track: vec![waypoint.position.into()],
+                duration_s: waypoint.hold_s,
+            };
+            let [start, stop] =
+                [command::VIDEO_START, command::VIDEO_STOP].map(|it| action(it, [0.0; 4]));
+            match (waypoint.kind, ring.first().and_then(|next| next.speed_mps)) {
+                (WaypointKind::Record, Some(speed_mps)) => {
+                    self.items.extend([go(settle_s)?, start, change_speed(speed_mps)]);
+                    take.track.extend(ring.iter().map(|it| Point3::from(it.position)));
+                    let around_m: f64 =
+                        take.track.windows(2).map(|it| (it[1] - it[0]).norm()).sum();
+                    take.duration_s =
+                        (around_m / speed_mps + ring.last()?.hold_s - SHORTEST_HOLD_S).floor();
+                    take.stop_item = self.items.len() + ring.len();
+                    self.takes.push(take);
+                }
+                (WaypointKind::Record, None) => {
+                    self.items.extend([go(settle_s)?, start, go(hold_s)?, stop]);
+                    self.takes.push(take);
+                }
+                (WaypointKind::Photo, _) => {
+                    self.items.extend([
+                        go(settle_s)?,
+                        action(command::PHOTO, [0.0, 0.0, 1.0, 0.0]),
+                        go(hold_s)?,
+                    ]);
+                    self.takes.push(Take { duration_s: 0.0, ..take });
+                }
+                (WaypointKind::Orbit, _) if ring.is_empty() => {
+                    self.items.extend([go(hold_s)?, stop, cruise])
+                }
+                _ => self.items.push(go(waypoint.hold_s)?),
+            }
+            self.places.resize(self.items.len(), waypoint.position.into());
+        }
+        self.items.extend(aim.map(|_| action(command::LOOK_AHEAD, [0.0; 4])));
+        Some(())
     }
 }

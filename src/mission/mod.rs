@@ -3,10 +3,15 @@
 mod build;
 mod cautions;
 mod check;
+pub mod dji;
 pub mod fence;
 pub mod items;
 pub mod parameters;
 pub mod returns;
+mod sides;
+
+#[cfg(test)]
+pub mod tests;
 
 pub use build::build_plan;
 pub use cautions::cautions;

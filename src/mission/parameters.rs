@@ -51,8 +51,8 @@ fn real(name: &'static str, value: f64, accepted: Accepted, purpose: &'static st
 }
 
 /// The height above the take-off point at which a straight Return from this sortie is flown.
-pub fn return_height_m(scenario: &Scenario, _sortie: &Sortie) -> f64 {
-    scenario.altitude_m.ceil()
+pub fn return_height_m(scenario: &Scenario, sortie: &Sortie) -> f64 {
+    sortie.return_height_m.unwrap_or(scenario.altitude_m).ceil()
 }
 
 /// What the settings must allow for.

@@ -1,6 +1,7 @@
 //! The aircraft, validated and with its defaults filled in.
 
 use super::autopilot::{Autopilot, Timing};
+use super::dji::{LITCHI_WAYPOINTS, WPML_WAYPOINTS, WpmlCodes, wpml_codes};
 use super::range::Range;
 use super::uav::{DRAG_SPEED_MPS, SPEED, Uav};
 use crate::error::{Error, ErrorKind, Remedy, Result};
@@ -28,7 +29,10 @@ pub struct Aircraft {
     pub max_airspeed_mps: f64,
     pub max_wind_mps: f64,
     pub drag_speed_mps: f64,
+    /// For DJI, the most waypoints.
     pub max_mission_items: u32,
+    pub dji_model: Option<String>,
+    pub wpml: Option<WpmlCodes>,
 }
 
 fn invalid(message: &str) -> Error {
@@ -72,6 +76,12 @@ impl Aircraft {
             _ => return Err(invalid("give either storage_s, or both card_gb and video_mbps")),
         };
         check(Range(9.0, 65_535.0), "max_mission_items", uav.max_mission_items.map(f64::from))?;
+        let wpml = uav.dji_model.as_deref().map(wpml_codes).transpose()?.flatten();
+        let usual_items = match (uav.autopilot, wpml) {
+            (Some(Autopilot::Dji), Some(_)) => WPML_WAYPOINTS,
+            (Some(Autopilot::Dji), None) => LITCHI_WAYPOINTS,
+            _ => DEFAULT_MISSION_ITEMS,
+        };
         Ok(Self {
             name: uav.name.clone().unwrap_or_else(|| "aircraft".into()),
             endurance_m,
@@ -91,8 +101,19 @@ impl Aircraft {
                 .unwrap_or(DEFAULT_MAX_WIND_MPS),
             drag_speed_mps: check(Range(1.0, 1000.0), "drag_speed_mps", uav.drag_speed_mps)?
                 .unwrap_or(DRAG_SPEED_MPS),
-            max_mission_items: uav.max_mission_items.unwrap_or(DEFAULT_MISSION_ITEMS),
+            max_mission_items: uav.max_mission_items.unwrap_or(usual_items),
+            dji_model: uav.dji_model.clone(),
+            wpml,
         })
+    }
+
+    pub fn is_dji(&self) -> bool {
+        self.autopilot == Some(Autopilot::Dji)
+    }
+
+    /// Whether the plan must keep within Litchi's limits.
+    pub fn needs_litchi(&self) -> bool {
+        self.is_dji() && self.wpml.is_none()
     }
 
     /// Whether each of climbs, descents, stops and time on the ground is counted.

@@ -5,14 +5,19 @@
 
 mod aircraft;
 mod autopilot;
+pub mod dji;
+mod layers;
 mod locator;
 pub mod mavlink;
 mod plan;
 mod range;
 mod scenario;
 mod settings;
+pub mod shot;
 mod site;
+mod terrain;
 mod uav;
+mod visit;
 mod warnings;
 
 pub use aircraft::Aircraft;
@@ -20,8 +25,11 @@ pub use autopilot::{Autopilot, Timing};
 pub use locator::Locator;
 pub use plan::{ENERGY_MODEL, PLAN_FORMAT_VERSION, Plan, Skipped, Sortie, Waypoint, WaypointKind};
 pub use range::Range;
-pub use scenario::{Scenario, Start, Visit};
+pub use scenario::{Scenario, Start};
 pub use settings::{Departure, PlanSettings, Setting};
-pub use site::{Coordinates, Shape, Site, Target, Zone};
+pub use shot::{Aim, Shot};
+pub use site::{Altitude, Coordinates, Shape, Site, Target, Zone};
+pub use terrain::Terrain;
 pub use uav::{DEFAULT_CRUISE_SPEED_MPS, Uav, power};
+pub use visit::Visit;
 pub use warnings::LEAST_REAL_HOVER_FACTOR;

@@ -5,6 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::settings::PlanSettings;
+use super::shot::Shot;
 use crate::world::Point;
 
 pub const PLAN_FORMAT_VERSION: u32 = 1;
@@ -47,8 +48,9 @@ impl Plan {
     /// Only what is flown, with no stated cost, time or share.
     #[doc(hidden)]
     pub fn without_figures(self) -> Self {
-        let bare = |Sortie { target_ids, waypoints, .. }| Sortie {
+        let bare = |Sortie { target_ids, waypoints, return_height_m, .. }| Sortie {
             target_ids,
+            return_height_m,
             waypoints,
             ..Sortie::default()
         };
@@ -75,14 +77,30 @@ pub struct Sortie {
     pub storage_used: f64,
     /// Take-off, targets, return and landing; then a battery swap, unless this sortie is the last.
     pub waypoints: Vec<Waypoint>,
+    /// The height above the take-off point at which a straight Return from anywhere on it clears the ground,
+    /// the structures and the low zones. `None` on a flat site with none of these.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub return_height_m: Option<f64>,
 }
 
 impl Sortie {
-    /// Each recording, with its target's id.
+    /// Where each video starts and each photo is taken, with its target's id.
     pub(crate) fn filmed(&self) -> impl Iterator<Item = (&Waypoint, &str)> {
-        self.waypoints
-            .iter()
-            .filter_map(|waypoint| Some((waypoint, waypoint.target_id.as_deref()?)))
+        let starts = self.waypoints.iter().filter(|waypoint| waypoint.kind != WaypointKind::Orbit);
+        starts.filter_map(|waypoint| Some((waypoint, waypoint.target_id.as_deref()?)))
+    }
+
+    /// The waypoints of each target's shot, from the first at which the camera runs to the last.
+    pub(crate) fn shots(&self) -> impl Iterator<Item = &[Waypoint]> {
+        let is_same_shot = |a: &Waypoint, b: &Waypoint| {
+            let is_other =
+                a.target_id.is_some() && b.target_id.is_some() && a.target_id != b.target_id;
+            a.look_at.is_some()
+                && a.look_at == b.look_at
+                && b.kind != WaypointKind::Record
+                && !is_other
+        };
+        self.waypoints.chunk_by(is_same_shot).filter(|shot| shot[0].target_id.is_some())
     }
 
     /// The positions that it passes, from the ground if it takes off.
@@ -98,13 +116,25 @@ impl Sortie {
     }
 }
 
+impl Shot {
+    /// What one of a sortie's [`shots`](Sortie::shots) is.
+    pub(crate) fn of(waypoints: &[Waypoint]) -> Self {
+        match waypoints {
+            [first, ..] if first.kind == WaypointKind::Photo => Self::Photo,
+            [only] if only.look_at.is_none() => Self::Hover,
+            [_] => Self::Look,
+            _ => Self::Orbit,
+        }
+    }
+}
+
 /// One step of a sortie.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Waypoint {
     /// What to do.
     pub kind: WaypointKind,
-    /// The target filmed, for [`WaypointKind::Record`].
+    /// The target, where the camera runs.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub target_id: Option<String>,
     /// Metres east, north, and above the take-off point.
@@ -118,6 +148,12 @@ pub struct Waypoint {
     /// Likewise.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub longitude: Option<f64>,
+    /// The point that the camera is aimed at, in the metres of `position`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub look_at: Option<[f64; 3]>,
+    /// The speed on the way here, if it is not the cruise speed.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub speed_mps: Option<f64>,
 }
 
 impl Waypoint {
@@ -129,7 +165,15 @@ impl Waypoint {
             hold_s: 0.0,
             latitude: None,
             longitude: None,
+            look_at: None,
+            speed_mps: None,
         }
+    }
+
+    /// The camera's compass heading, and its pitch, which is negative downward.
+    pub(crate) fn camera_deg(&self) -> Option<[f64; 2]> {
+        let sight = nalgebra::Vector3::from(self.look_at?) - nalgebra::Vector3::from(self.position);
+        Some([sight.x.atan2(sight.y), sight.z.atan2(sight.xy().norm())].map(f64::to_degrees))
     }
 
     pub(crate) fn ground(&self) -> Point {
@@ -152,6 +196,10 @@ pub enum WaypointKind {
     Land,
     /// Gets a fresh battery and empty storage, on the ground.
     BatterySwap,
+    /// Flies on to the position, with the video of the last [`Record`](Self::Record) still running.
+    Orbit,
+    /// Stops at the position and takes a photo.
+    Photo,
 }
 
 /// A target that is left out of a plan.

@@ -1,19 +1,22 @@
 //! A site and an aircraft that have been validated.
 
 use std::collections::HashMap;
+use std::sync::Arc;
 
 use nalgebra::{Point3, Vector2};
 
-use super::locator::{Locator, invalid, is_printable};
+use super::layers::Sorter;
+use super::locator::{Locator, invalid};
+use super::visit::{Placer, Visit, altitude, standoff_and_sides};
 use super::{Aircraft, Departure, PlanSettings, Range, Site, Target, Uav};
-use crate::error::{Error, ErrorKind, Remedy, Result, listed, quoted};
+use crate::error::{Error, ErrorKind, Result, listed, quoted};
 use crate::limits;
-use crate::world::{Area, LocalFrame, Point};
+use crate::world::{Area, Ground, HEIGHT_ERROR_M, Landscape, LocalFrame, Point};
 
 const DEFAULT_ALTITUDE_M: f64 = 30.0;
 const DEFAULT_MARGIN_M: f64 = 10.0;
-/// ArduPilot stores a hold as 16 bits of whole seconds.
-const MAX_HOLD_S: f64 = 65_535.0;
+const DEFAULT_CLEARANCE_M: f64 = 20.0;
+const DEFAULT_MAX_HEIGHT_M: f64 = 120.0;
 /// Below this height the aircraft must first take off.
 const AIRBORNE_M: f64 = 1.0;
 const WIDEST_MARGIN_M: f64 = 10_000.0;
@@ -27,7 +30,11 @@ pub struct Scenario {
     pub(crate) aircraft: Aircraft,
     /// Where on Earth the plane lies, if that is known.
     pub(crate) frame: Option<LocalFrame>,
+    /// The zones that count at every height.
     pub(crate) areas: Vec<Area>,
+    pub(crate) landscape: Arc<Landscape>,
+    /// Those among `areas` whose heights above the sea could not be used.
+    pub(crate) unlevelled_zones: Vec<String>,
     pub(crate) margin_m: f64,
     /// The air's velocity, east and north.
     pub(crate) wind_mps: Vector2<f64>,
@@ -53,16 +60,6 @@ impl Start {
     }
 }
 
-/// A validated [`Target`].
-#[derive(Clone, Debug)]
-pub struct Visit {
-    pub id: String,
-    /// Metres east, north, and above the take-off point.
-    pub position: Point3<f64>,
-    pub record_s: f64,
-    pub service_m: Option<f64>,
-}
-
 impl Scenario {
     /// Validates a site and an aircraft.
     ///
@@ -80,7 +77,18 @@ impl Scenario {
         let check = |range: Range, name, value| range.check(ErrorKind::InvalidSite, name, value);
         let locator = Locator::new(site)?;
         let altitude_m = altitude(site.altitude_m)?.unwrap_or(DEFAULT_ALTITUDE_M);
-        let visits = visits(&site.targets, |target| visit(target, &locator, altitude_m))?;
+        let margin_m = site.margin_m.unwrap_or(DEFAULT_MARGIN_M);
+        check(Range(0.0, WIDEST_MARGIN_M), "margin_m", margin_m)?;
+        standoff_and_sides(site.standoff_m, site.sides)?;
+        let (mut landscape, mut structures) =
+            (bare_landscape(site, &locator, altitude_m)?, Vec::new());
+        let placer =
+            Placer { site, locator: &locator, landscape: &landscape, altitude_m, margin_m };
+        let visits = visits(&site.targets, |target| {
+            let (visit, structure) = placer.visit(target)?;
+            structures.extend(structure);
+            Ok(visit)
+        })?;
         let aircraft = Aircraft::new(uav)?;
         let wind_mps = check(Range::NOT_NEGATIVE, "the wind's speed", site.wind_mps)?;
         let (from_east, from_north) =
@@ -88,18 +96,20 @@ impl Scenario {
                 .to_radians()
                 .sin_cos();
         aircraft.check_wind(wind_mps)?;
+        let depot = locator.depot;
+        let sorter = Sorter { landscape: &landscape, visits: &visits, depot, altitude_m, margin_m };
+        let zones = sorter.sort(&site.zones, locator.areas(&site.zones)?)?;
+        (landscape.structures, landscape.layers) = (structures, zones.layers);
         Ok(Self {
-            depot: locator.depot,
+            depot,
             altitude_m,
             visits,
             aircraft,
             frame: locator.frame,
-            areas: locator.areas(&site.zones)?,
-            margin_m: check(
-                Range(0.0, WIDEST_MARGIN_M),
-                "margin_m",
-                site.margin_m.unwrap_or(DEFAULT_MARGIN_M),
-            )?,
+            areas: zones.walls,
+            landscape: landscape.into(),
+            unlevelled_zones: zones.unlevelled,
+            margin_m,
             wind_mps: -wind_mps * Vector2::new(from_east, from_north),
             round_legs: site.round_legs,
             start: None,
@@ -128,14 +138,14 @@ impl Scenario {
             Range(-limits::COORDINATE_M, limits::COORDINATE_M),
             Range(-limits::ALTITUDE_M, limits::ALTITUDE_M),
         );
-        let position = Point3::new(
-            check(anywhere, "the start's x", x)?,
-            check(anywhere, "the start's y", y)?,
-            check(heights, "the start's z", z)?.max(0.0),
-        );
+        let at =
+            Point::new(check(anywhere, "the start's x", x)?, check(anywhere, "the start's y", y)?);
+        let ground_m = self.landscape.ground.height_m(at).unwrap_or(0.0);
+        let position = Point3::new(x, y, check(heights, "the start's z", z)?.max(ground_m));
+        let takes_off = z < ground_m + AIRBORNE_M;
         self.start = Some(Start {
             position,
-            aloft: if z < AIRBORNE_M { Point3::new(x, y, self.altitude_m) } else { position },
+            aloft: if takes_off { Point3::new(x, y, ground_m + self.altitude_m) } else { position },
             battery_fraction: check(Range::FRACTION, "battery_fraction", battery_fraction)?,
             storage_used_s: check(Range::NOT_NEGATIVE, "storage_used_s", storage_used_s)?,
         });
@@ -144,7 +154,19 @@ impl Scenario {
         Ok(self)
     }
 
-    /// The same, if there is a departure.
+    /// With only some of its targets to film. The structures at the others still stand.
+    pub(crate) fn with_only(mut self, is_wanted: impl Fn(&String) -> bool) -> Self {
+        self.visits.retain(|visit| is_wanted(&visit.id));
+        self
+    }
+
+    /// Every zone, whether or not it has heights.
+    pub(crate) fn all_areas(&self) -> impl Iterator<Item = &Area> {
+        let layers = self.landscape.layers.iter().map(|layer| &layer.area);
+        self.areas.iter().chain(layers.filter(|area| !area.stay_inside))
+    }
+
+    /// [`starting_from`](Self::starting_from), if there is a departure.
     pub(crate) fn departing(self, departure: Option<Departure>) -> Result<Self> {
         match departure {
             Some(it) => self.starting_from(it.position, it.battery_fraction, it.storage_used_s),
@@ -177,12 +199,57 @@ impl Scenario {
     }
 }
 
-fn altitude(altitude_m: Option<f64>) -> Result<Option<f64>> {
-    Range(0.1, limits::ALTITUDE_M).check_optional(ErrorKind::InvalidSite, "altitude_m", altitude_m)
+/// The ground and the limits on height, with nothing on it yet.
+fn bare_landscape(site: &Site, locator: &Locator, altitude_m: f64) -> Result<Landscape> {
+    let check =
+        |range: Range, name, value| range.check_optional(ErrorKind::InvalidSite, name, value);
+    let heights = Range(0.0, limits::ALTITUDE_M);
+    let mut ground = Ground {
+        surface: site.terrain.surface.clone().filter(|_| !site.terrain.is_empty()),
+        takeoff_elevation_m: check(Range(-500.0, 9000.0), "elevation_m", site.elevation_m)?,
+    };
+    match &ground.surface {
+        Some(surface) if Some(surface.frame.origin) == locator.frame.map(|it| it.origin) => {
+            let unknown = || {
+                invalid(format!(
+                    "the terrain has no height at the depot, {}",
+                    ground.describe(locator.depot)
+                ))
+            };
+            ground.takeoff_elevation_m =
+                Some(surface.least_elevation_m(locator.depot).ok_or_else(unknown)?);
+        }
+        _ if site.terrain.is_empty() => {}
+        _ => {
+            return Err(invalid(format!(
+                "the terrain {} has not been read for this depot",
+                site.terrain.files.join(", ")
+            )));
+        }
+    }
+    let has_terrain = ground.surface.is_some();
+    let clearance_m =
+        check(heights, "clearance_m", site.clearance_m)?.unwrap_or(DEFAULT_CLEARANCE_M);
+    let max_height_m = check(heights, "max_height_m", site.max_height_m)?
+        .unwrap_or(if has_terrain { DEFAULT_MAX_HEIGHT_M } else { f64::INFINITY });
+    if altitude_m > max_height_m {
+        return Err(invalid(format!(
+            "altitude_m is {altitude_m}, above the max_height_m of {max_height_m}"
+        )));
+    }
+    if has_terrain && clearance_m + 2.0 * HEIGHT_ERROR_M > max_height_m {
+        return Err(invalid(format!(
+            "a clearance_m of {clearance_m} leaves no room under the max_height_m of {max_height_m}"
+        )));
+    }
+    Ok(Landscape { ground, clearance_m, max_height_m, ..Landscape::default() })
 }
 
 /// Names every faulty target, not just the first.
-fn visits(targets: &[Target], validate: impl Fn(&Target) -> Result<Visit>) -> Result<Vec<Visit>> {
+fn visits(
+    targets: &[Target],
+    mut validate: impl FnMut(&Target) -> Result<Visit>,
+) -> Result<Vec<Visit>> {
     let (mut visits, mut faults, mut duplicates) = (Vec::new(), Vec::new(), Vec::new());
     let mut first_with_id = HashMap::new();
     for (number, target) in (1..).zip(targets) {
@@ -221,41 +288,4 @@ fn visits(targets: &[Target], validate: impl Fn(&Target) -> Result<Visit>) -> Re
         ))
         .with_remedy(faults.iter().find_map(|(_, error)| error.remedy()))),
     }
-}
-
-fn visit(target: &Target, locator: &Locator, default_altitude_m: f64) -> Result<Visit> {
-    if target.id.trim().is_empty()
-        || target.id.len() > limits::ID_BYTES
-        || !target.id.chars().all(is_printable)
-    {
-        return Err(invalid(format!(
-            "an id must be 1 to {} bytes of printable text",
-            limits::ID_BYTES
-        )));
-    }
-    let ground = locator.point(target.position)?;
-    let record_s = target
-        .record_s
-        .ok_or_else(|| invalid("no recording time is given").with_remedy(Remedy::GiveRecordTime))?;
-    let record_s = match locator.frame {
-        // Autopilots hold for whole seconds, and what they will fly is what must be counted.
-        Some(_) => {
-            Range(0.0, MAX_HOLD_S).check(ErrorKind::InvalidSite, "record_s", record_s)?.ceil()
-        }
-        None => Range::NOT_NEGATIVE.check(ErrorKind::InvalidSite, "record_s", record_s)?,
-    };
-    Ok(Visit {
-        id: target.id.clone(),
-        position: Point3::new(
-            ground.x,
-            ground.y,
-            altitude(target.altitude_m)?.unwrap_or(default_altitude_m),
-        ),
-        record_s,
-        service_m: Range::NOT_NEGATIVE.check_optional(
-            ErrorKind::InvalidSite,
-            "service time",
-            target.service_m,
-        )?,
-    })
 }

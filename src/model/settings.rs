@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::site::Site;
+use super::terrain::Terrain;
 use super::uav::Uav;
 
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -34,6 +35,13 @@ pub enum Setting {
     Uav,
     /// A benchmark's service times were dropped for the aircraft's hover power.
     ServiceTimes,
+    Terrain,
+    Clearance,
+    MaxHeight,
+    Elevation,
+    Shot,
+    Standoff,
+    Sides,
 }
 
 /// Where the first sortie starts, and with what.
@@ -49,7 +57,12 @@ impl PlanSettings {
         // JSON has no infinity.
         let finite = |limit: Option<f64>| limit.map(|limit| limit.min(crate::limits::QUANTITY));
         Self {
-            site: Site { targets: Vec::new(), zones: site.zones.clone(), ..*site },
+            site: Site {
+                targets: Vec::new(),
+                zones: site.zones.clone(),
+                terrain: Terrain::unread(site.terrain.files.clone()),
+                ..*site
+            },
             uav: Uav {
                 endurance_m: finite(uav.endurance_m),
                 storage_s: finite(uav.storage_s),
@@ -82,11 +95,19 @@ impl PlanSettings {
                 site.zones.extend(added);
             }
         }
-        if overrides(Setting::Altitude) || site.altitude_m.is_none() {
-            site.altitude_m = then.altitude_m;
+        fn apply<T: Copy>(now: &mut Option<T>, then: Option<T>, overrides: bool) {
+            *now = if overrides { then } else { now.or(then) };
         }
-        if overrides(Setting::Margin) || site.margin_m.is_none() {
-            site.margin_m = then.margin_m;
+        apply(&mut site.altitude_m, then.altitude_m, overrides(Setting::Altitude));
+        apply(&mut site.margin_m, then.margin_m, overrides(Setting::Margin));
+        apply(&mut site.clearance_m, then.clearance_m, overrides(Setting::Clearance));
+        apply(&mut site.max_height_m, then.max_height_m, overrides(Setting::MaxHeight));
+        apply(&mut site.elevation_m, then.elevation_m, overrides(Setting::Elevation));
+        apply(&mut site.shot, then.shot, overrides(Setting::Shot));
+        apply(&mut site.standoff_m, then.standoff_m, overrides(Setting::Standoff));
+        apply(&mut site.sides, then.sides, overrides(Setting::Sides));
+        if overrides(Setting::Terrain) || site.terrain.is_empty() {
+            site.terrain = then.terrain.clone();
         }
         if overrides(Setting::Wind) || site.wind_mps == 0.0 {
             (site.wind_mps, site.wind_from_deg) = (then.wind_mps, then.wind_from_deg);

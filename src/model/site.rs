@@ -2,6 +2,9 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::shot::Shot;
+use super::terrain::Terrain;
+
 /// What the two numbers of a position mean.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -14,7 +17,7 @@ pub enum Coordinates {
     Wgs84,
 }
 
-/// A place to film from, in one visit.
+/// A place to film from, or a thing to film, in one visit.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Target {
@@ -22,12 +25,31 @@ pub struct Target {
     pub id: String,
     /// In the site's [`Coordinates`].
     pub position: [f64; 2],
-    /// Height above the take-off point. The site's altitude if `None`.
+    /// The aircraft's height above the take-off point, or with terrain above the ground at the target.
+    /// The site's altitude if `None`.
     pub altitude_m: Option<f64>,
-    /// How long to film. Required.
+    /// How long to film. Required, except for photos.
     pub record_s: Option<f64>,
     /// The cost of the stay, where a benchmark fixes it. Otherwise it follows from `record_s`.
     pub service_m: Option<f64>,
+    /// How it is filmed. The site's shot if `None`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shot: Option<Shot>,
+    /// The height of the structure that stands there, if one does.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub height_m: Option<f64>,
+    /// That structure's width. 10 if `None`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub width_m: Option<f64>,
+    /// How far from it an aimed camera is, over the ground. The site's standoff if `None`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub standoff_m: Option<f64>,
+    /// The compass bearing from it to the camera. Chosen to suit the route if `None`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub bearing_deg: Option<f64>,
+    /// From how many sides photos are taken. The site's number if `None`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sides: Option<u32>,
 }
 
 impl Target {
@@ -37,7 +59,7 @@ impl Target {
     }
 }
 
-/// A no-fly zone or a stay-inside fence. It reaches from the ground to any height.
+/// A no-fly zone or a stay-inside fence.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[non_exhaustive]
 pub struct Zone {
@@ -47,6 +69,23 @@ pub struct Zone {
     pub stay_inside: bool,
     /// In the site's [`Coordinates`].
     pub shape: Shape,
+    /// Where it begins. At the ground if `None`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub floor: Option<Altitude>,
+    /// Where it ends. It reaches to any height if `None`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub ceiling: Option<Altitude>,
+}
+
+/// The height of a zone's floor or ceiling, in metres.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Altitude {
+    /// Above the ground below.
+    AboveGround(f64),
+    /// Above mean sea level.
+    AboveSea(f64),
 }
 
 /// The outline of a [`Zone`].
@@ -63,7 +102,7 @@ pub enum Shape {
 impl Zone {
     /// An area to keep out of.
     pub fn no_fly(name: impl Into<String>, shape: Shape) -> Self {
-        Self { name: name.into(), stay_inside: false, shape }
+        Self { name: name.into(), stay_inside: false, shape, floor: None, ceiling: None }
     }
 
     /// An area to stay inside.
@@ -94,7 +133,8 @@ pub struct Site {
     pub depot: Option<[f64; 2]>,
     /// In any order.
     pub targets: Vec<Target>,
-    /// Height above the take-off point for leaving, for returning, and for targets without their own. 30 if `None`.
+    /// The transit height, and that of targets without their own: above the take-off point, or with terrain
+    /// above the ground. 30 if `None`.
     pub altitude_m: Option<f64>,
     /// No-fly zones and fences.
     pub zones: Vec<Zone>,
@@ -106,6 +146,27 @@ pub struct Site {
     pub wind_from_deg: f64,
     /// Rounds each leg to a whole number, as some benchmarks do.
     pub round_legs: bool,
+    /// The ground's elevation. Without it the ground is taken to be flat.
+    #[serde(skip_serializing_if = "Terrain::is_empty")]
+    pub terrain: Terrain,
+    /// The least height over terrain between targets. 20 if `None`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub clearance_m: Option<f64>,
+    /// The greatest height over the ground. If `None`, 120 with terrain, and no limit without.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_height_m: Option<f64>,
+    /// The depot's height above the sea, for zones whose heights are given so. Terrain supplies it.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub elevation_m: Option<f64>,
+    /// For targets without their own. [`Shot::Hover`] if `None`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shot: Option<Shot>,
+    /// Likewise. 25 if `None`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub standoff_m: Option<f64>,
+    /// Likewise. 4 if `None`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sides: Option<u32>,
 }
 
 impl Site {

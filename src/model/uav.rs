@@ -57,6 +57,9 @@ pub struct Uav {
     /// Likewise.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub jerk_mps3: Option<f64>,
+    /// Which DJI aircraft it is, such as `m30t`, for DJI's mission files.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub dji_model: Option<String>,
 }
 
 impl Uav {
@@ -127,6 +130,7 @@ impl Uav {
             autopilot: self.autopilot.or(base.autopilot),
             acceleration_mps2: self.acceleration_mps2.or(base.acceleration_mps2),
             jerk_mps3: self.jerk_mps3.or(base.jerk_mps3),
+            dji_model: self.dji_model.clone().or(base.dji_model.clone()),
         }
     }
 }

@@ -2,6 +2,7 @@
 
 use super::autopilot::Timing;
 use super::scenario::Scenario;
+use crate::error::{first_few, quoted};
 
 /// A real multirotor hovers at no less than this share of its cruise power.
 pub const LEAST_REAL_HOVER_FACTOR: f64 = 0.8;
@@ -9,6 +10,7 @@ pub const LEAST_REAL_HOVER_FACTOR: f64 = 0.8;
 const LOW_FLIGHT_M: f64 = 15.0;
 /// The usual legal limit.
 const HIGH_FLIGHT_M: f64 = 120.0;
+const PX4_BLIND_M: f64 = 10.0;
 const FAR_FROM_ORIGIN_M: f64 = 50_000.0;
 /// Small quadrotors make little headway at more than this through the air.
 const DOUBTFUL_AIRSPEED_MPS: f64 = 12.0;
@@ -27,7 +29,31 @@ impl Scenario {
             warnings.extend(self.aircraft_warnings().into_iter().flatten());
             warnings.extend(self.site_warnings().into_iter().flatten());
         }
+        warnings.extend(self.landscape_warnings().into_iter().flatten());
         warnings
+    }
+
+    fn landscape_warnings(&self) -> [Option<String>; 4] {
+        let raised: Vec<String> =
+            self.visits.iter().filter(|it| it.is_raised).map(|it| quoted(&it.id)).collect();
+        let mut aims = self.visits.iter().filter_map(|visit| visit.aim.as_ref());
+        let may_be_px4 = matches!(self.aircraft.autopilot, None | Some(super::Autopilot::Px4));
+        [
+            (!raised.is_empty()).then(|| {
+                format!("these targets are filmed from higher than asked, to keep the margin above their structures: {}", first_few(&raised))
+            }),
+            (!self.unlevelled_zones.is_empty()).then(|| {
+                format!(
+                    "these zones count at every height, since their limits are above the sea, and there is neither terrain nor an elevation of the depot: {}",
+                    first_few(&self.unlevelled_zones)
+                )
+            }),
+            (self.settings.site.clearance_m.is_some() && !self.landscape.has_terrain())
+                .then(|| "a clearance is given but no terrain, so the ground is taken to be flat".into()),
+            (may_be_px4 && aims.any(|aim| aim.standoff_m.max(aim.least_standoff_m) <= PX4_BLIND_M)).then(|| {
+                format!("PX4 stops turning towards a subject within NAV_ACC_RAD, {PX4_BLIND_M} m by default; set it below the standoff")
+            }),
+        ]
     }
 
     fn aircraft_warnings(&self) -> [Option<String>; 4] {
@@ -73,7 +99,8 @@ impl Scenario {
     }
 
     fn site_warnings(&self) -> [Option<String>; 4] {
-        let heights_m = || self.visits.iter().map(|visit| visit.position.z);
+        let heights_m =
+            || self.visits.iter().map(|visit| self.landscape.ground.height_over_m(visit.position));
         let highest_m = heights_m().fold(self.altitude_m, f64::max);
         let (low, lowest_m) = heights_m()
             .filter(|&height_m| height_m < LOW_FLIGHT_M.min(self.altitude_m))
@@ -86,7 +113,7 @@ impl Scenario {
                     from_origin_m / 1000.0
                 )
             }),
-            (highest_m > HIGH_FLIGHT_M).then(|| {
+            (highest_m > HIGH_FLIGHT_M && self.landscape.max_height_m.is_infinite()).then(|| {
                 format!(
                     "the flight reaches {highest_m:.0} m above the take-off point; altitudes are not above sea level"
                 )

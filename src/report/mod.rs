@@ -2,6 +2,7 @@
 
 pub mod html;
 pub mod palette;
+pub mod picture;
 pub mod preflight;
 pub mod summary;
 pub mod table;

@@ -18,7 +18,7 @@ pub fn write(scenario: &Scenario, plan: &Plan) -> Result<String> {
             "least_battery": percent((sortie.battery_used + scenario.aircraft.reserve).min(1.0)),
             "return_m": return_height_m(scenario, sortie).to_string(),
             "blocked": shadows.stretches(sortie).iter().map(BlockedStretch::describe).collect::<Value>(),
-            "left_out": SortieFence::new(scenario, sortie).left_out,
+            "left_out": (!scenario.aircraft.is_dji()).then(|| SortieFence::new(scenario, sortie).left_out),
         })
     });
     let autopilots = Autopilot::planned_for(scenario.aircraft.autopilot).into_iter().map(|it| {
@@ -31,6 +31,13 @@ pub fn write(scenario: &Scenario, plan: &Plan) -> Result<String> {
     let values = json!({
         "depot": depot.map(|depot| depot.map(|degrees| format!("{degrees:.6}")).join(", ")),
         "wind_mps": format!("{:.0}", scenario.wind_mps.norm()),
+        "has_terrain": scenario.landscape.has_terrain(),
+        "has_layers": !scenario.landscape.layers.is_empty(),
+        "is_aimed": scenario.visits.iter().any(|visit| visit.aim.is_some()),
+        "is_dji": scenario.aircraft.is_dji(),
+        "dji_model": scenario.aircraft.dji_model,
+        "has_wpml": scenario.aircraft.wpml.is_some(),
+        "speed_mps": scenario.aircraft.cruise_speed_mps.to_string(),
         "has_zones": !scenario.areas.is_empty(),
         "warnings": plan.warnings,
         "sorties": sorties.collect::<Value>(),

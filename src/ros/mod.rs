@@ -20,5 +20,6 @@ mod reply;
 mod shutdown;
 mod simulators;
 mod store;
+mod terrain;
 
 use r2r::sortie_planner::msg;

@@ -26,7 +26,8 @@ pub struct Problem {
     /// The cost of staying at each node.
     pub service: Vec<f64>,
     pub load: Vec<f64>,
-    pub items_per_target: f64,
+    /// The mission items of each stay.
+    pub items: Vec<f64>,
     pub budget: Budget,
     /// What is left to a sortie that is already under way.
     pub underway: Option<Budget>,
@@ -75,8 +76,8 @@ impl Problem {
     /// Nothing at the depot.
     #[inline]
     pub fn stay(&self, node: Node) -> Usage {
-        let items = if node == DEPOT { 0.0 } else { self.items_per_target };
-        Usage { cost: self.service[node as usize], load: self.load[node as usize], items }
+        let node = node as usize;
+        Usage { cost: self.service[node], load: self.load[node], items: self.items[node] }
     }
 
     /// The node at which route `index` of a solution starts.

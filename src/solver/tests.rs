@@ -64,11 +64,13 @@ fn random_problem_with(seed: u64, targets: usize, legs_need_items: bool) -> Prob
     let (service, load) = (at_targets(60.0), at_targets(30.0));
     let overhead = if seed % 7 < 3 { 20.0 } else { 0.0 };
     let mut problem = Problem {
+        items: (0..points.len())
+            .map(|node| if (1..=targets).contains(&node) { 4.0 } else { 0.0 })
+            .collect(),
         points,
         legs,
         service,
         load,
-        items_per_target: 4.0,
         budget: Budget::new(0.0, 0.0, overhead),
         underway: None,
     };

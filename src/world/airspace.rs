@@ -1,41 +1,35 @@
 //! The one place where the path between two places is worked out.
 //!
 //! A path climbs to the transit height, crosses at that height or above with level turns around the
-//! zones, and descends. Only close neighbours are joined directly.
+//! zones, and descends. Only close neighbours are joined directly. Over a landscape it also goes
+//! round structures, and bends up and down where it must.
 
-use nalgebra::Point3;
+use std::sync::Arc;
+
+use nalgebra::{Point3, Vector2};
 
 use super::area::{Area, Point};
+use super::band::Span;
+use super::heights::Heights;
+use super::landscape::Landscape;
 use super::obstacles::Obstacles;
 use super::path::Path;
 use super::roadmap::{Roadmap, WaysHome};
+use super::rules::{NEIGHBOUR_M, PathRules, TRANSIT_TOLERANCE_M};
 use super::turns;
-
-/// Places this close over the ground are joined directly, however low they are.
-pub const NEIGHBOUR_M: f64 = 30.0;
-/// A place this little below the transit height counts as at it.
-pub const TRANSIT_TOLERANCE_M: f64 = 0.5;
 
 /// A way out of a margin, and one out of a zone, is sought across this many of the nearest edges.
 const GATES_TRIED: usize = 8;
 const ESCAPES_TRIED: usize = 64;
-
-#[derive(Clone, Copy, Debug)]
-pub struct PathRules {
-    pub transit_m: f64,
-    /// The distance to keep from the edges of zones.
-    pub margin_m: f64,
-    /// Kept beyond the margin, since an aircraft strays from its line.
-    pub tracking_error_m: f64,
-    /// How far inside a turn the aircraft may pass.
-    pub corner_cut_m: f64,
-    /// The extra distance that it pays to fly for a turn fewer.
-    pub turn_worth_m: f64,
-}
+/// Where no heights will do, a way is tried through a point this far to the side, as a share of its length.
+const DOGLEGS: [f64; 8] = [0.1, -0.1, 0.25, -0.25, 0.5, -0.5, 1.0, -1.0];
+const SHORTEST_DOGLEG_BASE_M: f64 = 300.0;
 
 pub struct Airspace {
     rules: PathRules,
     zones: Option<Zones>,
+    /// `None` on a plain landscape.
+    heights: Option<Heights>,
 }
 
 struct Zones {
@@ -49,7 +43,9 @@ struct Zones {
 /// A place where paths may start or end.
 #[derive(Clone, Copy, Debug)]
 pub struct Anchor {
-    at: Point3<f64>,
+    pub at: Point3<f64>,
+    /// Where a path from it begins its crossing: the place itself, or straight above or below it.
+    pub aloft: Point3<f64>,
     /// The way out, for a place that keeps the margin but lies within the coarser border.
     gate: Option<Point>,
     /// No border is nearer than this.
@@ -57,6 +53,10 @@ pub struct Anchor {
 }
 
 impl Anchor {
+    fn new(at: Point3<f64>, gate: Option<Point>, room_m: f64) -> Self {
+        Self { at, aloft: at, gate, room_m }
+    }
+
     /// The nearest place from which paths may go anywhere.
     pub fn outside(&self) -> Point3<f64> {
         self.free_point().coords.push(self.at.z).into()
@@ -77,7 +77,7 @@ impl Airspace {
         is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Option<Self> {
         if areas.is_empty() {
-            return Some(Self { rules, zones: None });
+            return Some(Self { rules, zones: None, heights: None });
         }
         let obstacles = Obstacles::new(areas, rules.margin_m + rules.tracking_error_m, bounds);
         let roadmap = Roadmap::new(&obstacles, is_cancelled)?;
@@ -85,15 +85,38 @@ impl Airspace {
         let home = zones.anchor(depot.coords.push(0.0).into(), rules.margin_m, false).ok();
         zones.ways_home =
             home.map(|home| zones.roadmap.ways_home(&zones.obstacles, home.free_point()));
-        Some(Self { rules, zones: Some(zones) })
+        Some(Self { rules, zones: Some(zones), heights: None })
+    }
+
+    /// `bounds` holds the places, and most of the paths between them.
+    pub fn over(self, landscape: &Arc<Landscape>, bounds: [Point; 2]) -> Self {
+        let heights = || Heights::new(landscape.clone(), self.rules, bounds);
+        Self { heights: (!landscape.is_plain()).then(heights), ..self }
     }
 
     /// Says why if the place is forbidden. An aircraft that `is_there` already may leave from within a margin.
     pub fn anchor(&self, at: Point3<f64>, is_there: bool) -> Result<Anchor, String> {
-        match &self.zones {
-            Some(zones) => zones.anchor(at, self.rules.margin_m, is_there),
-            None => Ok(Anchor { at, gate: None, room_m: f64::INFINITY }),
-        }
+        let anchor = match &self.zones {
+            Some(zones) => zones.anchor(at, self.rules.margin_m, is_there)?,
+            None => Anchor::new(at, None, f64::INFINITY),
+        };
+        let heights = self.heights.as_ref().filter(|_| !is_there);
+        heights.and_then(|it| it.why_forbidden(at)).map_or(Ok(self.raised(anchor)), Err)
+    }
+
+    /// Says so if a point is within the margin of a structure.
+    pub fn why_structure_bars(&self, at: Point3<f64>) -> Option<String> {
+        self.heights.as_ref()?.why_structure_bars(at)
+    }
+
+    fn raised(&self, anchor: Anchor) -> Anchor {
+        let (at, transit_m) = (anchor.at, self.rules.transit_m);
+        let aloft = match &self.heights {
+            Some(heights) => heights.aloft(at),
+            None if at.z < transit_m - TRANSIT_TOLERANCE_M => Point3::new(at.x, at.y, transit_m),
+            None => at,
+        };
+        Anchor { aloft, ..anchor }
     }
 
     /// For an aircraft that a new zone has covered: its ways out that enter no other zone, shortest first.
@@ -105,38 +128,133 @@ impl Airspace {
                 area.clearance_m(at.xy(), exit) >= here_m.min(self.rules.margin_m) / 2.0
             })
         };
-        let anchor = |gate| Anchor { at, gate: Some(gate), room_m: f64::NEG_INFINITY };
+        let anchor = |gate| self.raised(Anchor::new(at, Some(gate), f64::NEG_INFINITY));
         obstacles.exits(at.xy(), ESCAPES_TRIED).filter(keeps_out).map(anchor).collect()
     }
 
-    /// `None` if the zones part the two places. The way back is the same path, reversed.
+    /// `None` if no way is found. The way back is the same path, reversed.
     pub fn path(&self, from: &Anchor, to: &Anchor) -> Option<Path> {
         if from.at.coords.as_slice() > to.at.coords.as_slice() {
             return self.path(to, from).map(Path::reversed);
         }
-        let apart_m = (to.at - from.at).xy().norm();
-        let is_open = apart_m < from.room_m + to.room_m || apart_m == 0.0;
-        let zones = self.zones.as_ref().filter(|_| !is_open);
-        if apart_m <= NEIGHBOUR_M && zones.is_none_or(|zones| zones.sees(from, to, self.rules)) {
+        if (to.at - from.at).xy().norm() <= NEIGHBOUR_M
+            && self.zones_between(from, to).is_none_or(|zones| zones.sees(from, to, self.rules))
+            && self.heights.as_ref().is_none_or(|heights| heights.allows(from.at, to.at))
+        {
             return Some(Path::straight(from.at, to.at));
         }
-        let turns = zones.map_or(Some(Vec::new()), |zones| zones.turns(from, to, self.rules))?;
-        Some(self.with_heights(from, &turns, to))
+        let turns = self.turns(from, to)?;
+        let Some(heights) = &self.heights else { return Some(self.level_path(from, &turns, to)) };
+        let dogleg = |&share: &f64| {
+            let along = (to.at - from.at).xy();
+            let left = Vector2::new(-along.y, along.x).try_normalize(1e-9)?;
+            let aside = left * share * along.norm().max(SHORTEST_DOGLEG_BASE_M);
+            let point = nalgebra::center(&from.at.xy(), &to.at.xy()) + aside;
+            let via = self.anchor(point.coords.push(0.0).into(), true).ok();
+            let via = via.filter(|via| via.gate.is_none())?;
+            let turns = [self.turns(from, &via)?, vec![(point, true)], self.turns(&via, to)?];
+            self.path_over(heights, from, &turns.concat(), to)
+        };
+        self.path_over(heights, from, &turns, to).or_else(|| DOGLEGS.iter().find_map(dogleg))
     }
 
-    /// Whether a straight leg keeps the margin.
+    /// What stands in the way, where [`path`](Self::path) finds none.
+    pub fn why_no_path(&self, from: &Anchor, to: &Anchor) -> String {
+        let Some((turns, heights)) = self.turns(from, to).zip(self.heights.as_ref()) else {
+            return "the zones leave no way between it and the depot".into();
+        };
+        let way = way_through(from, &turns, to);
+        let why = way.windows(2).find_map(|leg| heights.why_closed_between(leg[0].0, leg[1].0));
+        let why = why.unwrap_or_else(|| "a structure reaches above the greatest height".into());
+        format!("on the way from the depot, {why}, and no way round was found")
+    }
+
+    /// `None` if the two are so far from every zone that none can lie between them.
+    fn zones_between(&self, from: &Anchor, to: &Anchor) -> Option<&Zones> {
+        let apart_m = (to.at - from.at).xy().norm();
+        self.zones.as_ref().filter(|_| apart_m >= from.room_m + to.room_m && apart_m > 0.0)
+    }
+
+    fn turns(&self, from: &Anchor, to: &Anchor) -> Option<Vec<(Point, bool)>> {
+        self.zones_between(from, to).map_or(Some(Vec::new()), |it| it.turns(from, to, self.rules))
+    }
+
+    fn path_over(
+        &self,
+        heights: &Heights,
+        from: &Anchor,
+        turns: &[(Point, bool)],
+        to: &Anchor,
+    ) -> Option<Path> {
+        let turns = self.round_structures(heights, from, turns, to);
+        let is_clear =
+            |path: &Path| path.points().windows(2).all(|it| heights.allows(it[0].at, it[1].at));
+        let level = (!heights.landscape.has_terrain()).then(|| self.level_path(from, &turns, to));
+        level.filter(is_clear).or_else(|| {
+            let way = way_through(from, &turns, to);
+            heights.path_along(&way, [from.at, to.at], [from.aloft.z, to.aloft.z])
+        })
+    }
+
+    fn round_structures(
+        &self,
+        heights: &Heights,
+        from: &Anchor,
+        turns: &[(Point, bool)],
+        to: &Anchor,
+    ) -> Vec<(Point, bool)> {
+        if heights.landscape.structures.is_empty() {
+            return turns.to_vec();
+        }
+        let height_m = |point: Point| {
+            let [back_m, on_m] = [from, to].map(|end| (point - end.at.xy()).norm());
+            from.aloft.z + (to.aloft.z - from.aloft.z) * back_m / (back_m + on_m)
+        };
+        let is_clear =
+            |a, b| self.zones.as_ref().is_none_or(|zones| zones.obstacles.is_clear(a, b));
+        let (mut all, mut at) = (Vec::new(), from.free_point());
+        for &turn in turns.iter().chain(&[(to.free_point(), false)]) {
+            heights.structures.go_round([at, turn.0], &height_m, &is_clear, &mut all);
+            all.push(turn);
+            at = turn.0;
+        }
+        all.pop();
+        all
+    }
+
+    /// Whether a straight leg keeps the margin, and is clear of the landscape.
     pub fn is_clear(&self, from: Point3<f64>, to: Point3<f64>) -> bool {
         self.zones.as_ref().is_none_or(|zones| zones.keeps(self.rules.margin_m, from.xy(), to.xy()))
+            && self.heights.as_ref().is_none_or(|heights| heights.allows(from, to))
     }
 
-    /// Where a path from this place begins its crossing: the place itself, or straight above it.
-    pub fn at_transit(&self, at: Point3<f64>) -> Point3<f64> {
-        let is_low = at.z < self.rules.transit_m - TRANSIT_TOLERANCE_M;
-        if is_low { Point3::new(at.x, at.y, self.rules.transit_m) } else { at }
+    /// The heights at which a level leg may be flown. `None` if it comes too near a zone at any height.
+    pub fn level_span(&self, from: Point, to: Point) -> Option<Span> {
+        let is_clear = |it: &Zones| it.obstacles.is_free(from) && it.obstacles.is_clear(from, to);
+        let anywhere = Span { floor_m: f64::MIN, ceiling_m: f64::INFINITY };
+        let span = || self.heights.as_ref().map_or(anywhere, |it| it.level_span(from, to));
+        self.zones.as_ref().is_none_or(is_clear).then(span)
     }
 
-    fn with_heights(&self, from: &Anchor, turns: &[(Point, bool)], to: &Anchor) -> Path {
-        let [first, last] = [from, to].map(|end| self.at_transit(end.at));
+    /// The least height at which the straight way home from anywhere on a track clears the landscape,
+    /// and whether all the ground under those ways is known.
+    pub fn return_height_m(&self, track: &[Point], depot: Point) -> (f64, bool) {
+        let mut found = (self.rules.transit_m, true);
+        let Some(heights) = &self.heights else { return found };
+        for leg in track.windows(2) {
+            let count = ((leg[1] - leg[0]).norm() / heights.step_m()).ceil();
+            for step in 1..=count as usize {
+                let from = leg[0] + (leg[1] - leg[0]) * (step as f64 / count);
+                let (height_m, is_known) = heights.lowest_clear_m(from, depot);
+                found = (found.0.max(height_m), found.1 && is_known);
+            }
+        }
+        found
+    }
+
+    /// With every turn at one height.
+    fn level_path(&self, from: &Anchor, turns: &[(Point, bool)], to: &Anchor) -> Path {
+        let [first, last] = [from.aloft, to.aloft];
         // PX4 misses turns that differ in height, so the longer end segment takes the whole slope.
         let length_m = |end: Point3<f64>, turn: Option<&(Point, bool)>| {
             turn.map_or(0.0, |turn| (turn.0 - end.xy()).norm())
@@ -160,16 +278,19 @@ impl Airspace {
     }
 }
 
+/// Every point of a way over the ground, and whether to stop at it.
+fn way_through(from: &Anchor, turns: &[(Point, bool)], to: &Anchor) -> Vec<(Point, bool)> {
+    let [first, last] = [from, to].map(|end| end.gate.map(|gate| (gate, true)));
+    let between = first.into_iter().chain(turns.iter().copied()).chain(last);
+    [(from.at.xy(), false)].into_iter().chain(between).chain([(to.at.xy(), false)]).collect()
+}
+
 impl Zones {
     fn anchor(&self, at: Point3<f64>, margin_m: f64, is_there: bool) -> Result<Anchor, String> {
         Ok(if self.obstacles.is_free(at.xy()) {
-            Anchor { at, gate: None, room_m: self.obstacles.distance_m(at.xy()) }
+            Anchor::new(at, None, self.obstacles.distance_m(at.xy()))
         } else {
-            Anchor {
-                at,
-                gate: Some(self.gate(at.xy(), margin_m, is_there)?),
-                room_m: f64::NEG_INFINITY,
-            }
+            Anchor::new(at, Some(self.gate(at.xy(), margin_m, is_there)?), f64::NEG_INFINITY)
         })
     }
 

@@ -1,17 +1,28 @@
-//! Where one may fly: the local plane, the zones, and the path between two places.
+//! Where one may fly: the local plane, the ground, the zones, and the path between two places.
 
 mod airspace;
 mod area;
+mod band;
 mod frame;
+mod heights;
+mod landscape;
 mod obstacles;
 mod path;
+mod profile;
 mod roadmap;
+mod rules;
+mod structures;
+mod surface;
 mod turns;
 
 #[cfg(test)]
 mod tests;
 
-pub use airspace::{Airspace, Anchor, NEIGHBOUR_M, PathRules, TRANSIT_TOLERANCE_M};
+pub use airspace::{Airspace, Anchor};
 pub use area::{Area, Outline, Point, coord, is_anticlockwise};
+pub use band::{HEIGHT_ERROR_M, Span};
 pub use frame::LocalFrame;
+pub use landscape::{Ground, Landscape, Layer, Level, Structure};
 pub use path::Path;
+pub use rules::{NEIGHBOUR_M, PathRules, TRANSIT_TOLERANCE_M};
+pub use surface::{Lattice, Surface, Tile};

@@ -7,7 +7,7 @@ use geo::{
     unary_union,
 };
 use nalgebra::Vector2;
-use rstar::primitives::Line;
+use rstar::primitives::{GeomWithData, Line, Rectangle};
 use rstar::{AABB, RTree, SelectionFunction};
 
 use super::area::{Area, Outline, Point, coord, regular_polygon};
@@ -103,10 +103,7 @@ impl Obstacles {
 
     /// Whether the straight leg stays off the border.
     pub fn is_clear(&self, from: Point, to: Point) -> bool {
-        self.edges
-            .locate_with_selection_function(Crossing { from, along: to - from })
-            .next()
-            .is_none()
+        self.edges.locate_with_selection_function(Crossing::new(from, to)).next().is_none()
     }
 
     /// By the parity of the edges on the way east.
@@ -215,13 +212,17 @@ fn near_enough(mut far: Vec<MultiPolygon>, bounds: [Point; 2]) -> Vec<MultiPolyg
     }
 }
 
-/// Selects the edges that a leg crosses or touches.
-struct Crossing {
+/// Selects the edges, or the boxes, that a leg crosses or touches.
+pub struct Crossing {
     from: Point,
     along: Vector2<f64>,
 }
 
 impl Crossing {
+    pub fn new(from: Point, to: Point) -> Self {
+        Self { from, along: to - from }
+    }
+
     /// The leg's box overlaps this one, and its line does not pass it by.
     fn may_cross(&self, low: [f64; 2], high: [f64; 2]) -> bool {
         let half = Vector2::new(high[0] - low[0], high[1] - low[1]) / 2.0 + Vector2::repeat(1e-6);
@@ -243,5 +244,11 @@ impl SelectionFunction<Line<[f64; 2]>> for Crossing {
         self.along.perp(&(a - self.from)) * self.along.perp(&(b - self.from)) <= 0.0
             && (b - a).perp(&(self.from - a)) * (b - a).perp(&(self.from + self.along - a)) <= 0.0
             && self.may_cross(a.inf(&b).into(), a.sup(&b).into())
+    }
+}
+
+impl<T> SelectionFunction<GeomWithData<Rectangle<[f64; 2]>, T>> for Crossing {
+    fn should_unpack_parent(&self, envelope: &AABB<[f64; 2]>) -> bool {
+        self.may_cross(envelope.lower(), envelope.upper())
     }
 }

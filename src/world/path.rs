@@ -38,6 +38,31 @@ impl Path {
         self.points.push(PathPoint { at, stops });
     }
 
+    pub fn push_if_new(&mut self, at: Point3<f64>, stops: bool) {
+        if self.points.last().is_none_or(|last| last.at != at) {
+            self.push(at, stops);
+        }
+    }
+
+    /// This path, and then one that begins where it ends.
+    pub fn then(mut self, onward: &Self) -> Self {
+        self.points.extend(&onward.points[1..]);
+        self
+    }
+
+    /// With points put in, so that no segment is longer than this.
+    pub fn split(self, longest_m: f64) -> Self {
+        let mut path = Self::starting_at(self.points[0].at);
+        for pair in self.points.windows(2) {
+            let parts = ((pair[1].at - pair[0].at).norm() / longest_m).ceil();
+            let between =
+                (1..parts as usize).map(|it| pair[0].at.lerp(&pair[1].at, it as f64 / parts));
+            between.for_each(|at| path.push(at, false));
+            path.points.push(pair[1]);
+        }
+        path
+    }
+
     pub fn reversed(mut self) -> Self {
         self.points.reverse();
         self

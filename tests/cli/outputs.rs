@@ -20,7 +20,7 @@ fn names(folder: &Folder) -> Vec<String> {
 fn a_shorter_plan_leaves_no_earlier_sortie_behind() {
     let folder = Folder::new();
     let long = folder.plan(PYLONS, &format!("{SITE} --max-mission-items 45 --out job"));
-    assert_eq!(names(&folder).len(), 8 + 2 * list(&long["sorties"]).len());
+    assert_eq!(names(&folder).len(), 9 + 2 * list(&long["sorties"]).len());
     assert!(
         names(&folder).iter().filter(|name| name.ends_with(".waypoints")).all(|name| folder
             .read(&format!("job/{name}"))
@@ -35,6 +35,7 @@ fn a_shorter_plan_leaves_no_earlier_sortie_behind() {
         names(&folder),
         [
             "ardupilot.param",
+            "clips.csv",
             "plan.geojson",
             "plan.json",
             "plan.kml",
@@ -42,6 +43,7 @@ fn a_shorter_plan_leaves_no_earlier_sortie_behind() {
             "px4.params",
             "report.html",
             "schedule.csv",
+            "sortie-01.csv",
             "sortie-01.plan",
             "sortie-01.waypoints",
             "sortie-notes.plan"
@@ -89,7 +91,7 @@ fn ids_stay_text() {
     let folder = Folder::new();
     folder.write("a.csv", format!("id,lat,lon,record_s\n{rows}"));
     let plan = folder.plan("a.csv", &format!("{SITE} --max-mission-items 9 --out job"));
-    assert_eq!(names(&folder).len(), 8 + 2 * ids.len());
+    assert_eq!(names(&folder).len(), 9 + 3 * ids.len());
     assert_eq!(filmed(&folder.plan("job/plan.kml", "--uav x500")), filmed(&plan));
     assert_eq!(folder.read("job/report.html").matches("<script>").count(), 1);
     let schedule = folder.read("job/schedule.csv");

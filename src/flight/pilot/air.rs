@@ -1,19 +1,19 @@
 //! The pilot in the air.
 
-use nalgebra::Vector3;
+use nalgebra::{Point3, Vector3};
 
 use super::control::{Command, Ending};
-use super::guidance::{STANDSTILL_MPS, Track, Trim, descent, yaw_rate_rps};
+use super::filming::{Cue, Filming};
+use super::guidance::{STANDSTILL_MPS, Track, Trim, descent, facing, yaw_error_rad, yaw_rate_rps};
 use super::progress::Status;
 use super::state::{HEIGHT_DRIFT_M, HEIGHT_NOISE_M, PAD_RADIUS_M, Phase, Pilot};
 use super::watchdog::Lapse;
 use crate::flight::course::{HOME, Need};
 use crate::flight::event::EventKind;
 
-/// Covers the delay of the recording signal.
-const EXTRA_RECORDING_S: f64 = 0.25;
-/// A recording from farther off than this is cut.
-const MAX_MISS_M: f64 = 2.0;
+/// An aimed shot begins when the nose is this near the subject, or after this wait, since a gimbal may do the aiming.
+const AIMED_RAD: f64 = 0.06;
+const LONGEST_AIMING_S: f64 = 5.0;
 /// An aircraft that only drifts never stands still, and must go on all the same.
 const LONGEST_BRAKING_S: f64 = 10.0;
 const DRIFT_MPS: f64 = 2.0;
@@ -42,21 +42,33 @@ impl Pilot {
             self.advance();
             let wanted = self.steer();
             if !self.watchdog.is_alert() {
-                self.trim.learn(wanted, &self.odometry, step_s);
+                self.trim.learn(wanted, &self.over_ground(), step_s);
             }
             wanted
         };
         let is_steered = !self.flight.is_blind && !self.is_paused;
+        let look_at = self.subject();
+        let (yaw_rad, drift_rps) =
+            look_at.and_then(|it| facing(it, &self.odometry)).unwrap_or((self.flight.yaw_rad, 0.0));
+        self.flight.yaw_rad = yaw_rad;
         Command {
             velocity: Some(wanted + self.trim.velocity()),
             yaw_rate_rps: if is_steered {
-                yaw_rate_rps(self.flight.yaw_rad, &self.odometry)
+                yaw_rate_rps(yaw_rad, drift_rps, &self.odometry)
             } else {
                 0.0
             },
             motors: self.motors,
-            recording: matches!(self.phase, Phase::Recording { .. }),
+            recording: matches!(&self.phase, Phase::Recording { filming, .. } if filming.is_video()),
+            takes_photo: std::mem::take(&mut self.flight.takes_photo),
+            look_at,
         }
+    }
+
+    /// Of the aimed shot that it is flying to or filming.
+    fn subject(&self) -> Option<Point3<f64>> {
+        let is_at_work = matches!(self.phase, Phase::InTransit { .. } | Phase::Recording { .. });
+        Some(self.next_target().filter(|_| is_at_work)?.1.aim.as_ref()?.subject)
     }
 
     /// Without a position no direction is safe. It hovers, and comes straight down before the battery is critical.
@@ -68,7 +80,7 @@ impl Pilot {
         if matches!(self.phase, Phase::Landing { on_pad: false }) {
             return -Vector3::z() * self.course.scenario.aircraft.timing.descent_speed_mps;
         }
-        if self.guard.must_land(&self.course, self.odometry.position.z) {
+        if self.guard.must_land(&self.course, self.over_ground().position.z) {
             self.land_here("odometry is still stale, and the battery is low");
         }
         Vector3::zeros()
@@ -76,14 +88,13 @@ impl Pilot {
 
     fn watch_battery(&mut self) {
         let flying = |track: &Track| self.course.flying(self.odometry.position, track.ahead());
-        let filming = || self.next_target().map_or(0.0, |(_, visit)| self.course.filming(visit));
+        let filming = || self.next_target().map_or(0.0, |(place, _)| self.course.filming(place));
         let need = match &self.phase {
             Phase::TakingOff(track) => Need { work: flying(track), home: 0.0 },
             &Phase::InTransit { ref track, home } => Need { work: flying(track) + filming(), home },
-            &Phase::Recording { home, since_s, record_s, .. } => Need {
-                work: self.course.hovering((since_s + record_s - self.now_s).max(0.0)),
-                home,
-            },
+            &Phase::Recording { ref filming, home } => {
+                Need { work: self.course.hovering(filming.left_s(self.now_s)), home }
+            }
             Phase::Returning(_) | Phase::Braking { .. }
                 if !self.lacks_battery() && self.guard.is_nearly_empty() =>
             {
@@ -107,10 +118,12 @@ impl Pilot {
     }
 
     fn watch_aircraft(&mut self) {
-        let (Phase::TakingOff(track) | Phase::InTransit { track, .. } | Phase::Returning(track)) =
-            &self.phase
-        else {
-            return;
+        let track = match &self.phase {
+            Phase::TakingOff(track) | Phase::InTransit { track, .. } | Phase::Returning(track) => {
+                track
+            }
+            Phase::Recording { filming, .. } if filming.is_moving() => &filming.track,
+            _ => return self.watchdog.begin_track(),
         };
         let Some(lapse) = self.watchdog.watch(self.now_s, track, &self.odometry) else { return };
         if matches!(self.phase, Phase::TakingOff(_)) && self.odometry.is_on_ground(HEIGHT_NOISE_M) {
@@ -129,7 +142,7 @@ impl Pilot {
                 "the aircraft does not follow its commands, and {what}: braking, to find a new way"
             ));
         }
-        self.brake();
+        self.stop_work("the aircraft does not follow its commands");
     }
 
     /// For its own landing, and for one by a pilot who has taken over.
@@ -142,7 +155,8 @@ impl Pilot {
             | Phase::Returning(_) => true,
             _ => return,
         };
-        let (is_landing, odometry) = (matches!(self.phase, Phase::Landing { .. }), self.odometry);
+        let (is_landing, odometry) =
+            (matches!(self.phase, Phase::Landing { .. }), self.over_ground());
         let since_s = &mut self.flight.still_since_s;
         *since_s = odometry.is_still().then(|| since_s.unwrap_or(self.now_s));
         let still_s = since_s.map_or(0.0, |since_s| (self.now_s - since_s).abs());
@@ -176,9 +190,8 @@ impl Pilot {
 
     /// The whole video was booked when it began, so that a crash cannot lose count of it.
     pub(super) fn cut_recording(&mut self, id: &str, why: &str) {
-        if let Phase::Recording { since_s, record_s, .. } = self.phase {
-            self.progress.ledger.storage_used_s -=
-                (since_s + record_s - self.now_s).clamp(0.0, record_s);
+        if let Phase::Recording { filming, .. } = &self.phase {
+            self.progress.ledger.storage_used_s -= filming.unused_storage_s(self.now_s);
             self.has_progressed = true;
             self.tell(EventKind::RecordingCut, id, why);
         }
@@ -205,10 +218,10 @@ impl Pilot {
 
     fn advance(&mut self) {
         let (odometry, now_s) = (self.odometry, self.now_s);
-        let target = self.next_target().map(|(_, visit)| visit.clone());
+        let target_id = self.progress.ledger.current.front().cloned();
         // After a restart the first battery level may still be on its way.
         let awaits_battery = !self.flight.has_turned_back && self.lacks_battery();
-        match (&mut self.phase, target) {
+        match (&mut self.phase, target_id) {
             (Phase::Braking { since_s, calm_since_s }, _) => {
                 let (speed_mps, braking_s) = (odometry.velocity.norm(), (now_s - *since_s).abs());
                 *calm_since_s = (speed_mps < STANDSTILL_MPS).then(|| calm_since_s.unwrap_or(now_s));
@@ -225,32 +238,17 @@ impl Pilot {
                 self.flight.must_climb = false;
                 self.choose_way();
             }
-            (Phase::InTransit { track, home }, Some(visit)) if track.has_arrived(&odometry) => {
-                let (track, home, record_s) =
-                    (Track::new(vec![visit.position]), *home, visit.record_s);
-                self.enter(Phase::Recording { track, home, since_s: now_s, record_s });
-                self.watchdog.trust();
-                self.progress.ledger.storage_used_s += record_s;
-                self.has_progressed = true;
-                self.tell(EventKind::Recording, &visit.id, format!("for {record_s} s"));
-            }
-            (Phase::Recording { .. }, Some(visit))
-                if (visit.position - odometry.position).norm() > MAX_MISS_M =>
+            (&mut Phase::InTransit { ref track, home }, Some(id))
+                if track.has_arrived(&odometry) =>
             {
-                self.stop_work("it drifted off the target")
+                self.begin_shot(&id, home)
             }
-            (&mut Phase::Recording { since_s, record_s, .. }, Some(visit))
-                if now_s >= since_s + record_s + EXTRA_RECORDING_S =>
-            {
-                let ledger = &mut self.progress.ledger;
-                ledger.film(&visit.id);
-                (ledger.drain, self.has_progressed, self.flight.has_filmed) =
-                    (self.guard.gauge.drain(), true, true);
-                let message = format!("{} to go", ledger.remaining());
-                self.tell(EventKind::Filmed, &visit.id, message);
-                self.brake();
-                self.choose_way();
-            }
+            (Phase::Recording { filming, .. }, Some(id)) => match filming.cue(now_s, &odometry) {
+                Cue::GoOn => {}
+                Cue::TakePhoto => self.flight.takes_photo = true,
+                Cue::Drifted => self.stop_work("it drifted off the target"),
+                Cue::Done => self.finish_shot(&id),
+            },
             (Phase::Returning(track), _) if track.has_arrived(&odometry) => self.choose_way(),
             (&mut Phase::Holding { since_s, home }, _)
                 if (now_s - since_s).abs() >= RECONSIDER_S =>
@@ -261,10 +259,44 @@ impl Pilot {
         }
     }
 
+    fn begin_shot(&mut self, id: &str, home: f64) {
+        let waited_s = self.now_s - *self.flight.aiming_since_s.get_or_insert(self.now_s);
+        let heading = self.subject().and_then(|subject| facing(subject, &self.odometry));
+        let is_aimed = heading
+            .is_none_or(|(yaw_rad, _)| yaw_error_rad(yaw_rad, &self.odometry).abs() < AIMED_RAD);
+        let Some((place, visit)) =
+            self.next_target().filter(|_| is_aimed || waited_s >= LONGEST_AIMING_S)
+        else {
+            return;
+        };
+        let filming = Filming::new(&self.course, place, visit, self.now_s);
+        let message = if filming.is_video() {
+            format!("for {} s", visit.record_s)
+        } else {
+            "in photos".into()
+        };
+        self.progress.ledger.storage_used_s += filming.storage_s;
+        self.enter(Phase::Recording { filming, home });
+        self.watchdog.trust();
+        self.has_progressed = true;
+        self.tell(EventKind::Recording, id, message);
+    }
+
+    fn finish_shot(&mut self, id: &str) {
+        let ledger = &mut self.progress.ledger;
+        ledger.film(id);
+        (ledger.drain, self.has_progressed, self.flight.has_filmed) =
+            (self.guard.gauge.drain(), true, true);
+        let message = format!("{} to go", ledger.remaining());
+        self.tell(EventKind::Filmed, id, message);
+        self.brake();
+        self.choose_way();
+    }
+
     /// A pause ends when the battery calls it home. With nowhere to go, it waits as long as it can.
     fn reconsider(&mut self, home: f64) {
         let can_get_home = home.is_finite() && !self.watchdog.is_misdirected();
-        if self.guard.must_land(&self.course, self.odometry.position.z) {
+        if self.guard.must_land(&self.course, self.over_ground().position.z) {
             self.land_here("it cannot get home, and the battery is low");
         } else if self.is_paused
             && can_get_home
@@ -376,15 +408,17 @@ impl Pilot {
     }
 
     fn steer(&mut self) -> Vector3<f64> {
-        let scenario = &self.course.scenario;
+        let (scenario, over_ground) = (&self.course.scenario, self.over_ground());
         match &mut self.phase {
             Phase::TakingOff(track)
             | Phase::Returning(track)
             | Phase::InTransit { track, .. }
-            | Phase::Recording { track, .. } => track.velocity(&self.odometry, &scenario.aircraft),
+            | Phase::Recording { filming: Filming { track, .. }, .. } => {
+                track.velocity(&self.odometry, &scenario.aircraft)
+            }
             Phase::Landing { on_pad } => {
                 let pad = if *on_pad { scenario.on_depot() } else { self.odometry.position };
-                descent(pad, &self.odometry, &scenario.aircraft)
+                descent(pad, &over_ground, &scenario.aircraft)
             }
             _ => Vector3::zeros(),
         }

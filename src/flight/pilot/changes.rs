@@ -49,10 +49,9 @@ impl Pilot {
         let (mut replan, mut level) =
             (Replan::new(&self.course, ledger, &self.guard), self.guard.gauge.level());
         // A recording in progress is finished first.
-        if let Phase::Recording { since_s, record_s, .. } = self.phase {
+        if let Phase::Recording { filming, .. } = &self.phase {
             replan.done.extend(self.filming());
-            level -=
-                replan.drain * self.course.hovering((since_s + record_s - self.now_s).max(0.0));
+            level -= replan.drain * self.course.hovering(filming.left_s(self.now_s));
         }
         replan.start = self.is_outbound().then(|| Departure {
             position: self.odometry.position.into(),
@@ -115,23 +114,24 @@ impl Pilot {
     /// The zones or the next target may have changed. `filming` is the target that was being filmed.
     fn follow_new_order(&mut self, filming: Option<String>) {
         self.has_progressed = true;
+        self.course.enter_at(&self.progress.ledger.entries);
         let target = self.next_target().map(|(place, visit)| (place, visit.clone()));
         let has_storage = target.as_ref().is_some_and(|(_, visit)| self.has_storage_for(&visit.id));
         let course = &self.course;
         // Stopping costs battery, so it flies on wherever the way is still the same.
         match (&mut self.phase, target) {
-            (Phase::InTransit { track, home }, Some((place, visit)))
+            (Phase::InTransit { track, home }, Some((place, _)))
                 if has_storage && course.allows(track.rest(), place) =>
             {
-                *home = course.going_home(visit.position);
+                *home = course.going_home_after(place);
             }
             (Phase::Returning(track), _) if course.allows(track.rest(), HOME) => {}
-            (Phase::Recording { home, track, record_s, .. }, Some((place, visit)))
+            (Phase::Recording { home, filming: shot }, Some((place, visit)))
                 if Some(&visit.id) == filming.as_ref()
-                    && *record_s == visit.record_s
-                    && course.allows(track.ahead(), place) =>
+                    && shot.is_for(course, place, &visit)
+                    && course.allows(&[course.entry(place)], place) =>
             {
-                *home = course.going_home(visit.position);
+                *home = course.going_home_after(place);
             }
             (Phase::Recording { .. }, _) => {
                 self.cut_recording(

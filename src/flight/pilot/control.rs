@@ -1,6 +1,6 @@
 //! What the pilot is given, and what it answers.
 
-use nalgebra::Vector3;
+use nalgebra::{Point3, Vector3};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Limits {
@@ -20,6 +20,10 @@ pub struct Command {
     /// `None` leaves them as they are. They are stopped only after the pilot's own landing.
     pub motors: Option<bool>,
     pub recording: bool,
+    /// Where the camera should look, on the way to an aimed shot and during it.
+    pub look_at: Option<Point3<f64>>,
+    /// True once for each photo.
+    pub takes_photo: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]

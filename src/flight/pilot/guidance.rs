@@ -35,6 +35,7 @@ pub struct Track {
     passing_mps: Vec<f64>,
     /// The point being flown to.
     next: usize,
+    most_mps: f64,
 }
 
 impl Track {
@@ -49,7 +50,11 @@ impl Track {
             passing_mps[i] =
                 ((2.0 * BRAKING_MPS2 * OVERSHOOT_M).sqrt() / turn.max(1e-3)).min(braking_mps);
         }
-        Self { next: 1.min(points.len() - 1), points, passing_mps }
+        Self { next: 1.min(points.len() - 1), points, passing_mps, most_mps: f64::INFINITY }
+    }
+
+    pub fn slowed(self, most_mps: f64) -> Self {
+        Self { most_mps, ..self }
     }
 
     pub fn ahead(&self) -> &[Point3<f64>] {
@@ -98,7 +103,7 @@ impl Track {
             braking_mps
         };
         let speed_mps = speed_mps
-            .min(aircraft.cruise_speed_mps)
+            .min(aircraft.cruise_speed_mps.min(self.most_mps))
             .min(vertical_mps / direction.z.abs())
             .max(-CORRECTION_MPS);
         direction * speed_mps
@@ -117,10 +122,23 @@ pub fn descent(pad: Point3<f64>, odometry: &Odometry, aircraft: &Aircraft) -> Ve
     )
 }
 
-/// Turns the nose the shorter way.
-pub fn yaw_rate_rps(wanted_rad: f64, odometry: &Odometry) -> f64 {
+/// How far the nose must turn, the shorter way.
+pub fn yaw_error_rad(wanted_rad: f64, odometry: &Odometry) -> f64 {
     let (sin, cos) = (wanted_rad - odometry.yaw_rad).sin_cos();
-    (GAIN_PER_S * sin.atan2(cos)).clamp(-MOST_YAW_RATE_RPS, MOST_YAW_RATE_RPS)
+    sin.atan2(cos)
+}
+
+/// `drift_rps` is how fast the wanted heading itself turns.
+pub fn yaw_rate_rps(wanted_rad: f64, drift_rps: f64, odometry: &Odometry) -> f64 {
+    (GAIN_PER_S * yaw_error_rad(wanted_rad, odometry) + drift_rps)
+        .clamp(-MOST_YAW_RATE_RPS, MOST_YAW_RATE_RPS)
+}
+
+/// The heading that faces a subject, and how fast that turns. `None` from right above it.
+pub fn facing(subject: Point3<f64>, odometry: &Odometry) -> Option<(f64, f64)> {
+    let sight =
+        Some((subject - odometry.position).xy()).filter(|sight| sight.norm() > ARRIVED_M)?;
+    Some((sight.y.atan2(sight.x), odometry.velocity.xy().perp(&sight) / sight.norm_squared()))
 }
 
 /// Cancels a steady sideways drift, such as wind gives a velocity controller with no integral term.

@@ -6,6 +6,7 @@
 mod air;
 mod changes;
 mod control;
+mod filming;
 mod ground;
 mod guidance;
 mod progress;

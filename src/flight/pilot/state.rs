@@ -1,6 +1,7 @@
 //! The pilot's state. `ground` and `air` hold what it does by itself, and `changes` what it is told.
 
 use super::control::{Ending, Limits};
+use super::filming::Filming;
 use super::guidance::{Track, Trim};
 use super::progress::{Progress, Status};
 use super::watchdog::Watchdog;
@@ -38,10 +39,8 @@ pub(super) enum Phase {
         home: f64,
     },
     Recording {
-        track: Track,
+        filming: Filming,
         home: f64,
-        since_s: f64,
-        record_s: f64,
     },
     Returning(Track),
     /// It is paused, or has nowhere to go. `home` is as above, from where it was at `since_s`.
@@ -89,25 +88,37 @@ pub(super) struct Flight {
     pub has_turned_back: bool,
     pub has_filmed: bool,
     pub still_since_s: Option<f64>,
+    /// Since when it has waited at a shot for its nose to turn.
+    pub aiming_since_s: Option<f64>,
+    pub takes_photo: bool,
     /// The number filmed when it last asked for a plan.
     pub replanned_at: Option<usize>,
+}
+
+/// With its height above the ground below it.
+fn over_ground(course: &Course, mut odometry: Odometry) -> Odometry {
+    odometry.position.z = course.scenario.landscape.ground.height_over_m(odometry.position);
+    odometry
 }
 
 impl Pilot {
     /// In the air it goes on at once. On the ground it takes off only if `may_take_off`, and otherwise waits for a swap.
     pub fn new(
-        course: Course,
+        mut course: Course,
         mut progress: Progress,
         limits: Limits,
         mut odometry: Odometry,
         may_take_off: bool,
     ) -> Result<Self, String> {
         odometry.position.z -= progress.ground_m;
-        let (now_s, is_low) = (odometry.at_s, odometry.is_on_ground(HEIGHT_DRIFT_M));
+        course.enter_at(&progress.ledger.entries);
+        let over_ground = over_ground(&course, odometry);
+        let (now_s, is_low) = (odometry.at_s, over_ground.is_on_ground(HEIGHT_DRIFT_M));
         let from_depot_m = (odometry.position.xy() - course.scenario.depot).norm();
         let is_on_pad = from_depot_m <= PAD_RADIUS_M;
         // Low and still after a restart in flight, it may be hovering or on the ground.
-        let is_doubtful = progress.is_airborne && is_low && !odometry.is_on_ground(HEIGHT_NOISE_M);
+        let is_doubtful =
+            progress.is_airborne && is_low && !over_ground.is_on_ground(HEIGHT_NOISE_M);
         if may_take_off && is_low && !is_doubtful && !is_on_pad {
             return Err(format!(
                 "the aircraft is on the ground {from_depot_m:.1} m from the depot; odometry must be in the plan's frame"
@@ -223,7 +234,7 @@ impl Pilot {
     }
 
     pub(super) fn enter(&mut self, phase: Phase) {
-        (self.phase, self.flight.still_since_s) = (phase, None);
+        (self.phase, self.flight.still_since_s, self.flight.aiming_since_s) = (phase, None, None);
         self.watchdog.begin_track();
     }
 
@@ -234,6 +245,10 @@ impl Pilot {
     /// The target that it is flying to or filming, and its place on the course.
     pub(super) fn next_target(&self) -> Option<(usize, &Visit)> {
         self.course.target(self.progress.ledger.current.front()?)
+    }
+
+    pub(super) fn over_ground(&self) -> Odometry {
+        over_ground(&self.course, self.odometry)
     }
 
     pub(super) fn lacks_odometry(&self) -> bool {
@@ -249,7 +264,8 @@ impl Pilot {
     }
 
     pub(super) fn has_storage_for(&self, id: &str) -> bool {
-        let record_s = self.course.target(id).map_or(0.0, |(_, visit)| visit.record_s);
+        let record_s =
+            self.course.target(id).map_or(0.0, |(place, _)| self.course.shot(place).storage_s);
         self.progress.ledger.storage_used_s + record_s
             <= self.course.scenario.aircraft.storage_s + 1e-6
     }

@@ -19,6 +19,19 @@ pub fn fingerprint(set: &Site) -> String {
     let zones = set.zones.iter().map(|zone| (&zone.name, &zone.shape));
     let text = format!("{:?}", (set.depot, ids.collect::<Vec<_>>(), zones.collect::<Vec<_>>()));
     let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
+    // What later releases added is appended, and only where it is given.
+    let shots = set
+        .targets
+        .iter()
+        .map(|it| (it.shot, it.height_m, it.width_m, it.standoff_m, it.bearing_deg, it.sides));
+    let shots = shots
+        .enumerate()
+        .filter(|(_, shot)| *shot != Default::default())
+        .map(|it| format!("{it:?}"));
+    let heights = set.zones.iter().map(|zone| (zone.floor, zone.ceiling)).enumerate();
+    let heights =
+        heights.filter(|(_, heights)| *heights != (None, None)).map(|it| format!("{it:?}"));
+    let text: String = [text].into_iter().chain(shots).chain(heights).collect();
     format!("{:016x}", text.bytes().fold(0xcbf2_9ce4_8422_2325, mix))
 }
 
@@ -40,6 +53,7 @@ pub fn updated(mission: &Site, uav: &Uav, set: Site, arrival: Arrival) -> (Site,
     let is_placed_alike = (set.coordinates, set.origin) == (mission.coordinates, mission.origin);
     let fault = match Scenario::new(&Site { wind_mps: 0.0, ..set.clone() }, uav) {
         _ if !set.has_depot_of(mission) => Some("the new ones have another depot".to_string()),
+        _ if set.terrain != mission.terrain => Some("the new ones have other terrain".to_string()),
         result => result.err().map(|error| error.to_string()),
     };
     let mut site = match (&fault, arrival) {

@@ -34,7 +34,7 @@ impl Aboard {
         sortie: Sortie,
         autopilot: Option<Autopilot>,
     ) -> Option<Self> {
-        let mission = Mission::new(&sortie, &scenario.aircraft)?;
+        let mission = Mission::new(&scenario, &sortie)?;
         // The fence must fit the autopilot that is there, whichever the plan was timed for.
         scenario.aircraft.autopilot = autopilot;
         let fence = SortieFence::new(&scenario, &sortie);

@@ -200,8 +200,11 @@ impl Session {
             return;
         };
         let filmed = course.hovering(aboard.tally.rolled_s().unwrap_or(0.0));
-        let need = course.need(odometry.position, next);
-        let rest = course.touring(odometry.position, &ahead) - filmed;
+        // Within an orbit, the way back to its entry is not flown.
+        let entry =
+            aboard.tally.rolled_s().and(course.target(next)).map(|(place, _)| course.entry(place));
+        let from = entry.unwrap_or(odometry.position);
+        let (need, rest) = (course.need(from, next), course.touring(from, &ahead) - filmed);
         if guard.can_go_on(course, Need { work: need.work - filmed, ..need }) {
             if guard.gauge.level() - guard.gauge.drain() * rest < guard.floor(course) {
                 self.warn_once("the battery does not cover the rest of this sortie");

@@ -7,7 +7,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::flight::assignment::{Assignment, Briefing};
 use crate::flight::ledger::Ledger;
 use crate::mission::{build_plan, require_valid};
-use crate::model::{Departure, Plan, Scenario, Site, Sortie, WaypointKind};
+use crate::model::{Departure, Plan, Scenario, Sortie, WaypointKind};
 use crate::solver::Cancel;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -92,7 +92,6 @@ impl Job {
     fn scenario_of(&self, ids: &[String], start: Option<Departure>) -> Result<Scenario> {
         let (Briefing { site, uav, .. }, ids) =
             (&self.briefing, ids.iter().collect::<HashSet<_>>());
-        let targets = site.targets.iter().filter(|it| ids.contains(&it.id)).cloned().collect();
-        Scenario::new(&Site { targets, ..site.clone() }, uav)?.departing(start)
+        Scenario::new(site, uav)?.with_only(|id| ids.contains(id)).departing(start)
     }
 }

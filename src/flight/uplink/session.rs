@@ -67,7 +67,8 @@ pub struct Session {
 
 impl Work {
     fn new(job: Job, critical: f64) -> Result<Self> {
-        let course = Course::new(job.briefing.site.clone(), job.briefing.uav.clone())?;
+        let mut course = Course::new(job.briefing.site.clone(), job.briefing.uav.clone())?;
+        course.enter_at(&job.ledger.entries);
         Ok(Self { guard: Guard::new(critical, job.ledger.drain), job, course, aboard: None })
     }
 }
@@ -277,7 +278,8 @@ impl Session {
 
     pub fn answer(&mut self, asked: &Replan, answer: std::result::Result<Plan, String>) {
         let is_in_time = self.state != State::Flying && self.aboard().is_none_or(|it| it.has_flown);
-        let Some(Work { job, .. }) = self.work.as_mut().filter(|it| it.course.site == asked.site)
+        let Some(Work { job, course, .. }) =
+            self.work.as_mut().filter(|it| it.course.site == asked.site)
         else {
             return;
         };
@@ -286,6 +288,7 @@ impl Session {
                 self.replanner.note_answer();
                 if is_in_time {
                     job.ledger.reorder(&job.briefing.site, &plan, false, None);
+                    course.enter_at(&job.ledger.entries);
                     let (left, sorties) = (job.ledger.remaining(), job.ledger.later.len());
                     self.has_progressed = true;
                     self.tell(

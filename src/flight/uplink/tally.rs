@@ -14,8 +14,6 @@ const AT_PLACE_M: f64 = 3.5;
 /// A clip may seem this much too short, plus the time between two positions, up to a limit.
 const TIMING_ERROR_S: f64 = 0.4;
 const LONGEST_PERIOD_S: f64 = 1.0;
-/// After the item that stops a video come at most the speed and the next waypoint.
-const AFTER_STOP: usize = 2;
 
 struct Rolling {
     take: usize,
@@ -34,8 +32,8 @@ pub struct Tally {
     fix: Option<(f64, Point3<f64>)>,
     period_s: f64,
     rolling: Option<Rolling>,
-    /// The item that will stop a video that may be running.
-    camera_stops_at: Option<usize>,
+    /// The take whose video may be running.
+    camera: Option<usize>,
     pub events: Vec<Event>,
 }
 
@@ -54,7 +52,7 @@ impl Tally {
             fix: None,
             period_s: 0.0,
             rolling: None,
-            camera_stops_at: None,
+            camera: None,
             events: Vec::new(),
         }
     }
@@ -66,13 +64,13 @@ impl Tally {
 
     /// Whether a video was started and not stopped.
     pub fn is_camera_on(&self) -> bool {
-        self.camera_stops_at.is_some()
+        self.camera.is_some()
     }
 
     /// Nothing that was begun counts any longer.
     pub fn interrupt(&mut self, why: &str) {
         self.end(why);
-        (self.item, self.camera_stops_at) = (None, None);
+        (self.item, self.camera) = (None, None);
     }
 
     pub fn reached(&mut self, item: usize, has_positions: bool) {
@@ -83,16 +81,15 @@ impl Tally {
         let last =
             |take: &Take| if take.duration_s == 0.0 { take.stop_item + 1 } else { take.start_item };
         self.begin(|take| (take.start_item - 1..=last(take)).contains(&item));
-        if self.camera_stops_at == Some(item) {
-            self.camera_stops_at = None;
+        if self.camera.is_some_and(|take| self.takes[take].stop_item == item) {
+            self.camera = None;
             self.end("the video was stopped early");
         }
     }
 
     pub fn moved_to(&mut self, item: usize, has_positions: bool) {
         let before = self.item.replace(item);
-        let is_just_past =
-            |take: &Take| (take.stop_item..=take.stop_item + AFTER_STOP).contains(&item);
+        let is_just_past = |take: &Take| (take.stop_item..=take.onward_item).contains(&item);
         if !has_positions {
             return self
                 .count_items(|take| before == Some(take.stop_item - 1) && is_just_past(take));
@@ -101,7 +98,7 @@ impl Tally {
         if !self.is_px4 {
             let was_there = |take: &Take| before == Some(take.start_item - 1);
             self.begin(|take| {
-                was_there(take) && (take.start_item..=take.stop_item + AFTER_STOP).contains(&item)
+                was_there(take) && (take.start_item..=take.onward_item).contains(&item)
             });
         }
         if let Some(take) = self.rolling.as_ref().map(|rolling| &self.takes[rolling.take])
@@ -110,8 +107,10 @@ impl Tally {
             self.end("the autopilot went on to another item");
         }
         // A later jump may have passed over the item that stops it.
-        let has_run = |stop: &mut usize| (*stop + 1..=*stop + AFTER_STOP).contains(&item);
-        self.camera_stops_at.take_if(has_run);
+        let has_run = |take: &mut usize| {
+            (self.takes[*take].stop_item + 1..=self.takes[*take].onward_item).contains(&item)
+        };
+        self.camera.take_if(has_run);
     }
 
     pub fn moved(&mut self, at_s: f64, position: Point3<f64>) {
@@ -149,7 +148,7 @@ impl Tally {
         let take = &self.takes[index];
         let message = format!("for {} s", take.duration_s);
         self.events.push(Event::new(EventKind::Recording, &take.target_id, message));
-        self.camera_stops_at = Some(take.stop_item).filter(|_| take.duration_s > 0.0);
+        self.camera = Some(index).filter(|_| take.duration_s > 0.0);
         self.rolling = Some(Rolling { take: index, since_s, passed: 1 });
         if take.duration_s == 0.0 {
             self.end("");

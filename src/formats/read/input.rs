@@ -17,12 +17,16 @@ pub struct Input {
 }
 
 impl Input {
-    /// Validates the site and the aircraft.
+    /// Reads the terrain that the site names, if it has not been read, and validates the site and the aircraft.
     ///
     /// # Errors
     /// As for [`Scenario::new`].
     pub fn scenario(&self) -> Result<Scenario> {
-        Scenario::new(&self.site, &self.uav)
+        let mut site = std::borrow::Cow::Borrowed(&self.site);
+        if !site.terrain.is_empty() && site.terrain.surface.is_none() {
+            super::terrain::load(site.to_mut())?;
+        }
+        Scenario::new(&site, &self.uav)
     }
 
     /// `what` is the format's word for a place.

@@ -1,5 +1,6 @@
 //! The files that users bring, one module a format. They know only the model.
 
+mod crs;
 mod csv;
 mod detect;
 mod input;
@@ -8,6 +9,7 @@ mod maps;
 mod missions;
 mod number;
 pub mod sol;
+pub mod terrain;
 pub mod text;
 mod thesis;
 mod vocabulary;
@@ -21,6 +23,7 @@ use crate::error::{Error, Result};
 use crate::model::{Coordinates, Uav, Zone};
 use detect::Format;
 pub use input::{Input, Purpose};
+pub use terrain::read_terrain;
 pub use vocabulary::parse_degrees;
 pub use vrplib::best_known_travel;
 pub use yaml::preset;
@@ -87,6 +90,10 @@ pub fn parse_input(bytes: &[u8], path: &Path, purpose: Purpose) -> Result<Input>
         Format::Vrplib => vrplib::parse(&text)?,
     };
     input.notes.append(&mut notes);
+    // A scenario names its terrain from its own folder.
+    for file in &mut input.site.terrain.files {
+        *file = terrain::absolute(&path.parent().unwrap_or(path).join(&file));
+    }
     let (has_zones, has_depot) = (!input.site.zones.is_empty(), input.site.depot.is_some());
     let lacks = match purpose {
         // An empty list in a scenario is meant. An empty map or mission is most likely the wrong file.

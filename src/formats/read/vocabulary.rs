@@ -2,6 +2,7 @@
 
 use super::number::Notation;
 use crate::error::{Error, Result, quoted};
+use crate::model::Target;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -15,6 +16,13 @@ pub enum Role {
     Altitude,
     Record,
     Radius,
+    Shot,
+    /// Of the structure at a target.
+    Height,
+    Width,
+    Standoff,
+    Bearing,
+    Sides,
     /// Says whether a row or feature is the depot, a fence or a no-fly zone.
     Kind,
 }
@@ -26,7 +34,7 @@ pub struct Heading {
     scale: f64,
 }
 
-const NAMES: [(Role, &str); 10] = [
+const NAMES: [(Role, &str); 16] = [
     (Role::Id, "id targetid pointid"),
     (Role::Name, "name label target point title nombre"),
     (Role::Latitude, "lat latitude latitud gpslat gpslatitude"),
@@ -39,6 +47,12 @@ const NAMES: [(Role, &str); 10] = [
         "record recording recordtime recordingtime rec duration film filming filmtime filmingtime hold holdtime hover hovertime dwell dwelltime",
     ),
     (Role::Radius, "radius"),
+    (Role::Shot, "shot"),
+    (Role::Height, "height structureheight"),
+    (Role::Width, "width"),
+    (Role::Standoff, "standoff"),
+    (Role::Bearing, "bearing"),
+    (Role::Sides, "sides"),
     (Role::Kind, "role kind type"),
 ];
 const SECONDS: [(&str, f64); 3] =
@@ -53,9 +67,15 @@ fn has(words: &str, word: &str) -> bool {
 fn units(role: Role) -> &'static [(&'static str, f64)] {
     match role {
         Role::Record => &SECONDS,
-        Role::X | Role::Y | Role::Altitude | Role::Radius => &METRES,
-        Role::Latitude | Role::Longitude => &DEGREES,
-        Role::Id | Role::Name | Role::Kind => &[],
+        Role::X
+        | Role::Y
+        | Role::Altitude
+        | Role::Radius
+        | Role::Height
+        | Role::Width
+        | Role::Standoff => &METRES,
+        Role::Latitude | Role::Longitude | Role::Bearing => &DEGREES,
+        Role::Id | Role::Name | Role::Kind | Role::Shot | Role::Sides => &[],
     }
 }
 
@@ -155,6 +175,19 @@ pub fn parse_degrees(text: &str, is_latitude: bool) -> Result<f64> {
         .map(|(part, per_degree)| part.abs() / per_degree)
         .sum();
     Ok(if is_negative { -degrees } else { degrees })
+}
+
+/// A target with only what says how it is filmed.
+pub fn filming(figure: impl Fn(Role) -> Result<Option<f64>>, shot: Option<&str>) -> Result<Target> {
+    Ok(Target {
+        shot: shot.map(str::parse).transpose().map_err(Error::file)?,
+        height_m: figure(Role::Height)?,
+        width_m: figure(Role::Width)?,
+        standoff_m: figure(Role::Standoff)?,
+        bearing_deg: figure(Role::Bearing)?,
+        sides: figure(Role::Sides)?.map(|sides| sides as u32),
+        ..Target::default()
+    })
 }
 
 /// What a row or a feature is, if not a target.

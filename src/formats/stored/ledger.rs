@@ -15,5 +15,7 @@ record! {
         skipped: Vec<SkippedRecord>,
         storage_used_s: f64,
         drain: f64,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        entries: Vec<(String, [f64; 3])>,
     }
 }

@@ -50,6 +50,8 @@ record! {
         battery_used: f64,
         storage_used: f64,
         waypoints: Vec<WaypointRecord>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        return_height_m: Option<f64>,
     }
 }
 
@@ -65,6 +67,10 @@ record! {
         latitude: Option<f64>,
         #[serde(skip_serializing_if = "Option::is_none")]
         longitude: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        look_at: Option<[f64; 3]>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        speed_mps: Option<f64>,
     }
 }
 
@@ -75,6 +81,8 @@ record! {
         Record = "record",
         Land = "land",
         BatterySwap = "battery_swap",
+        Orbit = "orbit",
+        Photo = "photo",
     }
 }
 
@@ -107,5 +115,12 @@ record! {
         RoundLegs = "round_legs",
         Uav = "uav",
         ServiceTimes = "service_times",
+        Terrain = "terrain",
+        Clearance = "clearance",
+        MaxHeight = "max_height",
+        Elevation = "elevation",
+        Shot = "shot",
+        Standoff = "standoff",
+        Sides = "sides",
     }
 }

@@ -25,7 +25,7 @@ macro_rules! stored_as_it_is {
         }
     )+};
 }
-stored_as_it_is!(bool, u32, usize, f64, [f64; 2], [f64; 3], String);
+stored_as_it_is!(bool, u32, usize, f64, [f64; 2], [f64; 3], String, (String, [f64; 3]));
 
 macro_rules! stored_by_element {
     ($($list:ident),+) => {$(

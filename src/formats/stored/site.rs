@@ -3,7 +3,9 @@
 use serde::{Deserialize, Serialize};
 
 use super::record::{Record, record};
-use crate::model::{Autopilot, Coordinates, Departure, Shape, Site, Target, Uav, Zone};
+use crate::model::{
+    Altitude, Autopilot, Coordinates, Departure, Shape, Shot, Site, Target, Terrain, Uav, Zone,
+};
 
 record! {
     struct SiteRecord for Site {
@@ -18,6 +20,20 @@ record! {
         wind_mps: f64,
         wind_from_deg: f64,
         round_legs: bool,
+        #[serde(default, skip_serializing_if = "TerrainRecord::is_empty")]
+        terrain: TerrainRecord,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        clearance_m: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        max_height_m: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        elevation_m: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        shot: Option<ShotRecord>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        standoff_m: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        sides: Option<u32>,
     }
 }
 
@@ -30,6 +46,18 @@ record! {
         altitude_m: Option<f64>,
         record_s: Option<f64>,
         service_m: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        shot: Option<ShotRecord>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        height_m: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        width_m: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        standoff_m: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        bearing_deg: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        sides: Option<u32>,
     }
 }
 
@@ -38,6 +66,59 @@ record! {
         name: String,
         stay_inside: bool,
         shape: ShapeRecord,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        floor: Option<AltitudeRecord>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        ceiling: Option<AltitudeRecord>,
+    }
+}
+
+record! { enum ShotRecord for Shot { Hover = "hover", Look = "look", Orbit = "orbit", Photo = "photo" } }
+
+/// The files' names. Whoever opens the record reads them again.
+#[derive(Default, Serialize, Deserialize)]
+pub struct TerrainRecord(Vec<String>);
+
+impl TerrainRecord {
+    fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+}
+
+impl Record for TerrainRecord {
+    type Model = Terrain;
+
+    fn from_model(terrain: &Terrain) -> Self {
+        Self(terrain.files.clone())
+    }
+
+    fn into_model(self) -> Terrain {
+        Terrain::unread(self.0)
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum AltitudeRecord {
+    AboveGround(f64),
+    AboveSea(f64),
+}
+
+impl Record for AltitudeRecord {
+    type Model = Altitude;
+
+    fn from_model(altitude: &Altitude) -> Self {
+        match *altitude {
+            Altitude::AboveGround(height_m) => Self::AboveGround(height_m),
+            Altitude::AboveSea(height_m) => Self::AboveSea(height_m),
+        }
+    }
+
+    fn into_model(self) -> Altitude {
+        match self {
+            Self::AboveGround(height_m) => Altitude::AboveGround(height_m),
+            Self::AboveSea(height_m) => Altitude::AboveSea(height_m),
+        }
     }
 }
 
@@ -90,6 +171,8 @@ record! {
         autopilot: Option<AutopilotRecord>,
         acceleration_mps2: Option<f64>,
         jerk_mps3: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        dji_model: Option<String>,
     }
 }
 

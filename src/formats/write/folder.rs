@@ -10,6 +10,7 @@ pub const PLAN: &str = "plan.json";
 pub const KML: &str = "plan.kml";
 pub const GEOJSON: &str = "plan.geojson";
 pub const SCHEDULE: &str = "schedule.csv";
+pub const CLIPS: &str = "clips.csv";
 pub const REPORT: &str = "report.html";
 pub const PREFLIGHT: &str = "preflight.html";
 pub const PX4_PARAMETERS: &str = "px4.params";
@@ -17,10 +18,10 @@ pub const ARDUPILOT_PARAMETERS: &str = "ardupilot.param";
 
 /// Whether a file of this name is one that a plan writes, and so one that the next plan removes.
 pub fn is_output(name: &str) -> bool {
-    let number = name
-        .strip_prefix("sortie-")
-        .and_then(|rest| rest.strip_suffix(".plan").or(rest.strip_suffix(".waypoints")));
-    [PLAN, KML, GEOJSON, SCHEDULE, REPORT, PREFLIGHT, PX4_PARAMETERS, ARDUPILOT_PARAMETERS]
+    let number = name.strip_prefix("sortie-").and_then(|rest| {
+        [".plan", ".waypoints", ".kmz", ".csv"].iter().find_map(|end| rest.strip_suffix(end))
+    });
+    [PLAN, KML, GEOJSON, SCHEDULE, CLIPS, REPORT, PREFLIGHT, PX4_PARAMETERS, ARDUPILOT_PARAMETERS]
         .contains(&name)
         || number.is_some_and(|number| {
             number.len() > 1 && number.bytes().all(|byte| byte.is_ascii_digit())
@@ -37,11 +38,11 @@ pub fn prepare(folder: &Path) -> Result<()> {
 
 /// Everything is on the disk before anything old is touched. `plan.json` goes first and comes
 /// last, so a folder that has one is complete.
-pub fn replace(folder: &Path, files: &[(String, String)]) -> Result<()> {
+pub fn replace(folder: &Path, files: &[(String, Vec<u8>)]) -> Result<()> {
     prepare(folder)?;
     let staged = files
         .iter()
-        .map(|(name, text)| storage::stage(&folder.join(name), text.as_bytes()))
+        .map(|(name, content)| storage::stage(&folder.join(name), content))
         .collect::<Result<Vec<_>>>()?;
 
     let entries = folder

@@ -17,7 +17,7 @@ pub fn write(scenario: &Scenario, frame: LocalFrame, plan: &Plan) -> String {
         json!(position(scenario.depot)),
         json!({"role": "depot", "name": "depot"}),
     )];
-    for area in &scenario.areas {
+    for area in scenario.all_areas() {
         let mut rings = area.outline.rings();
         rings
             .iter_mut()
@@ -42,6 +42,15 @@ pub fn write(scenario: &Scenario, frame: LocalFrame, plan: &Plan) -> String {
         for (waypoint, id) in sortie.filmed() {
             let properties = json!({"role": "target", "id": id, "sortie": index + 1, "altitude_m": waypoint.position[2], "record_s": waypoint.hold_s});
             features.push(feature("Point", json!(position(waypoint.ground())), properties));
+            if let Some([x, y, _]) = waypoint.look_at {
+                let sight =
+                    unbroken([waypoint.ground(), Point::new(x, y)].into_iter().map(position));
+                features.push(feature(
+                    "LineString",
+                    json!(sight),
+                    json!({"role": "sight", "id": id, "sortie": index + 1}),
+                ));
+            }
         }
     }
     let index_by_id = scenario.index_by_id();

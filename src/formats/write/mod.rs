@@ -4,18 +4,21 @@ mod folder;
 pub mod gazebo;
 mod geojson;
 mod kml;
+mod litchi;
 mod parameters;
 mod qgc;
 mod schedule;
 mod wpl;
+mod wpml;
 
 use std::path::Path;
 
 use super::stored;
 use crate::error::Result;
+use crate::mission::dji::{route, why_not_litchi};
 use crate::mission::fence::SortieFence;
 use crate::mission::items::Mission;
-use crate::mission::parameters::parameters;
+use crate::mission::parameters::{parameters, return_height_m};
 use crate::mission::require_valid;
 use crate::model::mavlink::Item;
 use crate::model::{Autopilot, Plan, Scenario};
@@ -39,27 +42,53 @@ pub fn write_outputs(
     Ok(files.into_iter().map(|(name, _)| name).collect())
 }
 
-/// Each file's name and text.
-pub fn render(scenario: &Scenario, outcome: &Outcome) -> Result<Vec<(String, String)>> {
+/// Each file's name and content.
+pub fn render(scenario: &Scenario, outcome: &Outcome) -> Result<Vec<(String, Vec<u8>)>> {
     let plan = &outcome.plan;
     require_valid(scenario, plan, "nothing was written, since the plan is not valid")?;
-    let mut files = Vec::new();
+    let mut texts = Vec::new();
     if let Some(frame) = scenario.frame {
-        files.extend(for_autopilots(scenario, frame.to_geographic(scenario.depot), plan));
-        files.push((folder::PREFLIGHT.into(), preflight::write(scenario, plan)?));
-        files.push((folder::KML.into(), kml::write(scenario, frame, plan)?));
-        files.push((folder::GEOJSON.into(), geojson::write(scenario, frame, plan)));
+        if !scenario.aircraft.is_dji() {
+            texts.extend(for_autopilots(scenario, frame.to_geographic(scenario.depot), plan));
+        }
+        texts.push((folder::PREFLIGHT.into(), preflight::write(scenario, plan)?));
+        texts.push((folder::KML.into(), kml::write(scenario, frame, plan)?));
+        texts.push((folder::GEOJSON.into(), geojson::write(scenario, frame, plan)));
     }
-    files.push((folder::SCHEDULE.into(), schedule::write(plan)?));
-    files.push((folder::REPORT.into(), html::write(scenario, outcome)?));
-    files.push((folder::PLAN.into(), stored::plan::write(plan)?));
+    texts.push((folder::SCHEDULE.into(), schedule::write(plan)?));
+    texts.push((folder::CLIPS.into(), schedule::clips(plan)?));
+    texts.push((folder::REPORT.into(), html::write(scenario, outcome)?));
+    texts.push((folder::PLAN.into(), stored::plan::write(plan)?));
+    let texts = texts.into_iter().map(|(name, text)| (name, text.into_bytes()));
+    Ok(for_dji(scenario, plan)?.into_iter().chain(texts).collect())
+}
+
+/// Litchi's files are written only if it can fly every sortie, so that none is missed in the field.
+fn for_dji(scenario: &Scenario, plan: &Plan) -> Result<Vec<(String, Vec<u8>)>> {
+    let (aircraft, mut files) = (&scenario.aircraft, Vec::new());
+    let sorties = plan.sorties.iter().filter(|_| aircraft.is_dji() || aircraft.dji_model.is_some());
+    let routes: Vec<_> =
+        sorties.filter_map(|sortie| Some((sortie, route(scenario, sortie)?))).collect();
+    let fits_litchi = routes.iter().all(|(_, route)| why_not_litchi(route).is_none());
+    for (index, (sortie, route)) in routes.iter().enumerate() {
+        let stem = sortie_stem(index, routes.len());
+        if aircraft.wpml.is_some() || aircraft.dji_model.is_none() {
+            files.push((
+                format!("{stem}.kmz"),
+                wpml::write(scenario, route, return_height_m(scenario, sortie))?,
+            ));
+        }
+        files.extend(
+            fits_litchi.then(|| (format!("{stem}.csv"), litchi::write(route).into_bytes())),
+        );
+    }
     Ok(files)
 }
 
 fn for_autopilots(scenario: &Scenario, home: [f64; 2], plan: &Plan) -> Vec<(String, String)> {
     let (aircraft, mut files) = (&scenario.aircraft, Vec::new());
     for (index, sortie) in plan.sorties.iter().enumerate() {
-        let items = Mission::new(sortie, aircraft).unwrap_or_default().items;
+        let items = Mission::new(scenario, sortie).unwrap_or_default().items;
         let fence = SortieFence::new(scenario, sortie).shapes;
         let stem = sortie_stem(index, plan.sorties.len());
         files.push((format!("{stem}.plan"), qgc::write(&items, home, aircraft, &fence)));

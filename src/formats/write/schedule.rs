@@ -1,7 +1,7 @@
-//! The schedule: a row for each sortie.
+//! The schedule: a row for each sortie, and a row for each file that the camera will write.
 
 use crate::error::Result;
-use crate::model::Plan;
+use crate::model::{Plan, Shot, Waypoint, WaypointKind};
 use crate::report::table::Table;
 use crate::report::timeline::starts_s;
 
@@ -29,6 +29,51 @@ pub fn write(plan: &Plan) -> Result<String> {
             format!("{:.2}", sortie.cost_m),
             sortie.target_ids.join(" > "),
         ]);
+    }
+    table.to_csv()
+}
+
+/// In the order of the files on the card.
+pub fn clips(plan: &Plan) -> Result<String> {
+    let mut table = Table::new(&[
+        "sortie",
+        "number",
+        "kind",
+        "shot",
+        "hold_s",
+        "latitude",
+        "longitude",
+        "altitude_m",
+        "heading_deg",
+        "pitch_deg",
+        "target",
+    ]);
+    let shown = |value: Option<f64>, decimals: usize| {
+        value.map(|it| format!("{it:.decimals$}")).unwrap_or_default()
+    };
+    for (sortie, sortie_number) in plan.sorties.iter().zip(1..) {
+        let starts = |it: &&Waypoint| matches!(it.kind, WaypointKind::Record | WaypointKind::Photo);
+        let files = sortie
+            .shots()
+            .flat_map(|shot| shot.iter().filter(starts).map(move |it| (it, Shot::of(shot))));
+        for ((waypoint, shot), number) in files.zip(1..) {
+            table.push([
+                format!("{sortie_number}"),
+                format!("{number}"),
+                if shot == Shot::Photo { "photo" } else { "video" }.into(),
+                shot.to_string(),
+                shown(
+                    Some(waypoint.hold_s).filter(|_| matches!(shot, Shot::Hover | Shot::Look)),
+                    0,
+                ),
+                shown(waypoint.latitude, 7),
+                shown(waypoint.longitude, 7),
+                shown(Some(waypoint.position[2]), 1),
+                shown(waypoint.camera_deg().map(|it| it[0].round().rem_euclid(360.0) + 0.0), 0),
+                shown(waypoint.camera_deg().map(|it| it[1]), 0),
+                waypoint.target_id.clone().unwrap_or_default(),
+            ]);
+        }
     }
     table.to_csv()
 }

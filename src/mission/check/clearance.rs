@@ -84,7 +84,7 @@ fn side([a, b]: [Xy; 2], point: Xy) -> f64 {
     (b[0] - a[0]) * (point[1] - a[1]) - (b[1] - a[1]) * (point[0] - a[0])
 }
 
-fn to_segment(point: Xy, [a, b]: [Xy; 2]) -> f64 {
+pub fn to_segment(point: Xy, [a, b]: [Xy; 2]) -> f64 {
     let (dx, dy) = (b[0] - a[0], b[1] - a[1]);
     let share = (((point[0] - a[0]) * dx + (point[1] - a[1]) * dy)
         / (dx * dx + dy * dy).max(1e-30))

@@ -2,6 +2,7 @@
 //!
 //! It finds each segment's top speed by bisection, where the planner has closed formulas.
 
+use crate::model::shot::AIMING_S;
 use crate::model::{Aircraft, Scenario, Visit};
 
 /// Enough to find a speed to the last bit.
@@ -60,7 +61,8 @@ impl<'a> Meter<'a> {
         (distance_m / top_mps + braking_s(top_mps), braking_s(top_mps))
     }
 
-    pub fn fly_to(&mut self, to: [f64; 3]) {
+    /// `slowed_mps` is a speed below the cruise speed.
+    pub fn fly_to(&mut self, to: [f64; 3], slowed_mps: Option<f64>) {
         let step @ [east_m, north_m, up_m] = [0, 1, 2].map(|axis| to[axis] - self.at[axis]);
         if step == [0.0; 3] {
             return;
@@ -78,7 +80,11 @@ impl<'a> Meter<'a> {
         );
 
         let rate_mps = if up_m > 0.0 { timing.climb_speed_mps } else { timing.descent_speed_mps };
-        let across = self.rest_to_rest_s(ground_m, speed_mps, timing.acceleration_mps2);
+        let across = self.rest_to_rest_s(
+            ground_m,
+            slowed_mps.unwrap_or(speed_mps),
+            timing.acceleration_mps2,
+        );
         let upright = self.rest_to_rest_s(up_m.abs(), rate_mps, timing.vertical_acceleration_mps2);
         let (whole_s, ramp_s) = if across.0 >= upright.0 { across } else { upright };
         let direction = step.map(|part_m| part_m / ground_m.hypot(up_m));
@@ -106,7 +112,7 @@ impl<'a> Meter<'a> {
         let slow_m = (self.at[2] - pad[2]).clamp(0.0, timing.landing_height_m);
         let creeping_s = slow_m / timing.landing_speed_mps - slow_m / timing.descent_speed_mps;
         self.stop();
-        self.fly_to(pad);
+        self.fly_to(pad, None);
         self.hover(creeping_s.max(0.0) + timing.ground_s);
     }
 
@@ -132,8 +138,12 @@ impl<'a> Meter<'a> {
             * self.aircraft.cruise_speed_mps
     }
 
+    /// The stop before a video or a photo.
+    pub fn settle(&mut self, is_aimed: bool) {
+        self.hover(self.aircraft.timing.settle_s + if is_aimed { AIMING_S } else { 0.0 });
+    }
+
     pub fn film(&mut self, visit: &Visit, duration_s: f64) {
-        self.hover(self.aircraft.timing.settle_s);
         self.hover(self.scenario.shortest_hold_s().max(duration_s) - duration_s);
         match visit.service_m {
             Some(service_m) => self.spend(

@@ -4,7 +4,9 @@
 //! shows here. Comparisons are written so that NaN fails them.
 
 mod clearance;
+mod heights;
 mod meter;
+mod shots;
 
 #[cfg(test)]
 mod tests;
@@ -13,10 +15,13 @@ use std::collections::HashMap;
 
 use super::build::complete_plan;
 use crate::error::{Error, ErrorKind, Result, listed, quoted};
+use crate::model::shot::PHOTO_STORAGE_S;
 use crate::model::{ENERGY_MODEL, Plan, Scenario, Sortie, Start, Waypoint, WaypointKind};
 use crate::world::{NEIGHBOUR_M, TRANSIT_TOLERANCE_M};
 use clearance::Border;
+use heights::HeightCheck;
 use meter::Meter;
+use shots::is_near;
 
 const POSITION_TOLERANCE_M: f64 = 0.01;
 /// A stated figure may have been rounded to a tenth, a second or a per cent.
@@ -50,6 +55,7 @@ pub fn check(scenario: &Scenario, plan: &Plan) -> Verdict {
         scenario,
         index_by_id: scenario.index_by_id(),
         times_filmed: vec![0; scenario.visits.len()],
+        heights: (!scenario.landscape.is_plain()).then(|| HeightCheck::new(scenario)),
         borders: scenario.areas.iter().map(Border::new).collect(),
         // The model has not changed for an ideal aircraft.
         is_earlier_model: plan.energy_model < ENERGY_MODEL && !scenario.aircraft.is_ideal(),
@@ -61,6 +67,7 @@ pub fn check(scenario: &Scenario, plan: &Plan) -> Verdict {
         let start = scenario.start.filter(|_| index == 0);
         checker.check_shape(sortie, start, index + 1 == sorties.len());
         checker.check_zones(sortie, start);
+        checker.check_heights(sortie, start);
         checker.check_as_mission(sortie);
         match low_leg(scenario, sortie) {
             Some(leg) if plan.energy_model < ENERGY_MODEL => {
@@ -101,6 +108,7 @@ struct Checker<'a> {
     index_by_id: HashMap<&'a str, usize>,
     times_filmed: Vec<usize>,
     borders: Vec<Border<'a>>,
+    heights: Option<HeightCheck<'a>>,
     is_earlier_model: bool,
     has_earlier_figures: bool,
     faults: Vec<String>,
@@ -114,7 +122,7 @@ impl Checker<'_> {
     }
 
     fn check_shape(&mut self, sortie: &Sortie, start: Option<Start>, is_last: bool) {
-        use WaypointKind::{BatterySwap, Land, Record, Takeoff, Transit};
+        use WaypointKind::{BatterySwap, Land, Orbit, Photo, Record, Takeoff, Transit};
         let (above, pad) = (self.scenario.above_depot().into(), self.scenario.on_depot().into());
         let mut rest = sortie.waypoints.as_slice();
         let is = |waypoint: &Waypoint, kind, place| {
@@ -143,14 +151,16 @@ impl Checker<'_> {
             "it does not end by returning to the depot and landing there".into()
         });
         let stays_aloft = rest.iter().all(|waypoint| {
-            matches!(waypoint.kind, Transit | Record) && waypoint.position[2] > 0.0
+            matches!(waypoint.kind, Transit | Record | Orbit | Photo)
+                && self.scenario.landscape.ground.height_over_m(waypoint.position.into()) > 0.0
         });
         self.require(stays_aloft, || "it takes off, lands or touches the ground on the way".into());
 
-        let filmed = sortie.waypoints.iter().filter(|waypoint| waypoint.kind == Record);
-        let agree = filmed
-            .map(|waypoint| waypoint.target_id.as_ref())
-            .eq(sortie.target_ids.iter().map(Some));
+        let in_shots = sortie.shots().flatten().filter(|waypoint| waypoint.kind != Transit).count();
+        let filming =
+            sortie.waypoints.iter().filter(|it| matches!(it.kind, Record | Orbit | Photo)).count();
+        let filmed = sortie.shots().map(|shot| shot[0].target_id.as_ref());
+        let agree = in_shots == filming && filmed.eq(sortie.target_ids.iter().map(Some));
         match sortie.target_ids.iter().find(|id| !self.index_by_id.contains_key(id.as_str())) {
             Some(id) => self.faults.push(format!("target {} is not in the scenario", quoted(id))),
             None => self.require(agree, || {
@@ -194,6 +204,25 @@ impl Checker<'_> {
         }
     }
 
+    fn check_heights(&mut self, sortie: &Sortie, start: Option<Start>) {
+        let Some(heights) = &self.heights else { return };
+        let track = sortie.track();
+        let legs = track.windows(2).zip(1..);
+        // An aircraft that is too low or too high already must be let out of that, on the spot.
+        let legs = legs.skip_while(|(leg, _)| start.is_some() && leg[0][..2] == leg[1][..2]);
+        let mut faults = legs.filter_map(|(leg, number)| {
+            Some(format!("leg {number} {}", heights.fault(leg[0], leg[1])?))
+        });
+        self.faults.extend(faults.next());
+        let Some(height_m) = sortie.return_height_m else { return };
+        let depot = [self.scenario.depot.x, self.scenario.depot.y, height_m];
+        let fault =
+            track.iter().find_map(|&[x, y, _]| heights.fault_of_return([x, y, height_m], depot));
+        self.faults.extend(
+            fault.map(|fault| format!("a Return at its return_height_m of {height_m} m {fault}")),
+        );
+    }
+
     /// An autopilot flies the latitudes and longitudes, and holds only so many items.
     fn check_as_mission(&mut self, sortie: &Sortie) {
         let Some(frame) = self.scenario.frame else { return };
@@ -206,13 +235,7 @@ impl Checker<'_> {
         self.require(sortie.waypoints.iter().all(agrees), || {
             "a waypoint's latitude and longitude are not at its position".into()
         });
-        let items_of = |waypoint: &Waypoint| match waypoint.kind {
-            WaypointKind::Record => 4,
-            WaypointKind::BatterySwap => 0,
-            _ => 1,
-        };
-        // With home and the speed.
-        let items = 2 + sortie.waypoints.iter().map(items_of).sum::<usize>();
+        let items = mission_items(sortie, self.scenario.aircraft.is_dji());
         let limit = self.scenario.aircraft.max_mission_items as usize;
         self.require(items <= limit, || {
             format!("it has {items} mission items, and the autopilot holds {limit}")
@@ -224,37 +247,36 @@ impl Checker<'_> {
         let scenario = self.scenario;
         let mut meter =
             Meter::new(scenario, start.map_or(scenario.on_depot(), |start| start.position).into());
-        let mut recorded_s = 0.0;
-        for (number, waypoint) in (1..).zip(&sortie.waypoints) {
-            if waypoint.kind == WaypointKind::Land {
-                meter.land_at(waypoint.position);
-            } else {
-                meter.fly_to(waypoint.position);
-            }
+        let (mut recorded_s, mut shots) = (0.0, sortie.shots());
+        let mut rest = sortie.waypoints.as_slice();
+        for waypoint in rest {
+            let speeds_mps = 0.01..=scenario.aircraft.cruise_speed_mps;
             self.require(waypoint.hold_s >= 0.0, || {
                 format!("a waypoint holds for {} s", waypoint.hold_s)
             });
-            let index =
-                waypoint.target_id.as_deref().and_then(|id| self.index_by_id.get(id).copied());
-            match (waypoint.kind, index) {
-                (WaypointKind::Record, Some(index)) => {
-                    let visit = &scenario.visits[index];
-                    self.times_filmed[index] += 1;
-                    self.require(is_near(waypoint.position, visit.position.into()), || {
-                        format!("target {:?} is filmed from the wrong place", visit.id)
-                    });
-                    self.require(waypoint.hold_s >= visit.record_s - 1e-9, || {
-                        format!(
-                            "target {:?} is filmed for {} s of its {} s",
-                            visit.id, waypoint.hold_s, visit.record_s
-                        )
-                    });
-                    meter.film(visit, waypoint.hold_s);
-                    recorded_s += waypoint.hold_s;
-                }
+            let is_paced =
+                |speed_mps| waypoint.kind == WaypointKind::Orbit && speeds_mps.contains(&speed_mps);
+            self.require(waypoint.speed_mps.is_none_or(is_paced), || {
+                "a waypoint has a speed that cannot be flown".into()
+            });
+        }
+        while let Some(waypoint) = rest.first() {
+            let is_first = rest.len() == sortie.waypoints.len();
+            let shot = waypoint.target_id.as_ref().and_then(|_| shots.next());
+            rest = &rest[shot.map_or(1, <[_]>::len).min(rest.len())..];
+            match (waypoint.kind, shot) {
+                (_, Some(shot)) => recorded_s += self.check_shot(shot, &mut meter),
                 (WaypointKind::BatterySwap, _) => {}
-                (WaypointKind::Transit, _) if waypoint.hold_s == 0.0 && number > 1 => {}
-                _ => meter.hover(waypoint.hold_s),
+                (WaypointKind::Land, _) => {
+                    meter.land_at(waypoint.position);
+                    meter.hover(waypoint.hold_s);
+                }
+                (kind, _) => {
+                    meter.fly_to(waypoint.position, None);
+                    if kind != WaypointKind::Transit || waypoint.hold_s != 0.0 || is_first {
+                        meter.hover(waypoint.hold_s);
+                    }
+                }
             }
         }
         let (cost_m, usable_m, storage_s) = (
@@ -289,6 +311,38 @@ impl Checker<'_> {
             ROUNDED_PER_CENT,
         );
         cost_m
+    }
+
+    /// Flies a shot. Returns the storage that it uses.
+    fn check_shot(&mut self, shot: &[Waypoint], meter: &mut Meter) -> f64 {
+        let index = shot[0].target_id.as_deref().and_then(|id| self.index_by_id.get(id).copied());
+        let visit = index.map(|index| &self.scenario.visits[index]);
+        let (mut video_s, mut photos_s) = (0.0, 0.0);
+        for waypoint in shot {
+            let before_s = meter.elapsed_s;
+            meter.fly_to(waypoint.position, waypoint.speed_mps);
+            if matches!(waypoint.kind, WaypointKind::Record | WaypointKind::Photo) {
+                meter.settle(waypoint.look_at.is_some());
+            }
+            match visit.filter(|_| shot.len() == 1 && waypoint.kind == WaypointKind::Record) {
+                Some(visit) => meter.film(visit, waypoint.hold_s),
+                None if waypoint.hold_s != 0.0 => meter.hover(waypoint.hold_s),
+                None => {}
+            }
+            match waypoint.kind {
+                WaypointKind::Record => video_s += waypoint.hold_s,
+                WaypointKind::Orbit => video_s += meter.elapsed_s - before_s,
+                WaypointKind::Photo => photos_s += PHOTO_STORAGE_S,
+                _ => {}
+            }
+        }
+        if let Some((index, visit)) = index.zip(visit) {
+            self.times_filmed[index] += 1;
+            self.faults.extend(
+                shots::fault(visit, shot, video_s).map(|it| format!("target {:?} {it}", visit.id)),
+            );
+        }
+        video_s + photos_s
     }
 
     /// A figure that depends on the energy model.
@@ -332,9 +386,34 @@ impl Checker<'_> {
     }
 }
 
-/// The first leg that crosses below the transit height, other than between close neighbours.
+/// For DJI: the waypoints in the air.
+fn mission_items(sortie: &Sortie, is_dji: bool) -> usize {
+    let items_of = |waypoint: &Waypoint| match waypoint.kind {
+        WaypointKind::BatterySwap => 0,
+        kind if is_dji => usize::from(kind != WaypointKind::Land),
+        WaypointKind::Record => 4,
+        WaypointKind::Photo => 3,
+        _ => 1,
+    };
+    // Aiming and releasing the camera. An orbit changes the speed twice, and its last corner is its hold.
+    let added_by = |shot: &[Waypoint]| {
+        2 * usize::from(shot[0].look_at.is_some())
+            + usize::from(shot.iter().any(|it| it.kind == WaypointKind::Orbit))
+    };
+    let home_and_speed = 2;
+    let added =
+        if is_dji { 0 } else { home_and_speed + sortie.shots().map(added_by).sum::<usize>() };
+    added + sortie.waypoints.iter().map(items_of).sum::<usize>()
+}
+
+/// The first leg that crosses flat ground below the transit height, other than between close neighbours or
+/// within a shot.
 fn low_leg(scenario: &Scenario, sortie: &Sortie) -> Option<String> {
-    sortie.waypoints.windows(2).zip(1..).find_map(|(leg, number)| {
+    let is_crossing = |(leg, _): &(&[Waypoint], usize)| {
+        !scenario.landscape.has_terrain()
+            && (leg[0].look_at.is_none() || leg[0].look_at != leg[1].look_at)
+    };
+    sortie.waypoints.windows(2).zip(1..).filter(is_crossing).find_map(|(leg, number)| {
         let ([x0, y0, z0], [x1, y1, z1]) = (leg[0].position, leg[1].position);
         let (length_m, lowest_m, transit_m) = ((x1 - x0).hypot(y1 - y0), z0.min(z1), scenario.altitude_m);
         let is_low = lowest_m < transit_m - TRANSIT_TOLERANCE_M - POSITION_TOLERANCE_M;
@@ -349,10 +428,6 @@ fn low_leg(scenario: &Scenario, sortie: &Sortie) -> Option<String> {
 /// 0 stands for a figure that was left out.
 fn agrees(stated: f64, actual: f64, rounding: f64) -> bool {
     stated == 0.0 || (stated - actual).abs() <= rounding + 1e-9 * actual
-}
-
-fn is_near(a: [f64; 3], b: [f64; 3]) -> bool {
-    a.iter().zip(b).all(|(a, b)| (a - b).abs() <= POSITION_TOLERANCE_M)
 }
 
 fn is_within(used: f64, limit: f64) -> bool {

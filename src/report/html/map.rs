@@ -3,13 +3,15 @@
 use nalgebra::Vector2;
 use serde_json::{Value, json};
 
+use super::relief::relief;
+use crate::error::Result;
 use crate::mission::returns::Shadows;
-use crate::model::{Plan, Scenario};
+use crate::model::{Plan, Scenario, Shot, WaypointKind};
 use crate::world::Point;
 
 const WIDTH: f64 = 1000.0;
 
-pub fn values(scenario: &Scenario, plan: &Plan) -> Value {
+pub fn values(scenario: &Scenario, plan: &Plan) -> Result<Value> {
     let index_by_id = scenario.index_by_id();
     let skipped = || {
         plan.skipped.iter().filter_map(|skipped| {
@@ -26,8 +28,7 @@ pub fn values(scenario: &Scenario, plan: &Plan) -> Value {
             < 0.75 * (bounds[1] - bounds[0]).amax()
     };
     let extras = scenario
-        .areas
-        .iter()
+        .all_areas()
         .flat_map(|area| area.outline.rings().concat())
         .chain(skipped().map(|visit| visit.position.xy()));
     let [low, high] = extras.filter(is_near).fold(bounds, widen);
@@ -47,23 +48,38 @@ pub fn values(scenario: &Scenario, plan: &Plan) -> Value {
         )
     };
 
-    let zones = scenario.areas.iter().map(|area| {
+    let zones = scenario.all_areas().enumerate().map(|(index, area)| {
         let rings: String = area
             .outline
             .rings()
             .into_iter()
             .map(|ring| path(&mut ring.into_iter()) + "Z")
             .collect();
-        json!({"label": area.label(), "is_fence": area.stay_inside, "path": rings})
+        json!({"label": area.label(), "is_fence": area.stay_inside, "has_heights": index >= scenario.areas.len(), "path": rings})
     });
     let shadows = scenario.frame.map(|_| Shadows::new(scenario));
     let routes = plan.sorties.iter().map(|sortie| {
-        let targets = sortie.filmed().map(|(waypoint, id)| json!({"id": id, "at": at(waypoint.ground()), "record_s": waypoint.hold_s.to_string()}));
+        let targets = sortie.shots().map(|shot| {
+            let (first, kind) = (&shot[0], Shot::of(shot));
+            let subject = first.look_at.map(|[x, y, _]| Point::new(x, y));
+            let stands = shot.iter().filter(|it| matches!(it.kind, WaypointKind::Record | WaypointKind::Photo));
+            let sights: String = stands.filter_map(|it| Some(path(&mut [it.ground(), subject?].into_iter()))).collect();
+            let what = if matches!(kind, Shot::Orbit | Shot::Photo) { kind.to_string() } else { format!("{} s", first.hold_s) };
+            json!({"id": first.target_id, "at": at(subject.unwrap_or(first.ground())), "what": what, "sights": sights})
+        });
         let blocked = shadows.iter().flat_map(|shadows| shadows.stretches(sortie)).map(|stretch| json!({"label": stretch.describe(), "path": path(&mut stretch.points.into_iter())}));
         json!({"blocked": blocked.collect::<Value>(), "path": path(&mut sortie.waypoints.iter().map(|waypoint| waypoint.ground())), "targets": targets.collect::<Value>()})
     });
     let bar_m = round_length(0.2 * WIDTH / scale);
-    json!({
+    let shown_m = Vector2::new(WIDTH, height) / scale;
+    let relief = relief(
+        &scenario.landscape.ground,
+        centre + Vector2::new(-shown_m.x, shown_m.y) / 2.0,
+        shown_m,
+    )?;
+    Ok(json!({
+        "relief": relief.map(|it| json!({"picture": it.picture, "range": format!("{:.0} to {:.0} m", it.range_m[0], it.range_m[1])})),
+        "is_aimed": scenario.visits.iter().any(|visit| visit.aim.is_some()),
         "width": WIDTH,
         "height": height,
         "dot_px": if scenario.visits.len() > 300 { 4 } else { 8 },
@@ -73,7 +89,7 @@ pub fn values(scenario: &Scenario, plan: &Plan) -> Value {
         "skipped": skipped().map(|visit| json!({"id": visit.id, "at": at(visit.position.xy())})).collect::<Value>(),
         "units_per_m": scale,
         "bar": {"label": format!("{bar_m} m"), "width": format!("{:.3}%", 100.0 * bar_m * scale / WIDTH)},
-    })
+    }))
 }
 
 /// The largest of 1, 2 and 5 times a power of ten that is no more than this.

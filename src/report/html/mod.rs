@@ -2,6 +2,8 @@
 
 mod convergence;
 mod map;
+mod profile;
+mod relief;
 
 use serde_json::{Value, json};
 
@@ -54,7 +56,8 @@ pub fn write(scenario: &Scenario, outcome: &Outcome) -> Result<String> {
         "warnings": plan.warnings,
         "skipped": plan.skipped,
         "sorties": sorties.collect::<Value>(),
-        "map": map::values(scenario, plan),
+        "map": map::values(scenario, plan)?,
+        "profiles": profile::values(scenario, plan),
         "curve": convergence::values(outcome),
     });
     render(include_str!("report.html.jinja"), &values)

@@ -21,6 +21,7 @@ use super::parameters::{Parameter, Parameters};
 use super::plan_client::PlanClient;
 use super::reply::reply;
 use super::store::Store;
+use super::terrain;
 use super::{convert, msg};
 use crate::flight::uplink::{Policy, Session};
 use crate::formats::stored;
@@ -80,9 +81,11 @@ pub fn main() -> ExitCode {
                 "The battery level that no landing may be below",
             ),
             PlanClient::parameter(),
+            terrain::parameter(),
             Store::parameter(),
         ];
         let parameters = Parameters::declare(node, declared.map(Parameter::read_only).into())?;
+        terrain::set_up(&parameters);
         let (sender, swaps) = mpsc::channel();
         node.serve_later::<Trigger::Service>("battery_swapped", move |call| _ = sender.send(call))?;
         let policy = Policy {
@@ -92,7 +95,11 @@ pub fn main() -> ExitCode {
             sorties_flown: parameters.count("first_sortie") as usize - 1,
         };
         let store = Store::new(node, &parameters)?;
-        let resume = |bytes: &[u8]| Session::new(policy, Some(stored::bridge::parse(bytes)?));
+        let resume = |bytes: &[u8]| {
+            let mut job = stored::bridge::parse(bytes)?;
+            terrain::load(&mut job.briefing.site)?;
+            Session::new(policy, Some(job))
+        };
         let resumed = if policy.sorties_flown == 0 { store.load(resume) } else { Ok(None) };
         let resumed = resumed
             .map_err(|error| format!("{error}; remove it to start afresh, or give first_sortie"))?;

@@ -2,7 +2,7 @@
 
 use r2r::std_msgs::msg::Header;
 
-use super::fields::point;
+use super::fields::{given, point};
 use super::scenario::{briefing, planned_scenario};
 use crate::error::{Error, ErrorKind, Result};
 use crate::flight::Assignment;
@@ -12,12 +12,14 @@ use crate::model::mavlink::Item;
 use crate::model::{PLAN_FORMAT_VERSION, Plan, Scenario, Skipped, Sortie, Waypoint, WaypointKind};
 use crate::ros::msg;
 
-const KINDS: [(WaypointKind, u8); 5] = [
+const KINDS: [(WaypointKind, u8); 7] = [
     (WaypointKind::Transit, msg::Waypoint::TRANSIT as u8),
     (WaypointKind::Takeoff, msg::Waypoint::TAKEOFF as u8),
     (WaypointKind::Record, msg::Waypoint::RECORD as u8),
     (WaypointKind::Land, msg::Waypoint::LAND as u8),
     (WaypointKind::BatterySwap, msg::Waypoint::BATTERY_SWAP as u8),
+    (WaypointKind::Orbit, msg::Waypoint::ORBIT as u8),
+    (WaypointKind::Photo, msg::Waypoint::PHOTO as u8),
 ];
 
 /// Fills a message that holds only the inputs so far.
@@ -34,6 +36,9 @@ pub fn plan_message(
         hold_s: waypoint.hold_s,
         latitude: waypoint.latitude.unwrap_or(f64::NAN),
         longitude: waypoint.longitude.unwrap_or(f64::NAN),
+        aimed: waypoint.look_at.is_some(),
+        look_at: point(waypoint.look_at.unwrap_or_default()),
+        speed_mps: waypoint.speed_mps.unwrap_or(0.0),
     };
     let sortie = |sortie: &Sortie| msg::Sortie {
         target_ids: sortie.target_ids.clone(),
@@ -43,7 +48,8 @@ pub fn plan_message(
         duration_s: sortie.duration_s,
         battery_used: sortie.battery_used,
         storage_used: sortie.storage_used,
-        mavlink_items: Mission::new(sortie, &scenario.aircraft)
+        return_height_m: sortie.return_height_m.unwrap_or(0.0),
+        mavlink_items: Mission::new(scenario, sortie)
             .unwrap_or_default()
             .items
             .iter()
@@ -118,6 +124,12 @@ pub fn plan_from_message(plan: &msg::MissionPlan) -> Result<Plan> {
             hold_s: waypoint.hold_s,
             latitude: Some(waypoint.latitude).filter(|_| is_placed),
             longitude: Some(waypoint.longitude).filter(|_| is_placed),
+            look_at: waypoint.aimed.then_some([
+                waypoint.look_at.x,
+                waypoint.look_at.y,
+                waypoint.look_at.z,
+            ]),
+            speed_mps: given(waypoint.speed_mps),
             ..Waypoint::new(kind, [waypoint.position.x, waypoint.position.y, waypoint.position.z])
         })
     };
@@ -130,6 +142,7 @@ pub fn plan_from_message(plan: &msg::MissionPlan) -> Result<Plan> {
             duration_s: sortie.duration_s,
             battery_used: sortie.battery_used,
             storage_used: sortie.storage_used,
+            return_height_m: given(sortie.return_height_m),
         })
     };
     Ok(Plan {

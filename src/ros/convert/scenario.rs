@@ -2,15 +2,15 @@
 
 use r2r::geometry_msgs::msg::Point;
 
-use super::fields::{given, point};
+use super::fields::{given, named, point};
 use crate::error::{Error, ErrorKind, Result};
 use crate::flight::Briefing;
 use crate::formats::read::preset;
 use crate::model::{
-    Aircraft, Coordinates, DEFAULT_CRUISE_SPEED_MPS, Departure, Range, Scenario, Shape, Site,
-    Target, Uav, Zone,
+    Aircraft, Altitude, Coordinates, DEFAULT_CRUISE_SPEED_MPS, Departure, Range, Scenario, Shape,
+    Shot, Site, Target, Terrain, Uav, Zone,
 };
-use crate::ros::msg;
+use crate::ros::{msg, terrain};
 
 const LOCAL: u8 = msg::TargetSet::LOCAL as u8;
 const WGS84: u8 = msg::TargetSet::WGS84 as u8;
@@ -26,14 +26,19 @@ pub fn scenario_from_messages(
     targets: &msg::TargetSet,
     resources: &msg::UavResources,
 ) -> Result<Scenario> {
-    Scenario::new(&site(targets, resources)?, &uav(resources)?)
+    Scenario::new(&grounded(targets, resources)?, &uav(resources)?)
+}
+
+/// The site, with its terrain read.
+fn grounded(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site> {
+    let mut site = site(set, resources)?;
+    terrain::load(&mut site).map(|()| site)
 }
 
 /// What a plan is for: its inputs, less what is done, from where the aircraft was.
 pub fn planned_scenario(plan: &msg::MissionPlan) -> Result<Scenario> {
-    let Briefing { mut site, uav, start } = briefing(plan)?;
+    let Briefing { site, uav, start } = briefing(plan)?;
     let done: std::collections::HashSet<&String> = plan.done_target_ids.iter().collect();
-    site.targets.retain(|target| !done.contains(&target.id));
     let drain = Range(0.1, 10.0).check(
         ErrorKind::InvalidOptions,
         "drain_factor",
@@ -41,12 +46,14 @@ pub fn planned_scenario(plan: &msg::MissionPlan) -> Result<Scenario> {
     )?;
     let min_reserve =
         Range(0.0, 0.9).check(ErrorKind::InvalidOptions, "min_reserve", plan.min_reserve)?;
-    Briefing { site, uav: uav.weakened(drain, min_reserve)?, start }.scenario()
+    Briefing { site, uav: uav.weakened(drain, min_reserve)?, start }
+        .scenario()
+        .map(|it| it.with_only(|id| !done.contains(id)))
 }
 
 /// A plan's inputs as they arrived.
 pub fn briefing(plan: &msg::MissionPlan) -> Result<Briefing> {
-    let (site, uav) = (site(&plan.targets, &plan.resources)?, uav(&plan.resources)?);
+    let (site, uav) = (grounded(&plan.targets, &plan.resources)?, uav(&plan.resources)?);
     let start = plan.start.known.then_some(&plan.start).map(|start| Departure {
         position: [start.position.x, start.position.y, start.position.z],
         battery_fraction: start.battery_fraction,
@@ -67,9 +74,27 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
         }
     };
     let position = |at: &Point| reordered([at.x, at.y], coordinates);
-    let target = |target: &msg::Target| Target {
-        altitude_m: given(target.position.z),
-        ..Target::new(target.id.clone(), position(&target.position), target.record_s)
+    let shot = |name: &str| {
+        named(name)
+            .map(str::parse::<Shot>)
+            .transpose()
+            .map_err(|cause| Error::new(ErrorKind::InvalidSite, cause))
+    };
+    let target = |target: &msg::Target| {
+        Ok(Target {
+            altitude_m: given(target.position.z),
+            shot: shot(&target.shot)
+                .map_err(|error| error.at(format_args!("target {:?}", target.id)))?,
+            height_m: given(target.height_m),
+            width_m: given(target.width_m),
+            standoff_m: given(target.standoff_m),
+            bearing_deg: given(target.bearing_deg),
+            sides: Some(target.sides).filter(|&sides| sides > 0),
+            ..Target::new(target.id.clone(), position(&target.position), target.record_s)
+        })
+    };
+    let altitude = |height_m: f64, is_above_sea: bool| {
+        given(height_m).map(if is_above_sea { Altitude::AboveSea } else { Altitude::AboveGround })
     };
     let zone = |zone: &msg::Zone| {
         let shape = match (zone.rings.is_empty(), given(zone.radius_m)) {
@@ -84,7 +109,13 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
                 ));
             }
         };
-        Ok(Zone { name: zone.name.clone(), stay_inside: zone.stay_inside, shape })
+        Ok(Zone {
+            name: zone.name.clone(),
+            stay_inside: zone.stay_inside,
+            shape,
+            floor: altitude(zone.floor_m, zone.floor_above_sea),
+            ceiling: altitude(zone.ceiling_m, zone.ceiling_above_sea),
+        })
     };
     let wind = |range: Range, name, value| range.check(ErrorKind::InvalidUav, name, value);
     Ok(Site {
@@ -92,22 +123,31 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
         origin: Some([set.origin_latitude, set.origin_longitude])
             .filter(|&origin| origin != [0.0; 2]),
         depot: Some(position(&set.depot)),
-        targets: set.targets.iter().map(target).collect(),
+        targets: set.targets.iter().map(target).collect::<Result<_>>()?,
         altitude_m: given(set.altitude_m),
         zones: set.zones.iter().map(zone).collect::<Result<_>>()?,
         margin_m: given(set.margin_m),
         wind_mps: wind(Range::NOT_NEGATIVE, "wind_mps", resources.wind_mps)?,
         wind_from_deg: wind(Range(0.0, 360.0), "wind_from_deg", resources.wind_from_deg)?,
         round_legs: false,
+        terrain: Terrain::unread(set.terrain_files.clone()),
+        clearance_m: given(set.clearance_m),
+        max_height_m: given(set.max_height_m),
+        elevation_m: given(set.elevation_m),
+        shot: shot(&set.shot)?,
+        standoff_m: given(set.standoff_m),
+        sides: Some(set.sides).filter(|&sides| sides > 0),
     })
 }
 
 /// As much of a set as can be read, so that one faulty zone does not lose the others, and its fault.
 pub fn site_with_valid_zones(set: &msg::TargetSet) -> (Site, Option<Error>) {
     let calm = msg::UavResources::default();
-    site(set, &calm).map(|site| (site, None)).unwrap_or_else(|fault| {
+    grounded(set, &calm).map(|site| (site, None)).unwrap_or_else(|fault| {
         let mut set = set.clone();
         set.zones.retain(|zone| zone.rings.is_empty() || zone.radius_m == 0.0);
+        set.targets.iter_mut().for_each(|target| target.shot.clear());
+        set.shot.clear();
         (site(&set, &calm).unwrap_or_default(), Some(fault))
     })
 }
@@ -122,8 +162,7 @@ pub fn uav(resources: &msg::UavResources) -> Result<Uav> {
         "endurance_m",
         figure(resources.endurance_m),
     )?;
-    let autopilot = Some(resources.autopilot.trim()).filter(|name| !name.is_empty());
-    let autopilot = autopilot.map(str::parse).transpose();
+    let autopilot = named(&resources.autopilot).map(str::parse).transpose();
     let figures = Uav {
         endurance_m,
         cruise_speed_mps: figure(resources.cruise_speed_mps),
@@ -142,6 +181,7 @@ pub fn uav(resources: &msg::UavResources) -> Result<Uav> {
         autopilot: autopilot.map_err(|cause: String| Error::new(ErrorKind::InvalidUav, cause))?,
         acceleration_mps2: given(resources.acceleration_mps2),
         jerk_mps3: given(resources.jerk_mps3),
+        dji_model: named(&resources.dji_model).map(String::from),
         ..Uav::default()
     };
     Ok(match name {
@@ -156,7 +196,7 @@ pub fn uav(resources: &msg::UavResources) -> Result<Uav> {
 
 /// For a figure whose 0 in a message would mean its default.
 fn not_zero(value: f64) -> f64 {
-    value.max(f64::MIN_POSITIVE)
+    if value == 0.0 { f64::MIN_POSITIVE } else { value }
 }
 
 /// The site must be a valid one.
@@ -169,15 +209,37 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
         let [x, y] = reordered(position, site.coordinates);
         point([x, y, altitude_m.unwrap_or(0.0)])
     };
+    let shot = |shot: Option<Shot>| shot.map(|shot| shot.to_string()).unwrap_or_default();
+    let figure = |figure: Option<f64>| figure.map_or(0.0, not_zero);
+    let altitude = |altitude: Option<Altitude>| match altitude {
+        Some(Altitude::AboveGround(height_m)) => (not_zero(height_m), false),
+        Some(Altitude::AboveSea(height_m)) => (not_zero(height_m), true),
+        None => (0.0, false),
+    };
     let target = |target: &Target| msg::Target {
         id: target.id.clone(),
         position: place(target.position, target.altitude_m),
-        record_s: target.record_s.unwrap_or(f64::NAN),
+        record_s: target.record_s.unwrap_or(0.0),
+        shot: shot(target.shot),
+        height_m: target.height_m.unwrap_or(0.0),
+        width_m: figure(target.width_m),
+        standoff_m: figure(target.standoff_m),
+        bearing_deg: target.bearing_deg.map_or(0.0, |it| if it == 0.0 { 360.0 } else { it }),
+        sides: target.sides.unwrap_or(0),
     };
     let zone = |zone: &Zone| {
+        let is_ground = |floor: &Altitude| {
+            matches!(floor, Altitude::AboveGround(..=0.0) | Altitude::AboveSea(..=0.0))
+        };
+        let (floor_m, floor_above_sea) = altitude(zone.floor.filter(|it| !is_ground(it)));
+        let (ceiling_m, ceiling_above_sea) = altitude(zone.ceiling);
         let named = msg::Zone {
             name: zone.name.replace('\0', " "),
             stay_inside: zone.stay_inside,
+            floor_m,
+            floor_above_sea,
+            ceiling_m,
+            ceiling_above_sea,
             ..Default::default()
         };
         let ring = |ring: &Vec<[f64; 2]>| msg::Ring {
@@ -200,7 +262,14 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
         origin_latitude,
         origin_longitude,
         zones: site.zones.iter().map(zone).collect(),
-        margin_m: site.margin_m.map_or(0.0, not_zero),
+        margin_m: figure(site.margin_m),
+        terrain_files: site.terrain.files.clone(),
+        clearance_m: figure(site.clearance_m),
+        max_height_m: figure(site.max_height_m),
+        elevation_m: figure(site.elevation_m),
+        shot: shot(site.shot),
+        standoff_m: figure(site.standoff_m),
+        sides: site.sides.unwrap_or(0),
     })
 }
 
@@ -230,5 +299,6 @@ pub fn resources_message(aircraft: &Aircraft, site: &Site) -> msg::UavResources 
         autopilot: aircraft.autopilot.map(|it| it.to_string()).unwrap_or_default(),
         acceleration_mps2: timing.acceleration_mps2,
         jerk_mps3: finite(timing.jerk_mps3),
+        dji_model: aircraft.dji_model.clone().unwrap_or_default(),
     }
 }

@@ -12,6 +12,8 @@ use crate::report::palette::sortie_colour;
 
 /// More labels than this are unreadable, and slow RViz down.
 const MAX_LABELS: usize = 200;
+const MAX_STRUCTURES: usize = 2000;
+const GREY: [u8; 3] = [140; 3];
 const WHITE: [u8; 3] = [255; 3];
 const GREEN: [u8; 3] = [40, 220, 80];
 const AMBER: [u8; 3] = [255, 190, 0];
@@ -128,7 +130,31 @@ pub fn markers(scenario: &Scenario, plan: &Plan, header: &Header) -> MarkerArray
             )
         });
     }
-    let rings = scenario.areas.iter().flat_map(|area| {
+    let aimed = plan
+        .sorties
+        .iter()
+        .flat_map(Sortie::filmed)
+        .filter_map(|(it, _)| Some([it.position, it.look_at?]));
+    let sights: Vec<Point> = aimed.flatten().map(point).collect();
+    if !sights.is_empty() {
+        let subjects = sights.iter().skip(1).step_by(2).cloned().collect();
+        markers.push(Marker {
+            points: subjects,
+            ..marker("subjects", 0, Marker::CUBE_LIST as i32, 1.5 * unit_m, AMBER)
+        });
+        markers.push(Marker {
+            points: sights,
+            ..marker("sights", 0, Marker::LINE_LIST as i32, 0.2 * unit_m, AMBER)
+        });
+    }
+    markers.extend(scenario.landscape.structures.iter().take(MAX_STRUCTURES).enumerate().map(
+        |(index, it)| Marker {
+            pose: pose(point([it.centre.x, it.centre.y, (it.base_m + it.top_m) / 2.0])),
+            scale: Vector3 { x: 2.0 * it.radius_m, y: 2.0 * it.radius_m, z: it.top_m - it.base_m },
+            ..marker("structures", index, Marker::CYLINDER as i32, 1.0, GREY)
+        },
+    ));
+    let rings = scenario.all_areas().flat_map(|area| {
         area.outline
             .rings()
             .into_iter()

@@ -11,7 +11,7 @@ use crate::flight::Course;
 use crate::flight::pilot::{Arrival, Pilot, Progress, Status};
 use crate::formats::stored;
 use crate::ros::action::GoalEnd;
-use crate::ros::{convert, msg};
+use crate::ros::{convert, msg, terrain};
 
 struct Refusal(u16, String);
 
@@ -27,6 +27,12 @@ fn unstored(cause: impl ToString) -> Refusal {
 fn progress_of(message: &msg::MissionPlan) -> Result<Progress, Refusal> {
     let assignment = convert::assignment(message).map_err(invalid)?;
     Ok(Progress { frame_id: message.header.frame_id.clone(), ..Progress::new(assignment) })
+}
+
+/// A stored mission only names its terrain.
+fn course_of(progress: &mut Progress) -> crate::error::Result<Course> {
+    terrain::load(&mut progress.site)?;
+    Course::new(progress.site.clone(), progress.uav.clone())
 }
 
 fn is_given(plan: &msg::MissionPlan) -> bool {
@@ -55,9 +61,8 @@ impl Executor {
         else {
             return;
         };
-        let Some(progress) = interrupted.take() else { return };
-        let course = Course::new(progress.site.clone(), progress.uav.clone())
-            .map_err(|error| error.to_string());
+        let Some(mut progress) = interrupted.take() else { return };
+        let course = course_of(&mut progress).map_err(|error| error.to_string());
         match course.and_then(|course| Pilot::new(course, progress, self.limits(), odometry, false))
         {
             Ok(pilot) => self.start(pilot, None),
@@ -134,7 +139,7 @@ impl Executor {
             tokio::time::sleep(WATCHDOG).await;
         }
         let published = self.plans.borrow().clone();
-        let progress =
+        let mut progress =
             match (if is_given { Some(&request.plan) } else { published.as_deref() }, stored) {
                 (Some(plan), stored) => {
                     let mut progress = progress_of(plan)?;
@@ -155,7 +160,7 @@ impl Executor {
                     ));
                 }
             };
-        let course = Course::new(progress.site.clone(), progress.uav.clone()).map_err(invalid)?;
+        let course = course_of(&mut progress).map_err(invalid)?;
         self.vehicle.plan_frame.clone_from(&progress.frame_id);
         let odometry = loop {
             match self.vehicle.fresh(&limits) {

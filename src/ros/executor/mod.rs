@@ -24,6 +24,7 @@ use super::parameters::{Parameter, Parameters};
 use super::plan_client::PlanClient;
 use super::reply::reply;
 use super::store::Store;
+use super::terrain;
 use crate::flight::pilot::Pilot;
 use crate::model::Range;
 use changes::Changes;
@@ -75,6 +76,7 @@ fn declared() -> Vec<Parameter> {
         Parameter::flag("auto_swap", false, "Go on without battery_swapped. For simulation only"),
         Parameter::number("swap_s", 3.0, Range(0.0, 3600.0), "How long such a swap takes"),
         PlanClient::parameter(),
+        terrain::parameter(),
         Parameter::text("battery_topic", "battery", "Of sensor_msgs/BatteryState"),
         Parameter::text("battery_location", "", "The pack to go by; empty = the lowest"),
         Parameter::text("odom_topic", "odom", "Of nav_msgs/Odometry"),
@@ -114,6 +116,7 @@ fn declared() -> Vec<Parameter> {
 
 fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
     let parameters = Parameters::declare(node, declared())?;
+    terrain::set_up(&parameters);
     let mut executor = Executor {
         vehicle: Vehicle::new(node, &parameters)?,
         store: Store::new(node, &parameters)?,

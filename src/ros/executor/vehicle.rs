@@ -2,8 +2,8 @@
 
 use nalgebra::{Isometry3, UnitQuaternion, Vector3};
 use r2r::QosProfile;
-use r2r::geometry_msgs::msg::{Transform, TransformStamped, Twist, TwistStamped};
-use r2r::std_msgs::msg::Bool;
+use r2r::geometry_msgs::msg::{PointStamped, Transform, TransformStamped, Twist, TwistStamped};
+use r2r::std_msgs::msg::{Bool, Empty};
 
 use super::sensors::{Motion, Sensors};
 use super::transforms::Transforms;
@@ -30,6 +30,8 @@ pub struct Vehicle {
     twists: Twists,
     enable: Publisher<Bool>,
     recording: Publisher<Bool>,
+    look_at: Publisher<PointStamped>,
+    photo: Publisher<Empty>,
     is_in_world_frame: bool,
     streams_always: bool,
     /// Replaces the odometry's own `frame_id`, unless it is empty.
@@ -54,6 +56,8 @@ impl Vehicle {
             twists,
             enable: node.publisher("enable", LATCHED)?,
             recording: node.publisher("recording", LATCHED)?,
+            look_at: node.publisher("look_at", QosProfile::default())?,
+            photo: node.publisher("photo", QosProfile::default())?,
             is_in_world_frame: parameters.text("cmd_vel_frame") == "world",
             streams_always: parameters.flag("stream_before_takeoff"),
             odom_frame: parameters.text("odom_frame"),
@@ -127,6 +131,14 @@ impl Vehicle {
         }
         if self.last.map(|last| last.recording) != Some(command.recording) {
             self.recording.publish(&Bool { data: command.recording });
+        }
+        if let Some(subject) = command.look_at {
+            let (header, point) =
+                (self.clock.header(&self.plan_frame), convert::point(subject.into()));
+            self.look_at.publish(&PointStamped { header, point });
+        }
+        if command.takes_photo {
+            self.photo.publish(&Empty {});
         }
         self.last = Some(command);
         // gz-sim starts the rotors on the first twist, and PX4 wants twists before it leaves the ground.

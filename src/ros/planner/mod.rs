@@ -28,8 +28,10 @@ pub fn main() -> ExitCode {
 }
 
 fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
+    let parameters = Parameters::declare(node, settings::declared())?;
+    super::terrain::set_up(&parameters);
     let planner = Arc::new(Planner {
-        parameters: Parameters::declare(node, settings::declared())?,
+        parameters,
         clock: node.clock(),
         shutdown: node.shutdown.clone(),
         targets: inputs::latest(node, "targets")?,

@@ -69,6 +69,7 @@ pub fn declared() -> Vec<Parameter> {
             "How long a result can be fetched",
         )
         .read_only(),
+        crate::ros::terrain::parameter(),
     ]
 }
 

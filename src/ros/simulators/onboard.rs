@@ -65,6 +65,7 @@ impl Onboard {
             && let Some(plan) = self.plans.borrow_and_update().clone()
         {
             self.scenario = convert::scenario_from_messages(&plan.targets, &plan.resources)
+                .inspect_err(|error| tracing::error!("{error}"))
                 .ok()
                 .map(Arc::new)
                 .or(self.scenario.take());
@@ -74,6 +75,18 @@ impl Onboard {
 
     pub fn height_error_m(&self) -> f64 {
         self.instruments.height_error_m(&self.quirks)
+    }
+
+    pub fn note_crash(&mut self, position: Point3<f64>) {
+        if self.log.crash.is_none() {
+            tracing::error!(
+                "the aircraft has hit the ground at {:.0}, {:.0}",
+                position.x,
+                position.y
+            );
+            self.log.crash = Some(position.into());
+            self.write_log().unwrap_or_else(|error| tracing::error!("{error}"));
+        }
     }
 
     pub fn is_flat(&self) -> bool {
@@ -95,18 +108,13 @@ impl Onboard {
         });
         battery.drain(velocity, scenario.wind_mps.push(0.0), drain_s);
         self.instruments.step(drain_s > 0.0, step_s);
-        let mut has_news = self.log.observe(
-            position,
-            (position.xy() - scenario.depot).norm(),
-            battery.fraction,
-            step_s,
-        );
+        let mut has_news = self.log.observe(position, &scenario, battery.fraction, step_s);
         has_news |= !is_controlled && self.log.stop_recording();
         while let Ok(event) = self.events.try_recv() {
             let visit = scenario.visits.iter().find(|visit| visit.id == event.target_id);
             match (event.kind, visit) {
                 (kind, Some(visit)) if kind == msg::FlightEvent::RECORDING as u8 => {
-                    self.log.start_recording(&visit.id, visit.record_s, visit.position)
+                    self.log.start_recording(visit)
                 }
                 (kind, _)
                     if kind == msg::FlightEvent::FILMED as u8

@@ -13,9 +13,9 @@ use tokio::sync::mpsc;
 use super::drive::Drive;
 use super::onboard::Onboard;
 use crate::model::Range;
-use crate::ros::convert;
 use crate::ros::node::{self, Fallible};
 use crate::ros::parameters::{Parameter, Parameters};
+use crate::ros::{convert, terrain};
 use crate::sim::{PointMass, Quirks};
 
 const STEP_S: f64 = 0.1;
@@ -99,8 +99,10 @@ pub fn main() -> ExitCode {
                     "Take the motion from odom, as Gazebo publishes it",
                 )
                 .read_only(),
+                terrain::parameter(),
             ],
         )?;
+        terrain::set_up(&parameters);
         let onboard = Onboard::new(node, args.log)?;
         let (sender, odometry) = mpsc::unbounded_channel();
         let drive = if parameters.flag("battery_only") {
@@ -147,14 +149,20 @@ async fn simulate(mut drive: Drive, mut onboard: Onboard, parameters: Parameters
         onboard.quirks = quirks(&parameters);
         let wind_mps =
             onboard.scenario().map_or(Vector3::zeros(), |scenario| scenario.wind_mps.push(0.0));
-        let command = onboard.quirks.obeyed(drive.command(attitude)).filter(|_| !onboard.is_flat());
+        let command = onboard
+            .quirks
+            .obeyed(drive.command(attitude))
+            .filter(|_| !onboard.is_flat() && !aircraft.has_crashed);
+        let ground_m =
+            onboard.scenario().and_then(|it| it.landscape.ground.height_m(aircraft.position.xy()));
+        aircraft.ground_m = ground_m.unwrap_or(aircraft.ground_m);
         attitude *= UnitQuaternion::from_euler_angles(0.0, 0.0, STEP_S * drive.yaw_rate_rps());
         (0..SUBSTEPS).for_each(|_| aircraft.step(command, wind_mps, STEP_S / f64::from(SUBSTEPS)));
-        let drain_s = if aircraft.position.z > 0.0 {
-            STEP_S * parameters.number("drain_factor")
-        } else {
-            0.0
-        };
+        if aircraft.has_crashed {
+            onboard.note_crash(aircraft.position);
+        }
+        let drain_s =
+            if aircraft.is_in_air() { STEP_S * parameters.number("drain_factor") } else { 0.0 };
         onboard.observe(
             aircraft.position,
             aircraft.velocity,
@@ -180,7 +188,9 @@ async fn follow(
             f64::from(message.header.stamp.sec) + 1e-9 * f64::from(message.header.stamp.nanosec);
         let Some((odometry, _)) = convert::odometry(&message, stamp_s) else { continue };
         let step_s = last_s.replace(stamp_s).map_or(0.0, |last_s| f64::max(stamp_s - last_s, 0.0));
-        let drain_s = if odometry.is_on_ground(RESTING_M) {
+        let ground_m =
+            onboard.scenario().and_then(|it| it.landscape.ground.height_m(odometry.position.xy()));
+        let drain_s = if odometry.is_on_ground(ground_m.unwrap_or(0.0) + RESTING_M) {
             0.0
         } else {
             step_s * parameters.number("drain_factor")

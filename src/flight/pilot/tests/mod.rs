@@ -1,6 +1,7 @@
 //! The pilot flying the simulated aircraft.
 
 mod day;
+mod shots;
 mod world;
 
 use nalgebra::Vector3;

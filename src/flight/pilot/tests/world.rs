@@ -37,6 +37,7 @@ pub struct World {
     pub uav: Uav,
     pub pilot: Pilot,
     pub aircraft: PointMass,
+    pub yaw_rad: f64,
     pub battery: Battery,
     pub quirks: Quirks,
     instruments: Instruments,
@@ -62,6 +63,11 @@ pub struct World {
 
 impl World {
     pub fn new(seed: u64) -> Self {
+        Self::at(seed, |site| site)
+    }
+
+    /// At the random site as `change` leaves it.
+    pub fn at(seed: u64, change: impl Fn(Site) -> Site) -> Self {
         let mut random = Xoshiro256Plus::seed_from_u64(seed);
         let mut anywhere = |least_m: f64, most_m: f64| {
             let (angle, distance_m) = (
@@ -90,6 +96,7 @@ impl World {
             wind_from_deg: random.random_range(0.0..360.0),
             ..Site::local([0.0; 2], targets)
         };
+        let site = change(site);
         let speed_mps = random.random_range(6.0..12.0);
         let uav = Uav {
             hover_factor: Some(1.15),
@@ -115,6 +122,7 @@ impl World {
             )
             .unwrap(),
             aircraft: PointMass::at_rest(Point3::origin()),
+            yaw_rad: 0.0,
             battery: Battery::for_range(uav.endurance_m.unwrap(), speed_mps),
             quirks: Quirks::default(),
             instruments: Instruments::default(),
@@ -146,16 +154,30 @@ impl World {
         self.are_motors_on = self.command.motors.unwrap_or(self.are_motors_on);
         let wanted = self.command.velocity.unwrap_or_default() + self.drift_mps;
         let obeyed = self.quirks.obeyed(self.are_motors_on.then_some(wanted));
+        let landscape = &self.pilot.course.scenario.landscape;
+        self.aircraft.ground_m = landscape.ground.height_m(self.aircraft.position.xy()).unwrap();
         self.aircraft.step(obeyed, wind, STEP_S);
+        self.yaw_rad += self.command.yaw_rate_rps * STEP_S;
         let (position, velocity) = (self.aircraft.position, self.aircraft.velocity);
-        assert!(obeyed.is_some() || position.z < 0.1, "motors off at {position}");
-        self.instruments.step(position.z > 0.0, STEP_S);
+        assert!(
+            obeyed.is_some() || position.z < self.aircraft.ground_m + 0.1,
+            "motors off at {position}"
+        );
+        assert!(!self.aircraft.has_crashed, "it hit the ground at {position}");
+        for it in &landscape.structures {
+            assert!(
+                position.z > it.top_m || (position.xy() - it.centre).norm() > it.radius_m,
+                "it hit {}",
+                it.name
+            );
+        }
+        self.instruments.step(self.aircraft.is_in_air(), STEP_S);
         self.battery.drain(
             velocity,
             wind,
-            if position.z > 0.0 { self.drain * STEP_S } else { 0.0 },
+            if self.aircraft.is_in_air() { self.drain * STEP_S } else { 0.0 },
         );
-        self.log.observe(position, position.xy().coords.norm(), self.battery.fraction, STEP_S);
+        self.log.observe(position, &self.pilot.course.scenario, self.battery.fraction, STEP_S);
         let areas = &self.pilot.course.scenario.areas;
         for area in areas.iter().filter(|area| area.outline.contains(position.xy())) {
             assert!(self.excused.contains(&area.name), "in zone {} at {position}", area.name);
@@ -172,6 +194,7 @@ impl World {
                 at_s: self.now_s,
                 position: position + error_m,
                 velocity,
+                yaw_rad: self.yaw_rad,
                 ..Odometry::default()
             };
         }
@@ -187,9 +210,7 @@ impl World {
         }
         for event in std::mem::take(&mut self.pilot.events) {
             match (event.kind, self.pilot.course.target(&event.target_id)) {
-                (EventKind::Recording, Some((_, visit))) => {
-                    self.log.start_recording(&visit.id, visit.record_s, visit.position)
-                }
+                (EventKind::Recording, Some((_, visit))) => self.log.start_recording(visit),
                 (EventKind::RecordingCut, _) => self.cut_recording(),
                 (EventKind::Swapped, _) => {
                     self.battery.fraction =
@@ -206,7 +227,7 @@ impl World {
             }
             self.events.push(event);
         }
-        if !self.command.recording {
+        if self.pilot.phase_name() != "recording" {
             self.log.stop_recording();
         }
     }
@@ -233,10 +254,11 @@ impl World {
         if let Some((_, asked, answer)) = self.answer.take_if(|answer| answer.0 <= self.now_s) {
             self.pilot.answer(&asked, answer);
         } else if let Some(asked) = self.pilot.take_replan() {
-            let mut rest = asked.site.clone();
-            rest.targets.retain(|target| !asked.done.contains(&target.id));
             let weaker = asked.uav.clone().weakened(asked.drain, asked.reserve).unwrap();
-            let scenario = Scenario::new(&rest, &weaker).unwrap().departing(asked.start).unwrap();
+            let rest = Scenario::new(&asked.site, &weaker)
+                .unwrap()
+                .with_only(|id| !asked.done.contains(id));
+            let scenario = rest.departing(asked.start).unwrap();
             let answer = match self.has_planner {
                 true => planned(&scenario).map_err(|error| error.to_string()),
                 false => Err("there is no planner".into()),
@@ -247,7 +269,8 @@ impl World {
 
     /// As after SIGKILL: all that is left is the stored progress.
     pub fn restart(&mut self) {
-        let progress = progress_json::parse(self.stored.as_bytes()).unwrap();
+        let mut progress = progress_json::parse(self.stored.as_bytes()).unwrap();
+        progress.site.terrain = self.site.terrain.clone();
         let course = Course::new(progress.site.clone(), progress.uav.clone()).unwrap();
         (self.pilot, self.answer) =
             (Pilot::new(course, progress, LIMITS, self.odometry, false).unwrap(), None);
@@ -280,7 +303,7 @@ impl World {
         while self.pilot.ending().is_none() {
             self.step();
         }
-        assert!(!self.log.landings.is_empty() && self.aircraft.position.z == 0.0);
+        assert!(!self.log.landings.is_empty() && !self.aircraft.is_in_air());
         for landing in &self.log.landings {
             assert!(
                 landing.from_depot_m < 1.0 && landing.battery_fraction >= LIMITS.critical,

@@ -6,7 +6,7 @@ use csv::StringRecord;
 
 use super::number::Notation;
 use super::text::{line_at, one_line};
-use super::vocabulary::{Marking, Role, is_total};
+use super::vocabulary::{Marking, Role, filming, is_total};
 use super::{Input, Purpose};
 use crate::error::{Error, Result, quoted};
 use crate::limits;
@@ -154,7 +154,7 @@ impl Table<'_> {
                     id.map(one_line).unwrap_or_default(),
                     Shape::Circle([first, second], radius_m),
                 );
-                self.input.site.zones.push(Zone { name, stay_inside, shape });
+                self.input.site.zones.push(Zone { stay_inside, ..Zone::no_fly(name, shape) });
                 return Ok(());
             }
             None => {}
@@ -164,7 +164,7 @@ impl Table<'_> {
             position: [first, second],
             altitude_m: self.number(row, Role::Altitude)?.filter(|&altitude_m| altitude_m != 0.0),
             record_s: self.number(row, Role::Record)?.or(self.litchi_stay_s(row)?),
-            service_m: None,
+            ..filming(|role| self.number(row, role), header.texts(row, Role::Shot).next())?
         };
         self.input.site.targets.push(target);
         Ok(())

@@ -51,7 +51,7 @@ impl Feature {
         self.properties(role).map(|(.., text)| text)
     }
 
-    fn figure(&self, role: Role) -> Result<Option<f64>> {
+    pub fn figure(&self, role: Role) -> Result<Option<f64>> {
         let mut found: Option<(&str, Option<f64>)> = None;
         for (key, heading, text) in self.properties(role) {
             let value = heading

@@ -10,7 +10,7 @@ mod xml;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use super::text::one_line;
-use super::vocabulary::{Heading, Marking, Role};
+use super::vocabulary::{Heading, Marking, Role, filming};
 use super::{Input, Purpose};
 use crate::error::{Error, Result, quoted};
 use crate::limits;
@@ -65,6 +65,7 @@ impl Collector {
 
     fn add_target(
         &mut self,
+        feature: &Feature,
         figures: &Figures,
         id: Option<String>,
         position: [f64; 2],
@@ -82,7 +83,7 @@ impl Collector {
             position,
             altitude_m: given_m.or(drawn_m).filter(|&altitude_m| altitude_m != 0.0),
             record_s: figures.record_s.clone()?,
-            service_m: None,
+            ..filming(|role| feature.figure(role), feature.texts(Role::Shot).next())?
         });
         Ok(())
     }
@@ -92,8 +93,10 @@ impl Collector {
         // In a file of zones, an area called "home" is a zone all the same.
         let marking = own.filter(|&own| own != Marking::Depot).or(self.purpose.marking()).or(own);
         let id = feature.names().next().map(one_line);
-        let zone =
-            |stay_inside, shape| Zone { name: id.clone().unwrap_or_default(), stay_inside, shape };
+        let zone = |stay_inside, shape| Zone {
+            stay_inside,
+            ..Zone::no_fly(id.clone().unwrap_or_default(), shape)
+        };
         let figures = feature.figures();
         let areas =
             feature.geometries.iter().filter(|part| matches!(part, Geometry::Polygon(_))).count();
@@ -129,7 +132,7 @@ impl Collector {
                     self.input.take_as_depot(*position, "point", id.as_deref())?
                 }
                 (Geometry::Point { position, height }, None) => {
-                    self.add_target(&figures, id.clone(), *position, height)?
+                    self.add_target(feature, &figures, id.clone(), *position, height)?
                 }
             }
             if self.input.site.targets.len() > limits::TARGETS

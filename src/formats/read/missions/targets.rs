@@ -79,7 +79,7 @@ pub fn collect(items: &[(usize, Item)], home: Option<[f64; 3]>) -> Input {
                 position: [item.place[0], item.place[1]],
                 altitude_m,
                 record_s,
-                service_m: None,
+                ..Target::default()
             });
         }
     }

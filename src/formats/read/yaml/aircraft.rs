@@ -33,6 +33,7 @@ pub const UAV: Schema = Map(&[
     ("autopilot", Text),
     ("acceleration_mps2", Number),
     ("jerk_mps3", Number),
+    ("dji_model", Text),
 ]);
 
 macro_rules! presets {
@@ -41,8 +42,17 @@ macro_rules! presets {
     };
 }
 
-const PRESETS: [(&str, &str); 6] =
-    presets!("m200-tb50", "m200-tb50-loaded", "m200-tb55", "m200-tb55-loaded", "x500", "thesis");
+const PRESETS: [(&str, &str); 9] = presets!(
+    "m200-tb50",
+    "m200-tb50-loaded",
+    "m200-tb55",
+    "m200-tb55-loaded",
+    "m30t",
+    "m350",
+    "m3e",
+    "x500",
+    "thesis"
+);
 
 pub fn preset(name: &str) -> Result<Uav> {
     match PRESETS.iter().find(|(known, _)| known.eq_ignore_ascii_case(name.trim())) {
@@ -82,6 +92,7 @@ pub struct UavEntry {
     drag_speed_mps: Option<f64>,
     acceleration_mps2: Option<f64>,
     jerk_mps3: Option<f64>,
+    dji_model: Option<String>,
 }
 
 pub fn check_version(version: Option<u32>) -> Result<()> {
@@ -119,6 +130,7 @@ impl UavEntry {
             drag_speed_mps: self.drag_speed_mps,
             acceleration_mps2: self.acceleration_mps2,
             jerk_mps3: self.jerk_mps3,
+            dji_model: self.dji_model,
         };
         Ok(figures.over(base.unwrap_or_default()))
     }

@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::{Input, Purpose};
 use crate::error::{Error, Result};
-use crate::model::{Coordinates, Shape, Site, Target, Uav, Zone};
+use crate::model::{Altitude, Coordinates, Shape, Shot, Site, Target, Terrain, Uav, Zone};
 use aircraft::{UAV, UavEntry, autopilot, check_version};
 pub use aircraft::{parse_uav, preset};
 use schema::Schema::{self, Count, Degrees, Flag, List, Map, Number, Text};
@@ -21,6 +21,12 @@ const TARGET: Schema = Map(&[
     ("y", Number),
     ("altitude_m", Number),
     ("record_s", Number),
+    ("shot", Text),
+    ("height_m", Number),
+    ("width_m", Number),
+    ("standoff_m", Number),
+    ("bearing_deg", Number),
+    ("sides", Count),
 ]);
 const ZONE: Schema = Map(&[
     ("name", Text),
@@ -29,6 +35,10 @@ const ZONE: Schema = Map(&[
     ("holes", List(&List(&PLACE))),
     ("center", PLACE),
     ("radius_m", Number),
+    ("floor_m", Number),
+    ("ceiling_m", Number),
+    ("floor_amsl_m", Number),
+    ("ceiling_amsl_m", Number),
 ]);
 const SCENARIO: Schema = Map(&[
     ("targets", List(&TARGET)),
@@ -43,6 +53,13 @@ const SCENARIO: Schema = Map(&[
     ("round_legs", Flag),
     ("uav", UAV),
     ("autopilot", Text),
+    ("terrain", List(&Text)),
+    ("clearance_m", Number),
+    ("max_height_m", Number),
+    ("elevation_m", Number),
+    ("shot", Text),
+    ("standoff_m", Number),
+    ("sides", Count),
 ]);
 
 #[derive(Default, Deserialize)]
@@ -60,6 +77,13 @@ struct ScenarioFile {
     round_legs: bool,
     uav: Option<UavEntry>,
     autopilot: Option<String>,
+    terrain: Vec<String>,
+    clearance_m: Option<f64>,
+    max_height_m: Option<f64>,
+    elevation_m: Option<f64>,
+    shot: Option<String>,
+    standoff_m: Option<f64>,
+    sides: Option<u32>,
 }
 
 #[derive(Deserialize)]
@@ -83,6 +107,12 @@ struct TargetEntry {
     place: Place,
     altitude_m: Option<f64>,
     record_s: Option<f64>,
+    shot: Option<String>,
+    height_m: Option<f64>,
+    width_m: Option<f64>,
+    standoff_m: Option<f64>,
+    bearing_deg: Option<f64>,
+    sides: Option<u32>,
 }
 
 #[derive(Default, Deserialize)]
@@ -94,6 +124,25 @@ struct ZoneEntry {
     holes: Vec<Vec<Place>>,
     center: Option<Place>,
     radius_m: Option<f64>,
+    floor_m: Option<f64>,
+    ceiling_m: Option<f64>,
+    floor_amsl_m: Option<f64>,
+    ceiling_amsl_m: Option<f64>,
+}
+
+fn shot(name: Option<String>) -> Result<Option<Shot>> {
+    name.map(|name| name.parse().map_err(Error::file)).transpose()
+}
+
+fn altitude(
+    name: &str,
+    above_ground_m: Option<f64>,
+    above_sea_m: Option<f64>,
+) -> Result<Option<Altitude>> {
+    if above_ground_m.is_some() && above_sea_m.is_some() {
+        return Err(Error::file(format_args!("give {name}_m or {name}_amsl_m, not both")));
+    }
+    Ok(above_ground_m.map(Altitude::AboveGround).or(above_sea_m.map(Altitude::AboveSea)))
 }
 
 /// Reads places, and holds them all to the coordinates of the first.
@@ -138,6 +187,8 @@ impl Places {
             name: entry.name,
             stay_inside: entry.stay_inside.unwrap_or(purpose == Purpose::Fence),
             shape,
+            floor: altitude("floor", entry.floor_m, entry.floor_amsl_m)?,
+            ceiling: altitude("ceiling", entry.ceiling_m, entry.ceiling_amsl_m)?,
         })
     }
 }
@@ -150,6 +201,13 @@ pub fn parse_scenario(text: &str, purpose: Purpose) -> Result<Input> {
         altitude_m: file.altitude_m,
         margin_m: file.margin_m,
         round_legs: file.round_legs,
+        terrain: Terrain::unread(file.terrain),
+        clearance_m: file.clearance_m,
+        max_height_m: file.max_height_m,
+        elevation_m: file.elevation_m,
+        shot: shot(file.shot)?,
+        standoff_m: file.standoff_m,
+        sides: file.sides,
         ..Site::default()
     };
     site.depot = file
@@ -173,6 +231,13 @@ pub fn parse_scenario(text: &str, purpose: Purpose) -> Result<Input> {
             altitude_m: entry.altitude_m,
             record_s: entry.record_s.or(file.record_s),
             service_m: None,
+            shot: shot(entry.shot)
+                .map_err(|error| error.at(format_args!("target number {number}")))?,
+            height_m: entry.height_m,
+            width_m: entry.width_m,
+            standoff_m: entry.standoff_m,
+            bearing_deg: entry.bearing_deg,
+            sides: entry.sides,
         });
     }
     for (entry, number) in file.zones.into_iter().zip(1..) {

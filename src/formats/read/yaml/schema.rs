@@ -102,6 +102,7 @@ impl<'de> DeserializeSeed<'de> for Reader<'_> {
         };
         self.room.set(self.room.get().checked_sub(1).ok_or_else(too_many)?);
         match self.schema {
+            Schema::List(Schema::Text) => yaml.deserialize_any(self),
             Schema::List(_) => yaml.deserialize_seq(self),
             Schema::Map(_) => yaml.deserialize_any(self),
             _ => yaml.deserialize_str(self),
@@ -151,6 +152,7 @@ impl<'de> Visitor<'de> for Reader<'_> {
                 .map_err(|_| E::invalid_value(de::Unexpected::Str(text), &self)),
             // `uav: x500` is short for `uav: {preset: x500}`.
             (Schema::Map([("preset", _), ..]), _) => Ok(serde_json::json!({"preset": text})),
+            (Schema::List(Schema::Text), _) => Ok(vec![text].into()),
             (Schema::Text, _) => Ok(text.into()),
             (Schema::Flag, "true" | "yes" | "on") => Ok(true.into()),
             (Schema::Flag, "false" | "no" | "off") => Ok(false.into()),

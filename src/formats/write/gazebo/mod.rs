@@ -1,10 +1,15 @@
 //! A scenario as an SDF world with a quadrotor on the depot. The world's frame is the plan's.
 
+mod heightmap;
+
+use std::collections::HashMap;
+
 use serde_json::{Value, json};
 
 use crate::error::Result;
 use crate::model::Scenario;
 use crate::report::template::render;
+pub use heightmap::Heightmap;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 pub enum Simulator {
@@ -14,8 +19,13 @@ pub enum Simulator {
     Classic,
 }
 
-/// Targets and zones are only drawn, so that nothing but the ground can be hit.
-pub fn write(scenario: &Scenario, simulator: Simulator) -> Result<String> {
+/// The ground and the structures can be hit. Zones and other targets are only drawn.
+/// `terrain` is the heightmap, and the absolute path of its picture.
+pub fn write(
+    scenario: &Scenario,
+    simulator: Simulator,
+    terrain: Option<(Heightmap, String)>,
+) -> Result<String> {
     let height_m =
         scenario.visits.iter().map(|visit| visit.position.z).fold(scenario.altitude_m, f64::max)
             + 5.0;
@@ -27,17 +37,40 @@ pub fn write(scenario: &Scenario, simulator: Simulator) -> Result<String> {
         });
         json!({"is_fence": area.stay_inside, "walls": walls.collect::<Value>()})
     });
+    let structures: HashMap<&String, _> =
+        scenario.landscape.structures.iter().map(|it| (&it.name, it)).collect();
     // A model's name has only safe letters of the id, and a number to keep it unique.
     let targets = scenario.visits.iter().map(|visit| {
-        let name: String = visit.id.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
-        json!({"name": name, "at": format!("{:.3} {:.3}", visit.position.x, visit.position.y), "height_m": (visit.position.z - 2.0).max(0.1)})
+        let name: String =
+            visit.id.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '_' }).collect();
+        let (structure, at) = (structures.get(&visit.id), visit.position.xy());
+        let base_m = scenario.landscape.ground.height_m(at).unwrap_or(0.0);
+        let below_camera_m =
+            if visit.aim.is_some() { base_m + 1.0 } else { visit.position.z - 2.0 };
+        let height_m = (structure.map_or(below_camera_m, |it| it.top_m) - base_m).max(0.1);
+        json!({
+            "name": name,
+            "pose": format!("{:.3} {:.3} {:.3} 0 0 0", at.x, at.y, base_m + height_m / 2.0),
+            "height_m": height_m,
+            "radius_m": structure.map_or(0.4, |it| it.radius_m.max(0.05)),
+            "is_solid": structure.is_some(),
+        })
     });
     let reach_m = scenario
         .visits
         .iter()
         .map(|visit| (visit.position.xy() - scenario.depot).norm())
         .fold(50.0, f64::max);
+    let terrain =
+        terrain.map(|(Heightmap { centre, side_m, range_m: [low_m, high_m], .. }, path)| {
+            json!({
+                "path": path,
+                "at": format!("{:.3} {:.3} {low_m:.3}", centre.x, centre.y),
+                "size": format!("{side_m:.3} {side_m:.3} {:.3}", (high_m - low_m).max(0.01)),
+            })
+        });
     let values = json!({
+        "terrain": terrain,
         "origin": scenario.frame.map_or([0.0; 2], |frame| frame.origin).map(|degrees| degrees.to_string()),
         "depot": format!("{} {}", scenario.depot.x, scenario.depot.y),
         "wind": format!("{:.3} {:.3} 0", scenario.wind_mps.x, scenario.wind_mps.y),

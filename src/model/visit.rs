@@ -1,0 +1,143 @@
+//! Validates one target, and places it over its ground.
+
+use nalgebra::Point3;
+
+use super::locator::{Locator, invalid, is_printable};
+use super::range::Range;
+use super::shot::{Aim, Shot};
+use super::site::{Site, Target};
+use crate::error::{ErrorKind, Remedy, Result};
+use crate::limits;
+use crate::world::{HEIGHT_ERROR_M, Landscape, Structure};
+
+/// ArduPilot stores a hold as 16 bits of whole seconds.
+const MAX_HOLD_S: f64 = 65_535.0;
+const DEFAULT_WIDTH_M: f64 = 10.0;
+const DEFAULT_STANDOFF_M: f64 = 25.0;
+const DEFAULT_SIDES: u32 = 4;
+/// Kept beyond the margin of a subject's own sides, for the chords of a ring and for straying.
+const RING_ALLOWANCE: f64 = 1.04;
+const RING_ALLOWANCE_M: f64 = 1.0;
+
+/// A validated [`Target`].
+#[derive(Clone, Debug)]
+pub struct Visit {
+    pub id: String,
+    /// Metres east, north, and above the take-off point. For an aimed shot: over the subject, at the camera's height.
+    pub position: Point3<f64>,
+    pub record_s: f64,
+    pub service_m: Option<f64>,
+    /// `None` for a hover.
+    pub aim: Option<Box<Aim>>,
+    /// A hover that was put higher than asked, to clear the target's own structure.
+    pub is_raised: bool,
+}
+
+impl Visit {
+    pub fn shot(&self) -> Shot {
+        self.aim.as_ref().map_or(Shot::Hover, |aim| aim.shot)
+    }
+}
+
+/// What the site gives to each of its targets.
+pub struct Placer<'a> {
+    pub site: &'a Site,
+    pub locator: &'a Locator,
+    pub landscape: &'a Landscape,
+    pub altitude_m: f64,
+    pub margin_m: f64,
+}
+
+fn check(range: Range, name: &str, value: Option<f64>) -> Result<Option<f64>> {
+    range.check_optional(ErrorKind::InvalidSite, name, value)
+}
+
+pub fn altitude(altitude_m: Option<f64>) -> Result<Option<f64>> {
+    check(Range(0.1, limits::ALTITUDE_M), "altitude_m", altitude_m)
+}
+
+pub fn standoff_and_sides(standoff_m: Option<f64>, sides: Option<u32>) -> Result<()> {
+    check(Range(1.0, 1000.0), "standoff_m", standoff_m)?;
+    check(Range(1.0, 36.0), "sides", sides.map(f64::from)).map(drop)
+}
+
+impl Placer<'_> {
+    /// Over unknown ground a target is placed as if that were flat. No path leads there.
+    pub fn visit(&self, target: &Target) -> Result<(Visit, Option<Structure>)> {
+        if target.id.trim().is_empty()
+            || target.id.len() > limits::ID_BYTES
+            || !target.id.chars().all(is_printable)
+        {
+            return Err(invalid(format!(
+                "an id must be 1 to {} bytes of printable text",
+                limits::ID_BYTES
+            )));
+        }
+        let centre = self.locator.point(target.position)?;
+        let shot = target.shot.or(self.site.shot).unwrap_or_default();
+        let base_m = self.landscape.ground.height_m(centre).unwrap_or(0.0);
+        let height_m = check(Range(0.0, limits::ALTITUDE_M), "height_m", target.height_m)?;
+        let width_m = check(Range(0.0, 2000.0), "width_m", target.width_m)?;
+        let structure = height_m.filter(|&height_m| height_m > 0.0).map(|height_m| Structure {
+            name: target.id.clone(),
+            centre,
+            radius_m: width_m.unwrap_or(DEFAULT_WIDTH_M) / 2.0,
+            base_m,
+            top_m: base_m + height_m,
+        });
+
+        let own_m = altitude(target.altitude_m)?;
+        let asked_m = own_m.unwrap_or(self.altitude_m);
+        let over_top_m = structure.as_ref().map_or(0.0, |it| it.top_m - base_m + self.margin_m);
+        let camera_m = match (shot, own_m) {
+            (Shot::Hover, _) => asked_m.max(over_top_m),
+            (_, Some(own_m)) => own_m,
+            // Above the top, since wires and blades reach out beyond a structure's width.
+            (_, None) => asked_m.max(over_top_m.min(self.landscape.max_height_m - HEIGHT_ERROR_M)),
+        };
+        let aim = self.aim(target, shot, centre.coords.push(base_m).into(), structure.as_ref())?;
+        let visit = Visit {
+            id: target.id.clone(),
+            position: Point3::new(centre.x, centre.y, base_m + camera_m),
+            record_s: if shot == Shot::Photo { 0.0 } else { self.record_s(target)? },
+            service_m: check(Range::NOT_NEGATIVE, "service time", target.service_m)?,
+            is_raised: shot == Shot::Hover && camera_m > asked_m,
+            aim,
+        };
+        Ok((visit, structure))
+    }
+
+    fn record_s(&self, target: &Target) -> Result<f64> {
+        let missing = || invalid("no recording time is given").with_remedy(Remedy::GiveRecordTime);
+        let record_s = target.record_s.ok_or_else(missing)?;
+        let check = |range: Range| range.check(ErrorKind::InvalidSite, "record_s", record_s);
+        match self.locator.frame {
+            // Autopilots hold for whole seconds, and what they will fly is what must be counted.
+            Some(_) => check(Range(0.0, MAX_HOLD_S)).map(f64::ceil),
+            None => check(Range::NOT_NEGATIVE),
+        }
+    }
+
+    fn aim(
+        &self,
+        target: &Target,
+        shot: Shot,
+        foot: Point3<f64>,
+        structure: Option<&Structure>,
+    ) -> Result<Option<Box<Aim>>> {
+        standoff_and_sides(target.standoff_m, target.sides)?;
+        let bearing_deg = check(Range(-360.0, 360.0), "bearing_deg", target.bearing_deg)?;
+        let middle_m = structure.map_or(foot.z, |it| (it.base_m + it.top_m) / 2.0);
+        let keeps_m =
+            |it: &Structure| (it.radius_m + self.margin_m + RING_ALLOWANCE_M) * RING_ALLOWANCE;
+        let aim = || Aim {
+            shot,
+            subject: Point3::new(foot.x, foot.y, middle_m),
+            standoff_m: target.standoff_m.or(self.site.standoff_m).unwrap_or(DEFAULT_STANDOFF_M),
+            least_standoff_m: structure.map_or(0.0, keeps_m),
+            bearing_deg,
+            sides: target.sides.or(self.site.sides).unwrap_or(DEFAULT_SIDES) as usize,
+        };
+        Ok((shot != Shot::Hover).then(|| aim().into()))
+    }
+}

@@ -1,0 +1,204 @@
+//! Gives heights to a way over a landscape, and says whether a place or a leg is clear of it.
+
+use std::sync::Arc;
+
+use nalgebra::Point3;
+
+use super::area::Point;
+use super::band::{Band, Span};
+use super::landscape::Landscape;
+use super::path::Path;
+use super::profile::{self, Station};
+use super::rules::{PathRules, TRANSIT_TOLERANCE_M};
+use super::structures::Structures;
+
+/// How far beyond its need a bend goes, over terrain and on flat ground.
+const SLACK_M: f64 = 10.0;
+const FLAT_SLACK_M: f64 = 1.0;
+/// Rounding in the band is forgiven up to this.
+const TOLERANCE_M: f64 = 1e-3;
+
+pub struct Heights {
+    pub landscape: Arc<Landscape>,
+    pub structures: Structures,
+    band: Band,
+    transit_m: f64,
+}
+
+impl Heights {
+    pub fn new(landscape: Arc<Landscape>, rules: PathRules, bounds: [Point; 2]) -> Self {
+        let PathRules { margin_m, corner_cut_m, transit_m, .. } = rules;
+        let corridor_m = margin_m + rules.tracking_error_m;
+        Self {
+            structures: Structures::new(&landscape.structures, margin_m, corridor_m, corner_cut_m),
+            band: Band::new(landscape.clone(), margin_m, corridor_m, bounds),
+            landscape,
+            transit_m,
+        }
+    }
+
+    /// Says why an aircraft may not be at this point, if that is so.
+    pub fn why_forbidden(&self, at: Point3<f64>) -> Option<String> {
+        let Landscape { ground, max_height_m, .. } = &*self.landscape;
+        let over_m = ground.height_over_m(at);
+        if let Some(why) = self.why_closed(at.xy()) {
+            Some(why)
+        } else if over_m > max_height_m + 1e-6 {
+            Some(format!(
+                "it is {over_m:.0} m above the ground, and the greatest height is {max_height_m} m"
+            ))
+        } else if let Some(layer) = self.band.layer_at(at) {
+            Some(format!("it is in {}, or within the margin of it", layer.area.label()))
+        } else {
+            self.why_structure_bars(at)
+        }
+    }
+
+    pub fn why_structure_bars(&self, at: Point3<f64>) -> Option<String> {
+        let structure = &self.landscape.structures[self.structures.in_the_way(at, at)?.index];
+        Some(format!("it is within the margin of the structure at {:?}", structure.name))
+    }
+
+    /// Says why no height will do over this point, if that is so.
+    fn why_closed(&self, point: Point) -> Option<String> {
+        let span = Some(self.band.at(point)).filter(|span| !span.is_open())?;
+        let place = self.landscape.ground.describe(point);
+        Some(match span.floor_m.is_finite() {
+            true => format!(
+                "no height keeps the clearance and stays under the greatest height and the zones at {place}"
+            ),
+            false => format!("the terrain has no height at or beside {place}"),
+        })
+    }
+
+    /// The same for the first such point of a straight leg.
+    pub fn why_closed_between(&self, from: Point, to: Point) -> Option<String> {
+        self.steps(from, to).find_map(|share| self.why_closed(from + (to - from) * share))
+    }
+
+    /// Where a path from this place begins its crossing.
+    pub fn aloft(&self, at: Point3<f64>) -> Point3<f64> {
+        let transit_m = self.transit_m + self.landscape.ground.height_m(at.xy()).unwrap_or(0.0);
+        let wanted_m = if at.z < transit_m - TRANSIT_TOLERANCE_M { transit_m } else { at.z };
+        Point3::new(at.x, at.y, nearest_within(self.band.at(at.xy()), wanted_m))
+    }
+
+    /// The shares of a leg at which the band must be looked at, both ends included.
+    fn steps(&self, from: Point, to: Point) -> impl Iterator<Item = f64> + use<> {
+        let is_uniform = !self.landscape.has_terrain() && self.landscape.layers.is_empty();
+        self.steps_of(if is_uniform { 0.0 } else { (to - from).norm() })
+    }
+
+    fn steps_of(&self, length_m: f64) -> impl Iterator<Item = f64> + use<> {
+        let count = (length_m / self.band.step_m()).ceil().max(1.0);
+        (0..=count as usize).map(move |step| step as f64 / count)
+    }
+
+    /// Whether a straight leg is clear. A climb or a descent on the spot needs no clearance.
+    pub fn allows(&self, from: Point3<f64>, to: Point3<f64>) -> bool {
+        let is_within = |share: f64| {
+            let at = from.lerp(&to, share);
+            nearest_within(self.band.at(at.xy()), at.z) == at.z
+        };
+        from.xy() == to.xy()
+            || (self.steps(from.xy(), to.xy()).all(is_within)
+                && self.structures.in_the_way(from, to).is_none())
+    }
+
+    /// The heights at which a level leg is clear.
+    pub fn level_span(&self, from: Point, to: Point) -> Span {
+        let spans = self.steps(from, to).map(|share| self.band.at(from + (to - from) * share));
+        let tops_m = self.structures.passed(from, to).map(|(keep_out, _)| keep_out.top_m);
+        let over_tops = Span { floor_m: tops_m.fold(f64::MIN, f64::max), ceiling_m: f64::INFINITY };
+        spans.fold(over_tops, |both, span| Span {
+            floor_m: both.floor_m.max(span.floor_m),
+            ceiling_m: both.ceiling_m.min(span.ceiling_m),
+        })
+    }
+
+    /// The least height at which a level leg clears what is known of the ground, and whether all of it is known.
+    pub fn lowest_clear_m(&self, from: Point, to: Point) -> (f64, bool) {
+        let floors_m = self.steps(from, to).map(|it| self.band.at(from + (to - from) * it).floor_m);
+        let tops_m = self.structures.passed(from, to).map(|(keep_out, _)| keep_out.top_m);
+        floors_m.chain(tops_m).fold((f64::MIN, true), |(most_m, is_known), floor_m| {
+            if floor_m == f64::INFINITY { (most_m, false) } else { (most_m.max(floor_m), is_known) }
+        })
+    }
+
+    pub fn step_m(&self) -> f64 {
+        self.band.step_m()
+    }
+
+    /// The path along a way, which holds both ends, and whether to stop at each point. `None` if no heights will do.
+    pub fn path_along(
+        &self,
+        way: &[(Point, bool)],
+        [from, to]: [Point3<f64>; 2],
+        aloft_m: [f64; 2],
+    ) -> Option<Path> {
+        let (stations, corners) = self.stations(way)?;
+        let ends = [stations.first()?, stations.last()?];
+        let ends_m = [0, 1].map(|end| nearest_within(ends[end].span, aloft_m[end]));
+        let slack_m = if self.landscape.has_terrain() { SLACK_M } else { FLAT_SLACK_M };
+        let bends = profile::bends(&stations, ends_m, slack_m);
+
+        let mut indexes: Vec<usize> = bends.iter().map(|it| it.0).chain(corners.clone()).collect();
+        indexes.sort_unstable();
+        indexes.dedup();
+        let mut path = Path::starting_at(from);
+        for index in indexes {
+            let share = |first: usize, last: usize| {
+                let [at_m, first_m, last_m] = [index, first, last].map(|it| stations[it].along_m);
+                (at_m - first_m) / (last_m - first_m).max(1e-9)
+            };
+            let leg = corners.partition_point(|&corner| corner <= index) - 1;
+            let (point, stops) = match corners[leg] == index {
+                true => way[leg],
+                false => {
+                    (way[leg].0.lerp(&way[leg + 1].0, share(corners[leg], corners[leg + 1])), false)
+                }
+            };
+            let slope = bends.partition_point(|bend| bend.0 <= index) - 1;
+            let (before, after) = (bends[slope], *bends.get(slope + 1).unwrap_or(&bends[slope]));
+            let height_m = before.1 + (after.1 - before.1) * share(before.0, after.0);
+            path.push_if_new(point.coords.push(height_m).into(), stops);
+        }
+        path.push_if_new(to, false);
+        Some(path)
+    }
+
+    /// The stations of a way, and the index among them of each of its points. `None` if one is closed.
+    fn stations(&self, way: &[(Point, bool)]) -> Option<(Vec<Station>, Vec<usize>)> {
+        let has_terrain = self.landscape.has_terrain();
+        let least_m = if has_terrain { f64::MIN } else { self.transit_m - TRANSIT_TOLERANCE_M };
+        let station = |along_m: f64, point: Point| {
+            let span = self.band.at(point);
+            Station { along_m, span: Span { floor_m: span.floor_m.max(least_m), ..span } }
+        };
+        let (mut stations, mut corners) = (vec![station(0.0, way.first()?.0)], vec![0]);
+        for leg in way.windows(2) {
+            let (from, to, first) = (leg[0].0, leg[1].0, stations.len() - 1);
+            let (start_m, length_m) = (stations[first].along_m, (to - from).norm());
+            let shares = self.steps_of(length_m).skip(1);
+            stations
+                .extend(shares.map(|it| station(start_m + it * length_m, from + (to - from) * it)));
+            let count = (stations.len() - 1 - first) as f64;
+            for (keep_out, [enters, leaves]) in self.structures.passed(from, to) {
+                let covered = (enters * count) as usize..=(leaves * count).ceil() as usize;
+                for station in &mut stations[first..][covered] {
+                    station.span.floor_m = station.span.floor_m.max(keep_out.top_m);
+                }
+            }
+            corners.push(stations.len() - 1);
+        }
+        stations.iter().all(|station| station.span.is_open()).then_some((stations, corners))
+    }
+}
+
+fn nearest_within(span: Span, height_m: f64) -> f64 {
+    match height_m {
+        _ if height_m < span.floor_m - TOLERANCE_M => span.floor_m,
+        _ if height_m > span.ceiling_m + TOLERANCE_M => span.ceiling_m,
+        _ => height_m,
+    }
+}
