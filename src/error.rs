@@ -41,6 +41,8 @@ pub(crate) enum Remedy {
     GiveRecordTime,
     GiveAircraft,
     SkipUnreachable,
+    SkipUnreadableZones,
+    GiveCrs,
 }
 
 /// A failure, with a message for the user that names its place and cause.

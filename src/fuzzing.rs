@@ -1,13 +1,15 @@
 //! What the fuzzer in `fuzz/` runs: a parser, and then what the product does with its result.
 
+use std::io::Cursor;
 use std::path::Path;
 
 use crate::flight::Course;
 use crate::flight::uplink::{Policy, Session};
 use crate::formats::open::parse_plan;
-use crate::formats::read::{Input, Purpose, parse_input, parse_uav};
+use crate::formats::read::{Input, Purpose, Request, parse_input, parse_uav, terrain};
 use crate::formats::{stored, write};
-use crate::{ErrorKind, Options, Uav, check, plan};
+use crate::world::Surface;
+use crate::{ErrorKind, Options, Site, Target, Terrain, Uav, check, plan};
 
 const SCENARIO: &[u8] = include_bytes!("../tests/samples/v1/scenario.yaml");
 /// Larger sites would leave the fuzzer few runs.
@@ -15,8 +17,10 @@ const MOST_PLACES: usize = 12;
 
 /// Reads the bytes as a file like the sample of this name. Bad input must give an error, never a panic.
 pub fn exercise(sample: &str, bytes: &[u8]) {
-    let known =
-        || parse_input(SCENARIO, Path::new("a.yaml"), Purpose::Targets).expect("a valid sample");
+    let read = |bytes: &[u8], name: &str, purpose| {
+        parse_input(bytes.to_vec(), Path::new(name), &Request { purpose, ..Request::default() })
+    };
+    let known = || read(SCENARIO, "a.yaml", Purpose::Targets).expect("a valid sample");
     match sample {
         "plan.json" | "plan.sol" => {
             let Ok(initial) = parse_plan(bytes) else { return };
@@ -35,6 +39,23 @@ pub fn exercise(sample: &str, bytes: &[u8]) {
                 course.touring(course.scenario.above_depot(), &progress.ledger.current);
             }
         }
+        "terrain.asc" | "terrain.tif" | "N37W007.hgt" => {
+            let mut site =
+                Site::geographic([37.41, -6.1], vec![Target::new("a", [37.412, -6.098], 5.0)]);
+            site.terrain = Terrain::unread(vec![sample.into()]);
+            let wanted = terrain::wanted(&site).expect("a valid site");
+            let Ok(Some(tile)) = terrain::parse(Cursor::new(bytes), Path::new(sample), &wanted)
+            else {
+                return;
+            };
+            site.terrain.surface = Some(
+                Surface { frame: wanted.frame, bounds: wanted.bounds, tiles: vec![tile] }.into(),
+            );
+            solve(
+                &Input { site, uav: Uav::new(20_000.0, 10.0), ..Input::default() },
+                Options::default(),
+            );
+        }
         "bridge.json" => {
             let Ok(job) = stored::bridge::parse(bytes) else { return };
             let policy =
@@ -42,11 +63,11 @@ pub fn exercise(sample: &str, bytes: &[u8]) {
             Session::new(policy, Some(job)).iter().for_each(|session| drop(session.status()));
         }
         _ => {
-            let zones = parse_input(bytes, Path::new(sample), Purpose::NoFlyZones)
-                .map(|input| input.site.zones);
-            let Ok(mut input) = parse_input(bytes, Path::new(sample), Purpose::Targets) else {
-                return;
-            };
+            let zones = read(bytes, sample, Purpose::NoFlyZones).map(|input| input.site.zones);
+            let mut input = read(bytes, sample, Purpose::Targets).unwrap_or_else(|_| Input {
+                site: Site::geographic([37.41, -6.0], vec![Target::new("a", [37.42, -6.0], 5.0)]),
+                ..Input::default()
+            });
             let site = &mut input.site;
             site.zones = zones.unwrap_or_default();
             site.depot = site.depot.or(site.targets.first().map(|target| target.position));

@@ -41,7 +41,9 @@ mod solver;
 mod world;
 
 pub use error::{Error, ErrorKind, Result};
-pub use formats::read::{Input, read_input, read_terrain, read_uav, read_zones};
+pub use formats::read::{
+    Input, ReadOptions, read_input, read_input_with, read_terrain, read_uav, read_zones,
+};
 pub use formats::read_plan;
 pub use formats::write::write_outputs;
 pub use mission::{Verdict, check};

@@ -1,6 +1,13 @@
 //! The largest inputs accepted. `docs/limits.md` states them for users.
 
 pub const FILE_BYTES: usize = 32 << 20;
+/// A file of zones may be a whole country's.
+pub const ZONE_FILE_BYTES: usize = 128 << 20;
+pub const ZONE_FILE_NODES: usize = 8_000_000;
+pub const ZONES_IN_A_FILE: usize = 200_000;
+/// All that is unpacked from one archive.
+pub const ARCHIVE_BYTES: usize = 256 << 20;
+pub const ARCHIVE_FILES: usize = 5_000;
 /// Lower, since the YAML parser needs far more memory for each byte.
 pub const YAML_BYTES: usize = 4 << 20;
 pub const CSV_LINE_BYTES: usize = 1 << 20;
@@ -9,6 +16,7 @@ pub const YAML_VALUES: usize = 1_000_000;
 /// Lists, maps or elements inside one another.
 pub const NESTING: usize = 64;
 pub const TARGETS: usize = 200_000;
+/// Within the aircraft's reach.
 pub const ZONES: usize = 1_000;
 pub const ZONE_VERTICES: usize = 20_000;
 /// Values in a JSON file; tags and attributes in an XML file.

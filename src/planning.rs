@@ -7,7 +7,7 @@ use std::time::Instant;
 use crate::energy::{Navigator, Routing};
 use crate::error::{Error, ErrorKind, Remedy, Result, listed};
 use crate::mission::{build_plan, cautions, require_valid};
-use crate::model::{Plan, Scenario};
+use crate::model::{Plan, Scenario, Skipped};
 use crate::options::Options;
 use crate::solver::{self, DEPOT, Improvement, Node, Routes, Settings, StopReason, StopRule};
 
@@ -105,11 +105,15 @@ fn run(
     let navigator = Arc::new(Navigator::new(scenario, &stop.cancel)?);
     let routing = Routing::new(scenario, &navigator, &stop.cancel)?;
     if !routing.unreachable.is_empty() && !options.skip_unreachable {
-        let message = format!(
-            "no sortie can serve {} of the targets:{}",
-            routing.unreachable.len(),
-            listed(routing.unreachable.iter())
-        );
+        let (count, lines) = (routing.unreachable.len(), Skipped::summed_up(&routing.unreachable));
+        let message =
+            format!("no sortie can serve {count} of the targets:{}", listed(lines.iter()));
+        if let Some([latitude, longitude]) = scenario.likelier_depot() {
+            let hint = format!(
+                "the depot may have a wrong sign: {latitude},{longitude} is near the targets"
+            );
+            return Err(Error::new(ErrorKind::Unreachable, message).advising(&hint));
+        }
         return Err(
             Error::new(ErrorKind::Unreachable, message).with_remedy(Remedy::SkipUnreachable)
         );
@@ -130,6 +134,9 @@ fn run(
         skipped: routing.unreachable,
         ..build_plan(scenario, &navigator, &orders)
     };
+    if !plan.skipped.is_empty() && plan.skipped.len() == scenario.visits.len() {
+        plan.warnings.push("no target is served: every one is skipped".into());
+    }
     plan.warnings.extend(cautions(scenario, &plan.sorties));
     require_valid(
         scenario,

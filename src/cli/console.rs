@@ -38,12 +38,21 @@ pub fn tell_warnings(warnings: &[String]) {
 
 /// Adds the flag that mends the error, if there is one.
 pub fn with_advice(error: Error) -> Error {
-    let advice = match error.remedy() {
-        Some(Remedy::GiveDepot) => "give one with --depot",
-        Some(Remedy::GiveRecordTime) => "give record_s, or --record-s for all that lack one",
-        Some(Remedy::GiveAircraft) => "give a preset or a file with --uav, or --flight-time-min",
-        Some(Remedy::SkipUnreachable) => "--skip-unreachable plans the rest",
-        None => return error,
-    };
-    error.advising(advice)
+    match error.remedy() {
+        Some(remedy) => error.advising(advice(remedy)),
+        None => error,
+    }
+}
+
+pub fn advice(remedy: Remedy) -> &'static str {
+    match remedy {
+        Remedy::GiveDepot => "give one with --depot",
+        Remedy::GiveRecordTime => "give record_s, or --record-s for all that lack one",
+        Remedy::GiveAircraft => "give a preset or a file with --uav, or --flight-time-min",
+        Remedy::GiveCrs => "name their coordinate system with --crs, as in --crs EPSG:32629",
+        Remedy::SkipUnreachable => "--skip-unreachable plans the rest",
+        Remedy::SkipUnreadableZones => {
+            "mend the file, or go on without that with --skip-unreadable-zones"
+        }
+    }
 }

@@ -7,9 +7,11 @@ mod plan;
 mod progress;
 pub mod scenario_args;
 mod search_args;
+mod site_files;
 mod sweep;
 mod world;
 
+use std::ffi::OsString;
 use std::process::ExitCode;
 
 use clap::{CommandFactory, Parser};
@@ -44,7 +46,7 @@ enum Command {
 
 /// Runs the command line.
 pub fn main() -> ExitCode {
-    let result = match Command::parse() {
+    let result = match Command::parse_from(with_pairs_joined(std::env::args_os())) {
         Command::Plan(args) => plan::run(&args),
         Command::Check(args) => check::run(&args),
         Command::Bench(args) => bench::run(&args),
@@ -63,6 +65,24 @@ pub fn main() -> ExitCode {
             _ => EXIT_BAD_INPUT,
         })
     })
+}
+
+/// A map gives a position as "37.41, -6.00", which the shell splits in two.
+fn with_pairs_joined(arguments: impl Iterator<Item = OsString>) -> Vec<OsString> {
+    let mut joined: Vec<OsString> = Vec::new();
+    for argument in arguments {
+        match &mut joined[..] {
+            [.., flag, half]
+                if ["--depot", "--origin", "--wind"].iter().any(|it| flag == it)
+                    && half.as_encoded_bytes().ends_with(b",")
+                    && !argument.as_encoded_bytes().starts_with(b"--") =>
+            {
+                half.push(argument)
+            }
+            _ => joined.push(argument),
+        }
+    }
+    joined
 }
 
 fn completions(shell: clap_complete::Shell) -> Result<ExitCode> {

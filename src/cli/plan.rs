@@ -1,5 +1,6 @@
 //! `sortie plan`.
 
+use std::io::{IsTerminal, stderr, stdout};
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -18,7 +19,7 @@ const EXIT_INTERRUPTED: i32 = 130;
 
 #[derive(clap::Args)]
 pub struct Args {
-    /// The targets: CSV, TSV, GeoJSON, KML, KMZ, GPX, .plan, .waypoints, a YAML scenario, a thesis file or VRPLIB
+    /// The targets: a table, a map, a GIS layer, a mission, a YAML scenario, a thesis file or VRPLIB
     input: PathBuf,
     /// Write the plan for ground stations, maps and people into this folder
     #[arg(long, value_name = "DIR")]
@@ -70,7 +71,7 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     print(&if args.json {
         stored::plan::write(&outcome.plan)?
     } else {
-        summary(&scenario, &outcome)
+        summary(&scenario, &outcome, !(stdout().is_terminal() && stderr().is_terminal()))
     })?;
     if let Some(folder) = &args.out {
         let count = write::write_outputs(&scenario, &outcome, folder)?.len();

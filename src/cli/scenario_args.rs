@@ -3,18 +3,22 @@
 use std::path::{Path, PathBuf};
 
 use super::console;
+pub use super::site_files::validated;
+use super::site_files::{add_zones, read_and_tell, settle_doubts};
 use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::formats::read::{Input, Purpose, parse_degrees, read_for, read_uav, terrain};
-use crate::model::{
-    Autopilot, Coordinates, DEFAULT_CRUISE_SPEED_MPS, Locator, PlanSettings, Scenario, Setting,
-    Shot, Site, Terrain, Uav,
+use crate::formats::read::{
+    Input, Purpose, ReadOptions, Request, UNMARKED_POLYGONS, crs::Crs, parse_degrees, read_uav,
+    terrain,
 };
-use crate::world::LocalFrame;
+use crate::model::{
+    Autopilot, Coordinates, DEFAULT_CRUISE_SPEED_MPS, PlanSettings, Scenario, Setting, Shot, Site,
+    Terrain, Uav,
+};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Site and aircraft")]
 pub struct ScenarioArgs {
-    /// Where every sortie starts and ends; X,Y in metres for a site in x and y
+    /// Where every sortie starts and ends; X,Y for a site in x and y
     #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true)]
     depot: Option<String>,
     /// Take this target as the depot
@@ -23,6 +27,12 @@ pub struct ScenarioArgs {
     /// Where x = 0, y = 0 is on Earth, for a site in x and y
     #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true)]
     origin: Option<String>,
+    /// The coordinate system of x and y in the input
+    #[arg(long, value_name = "EPSG:N", conflicts_with = "origin")]
+    crs: Option<String>,
+    /// Names a column or a property, as in id="Turbine ID"; may be repeated
+    #[arg(long, value_name = "ROLE=HEADER")]
+    column: Vec<String>,
     /// Recording time for targets that have none
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     record_s: Option<f64>,
@@ -56,6 +66,9 @@ pub struct ScenarioArgs {
     /// A file with an area to stay inside; may be repeated
     #[arg(long, value_name = "FILE")]
     fence: Vec<PathBuf>,
+    /// Go on without what may be a zone but cannot be made one, such as a point with no radius
+    #[arg(long)]
+    skip_unreadable_zones: bool,
     /// Distance to keep from the edges of zones and fences [default: 10]
     #[arg(long, value_name = "M", allow_negative_numbers = true)]
     margin_m: Option<f64>,
@@ -75,7 +88,7 @@ pub struct ScenarioArgs {
     #[arg(long, value_name = "MIN", allow_negative_numbers = true, conflicts_with = "endurance_m")]
     flight_time_min: Option<f64>,
     /// The fraction of the battery to land with [default: 0.25; 0 for benchmark files]
-    #[arg(long, value_name = "X", allow_negative_numbers = true)]
+    #[arg(long, value_name = "X", allow_negative_numbers = true, value_parser = fraction)]
     reserve: Option<f64>,
     /// Seconds of video that the card holds
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
@@ -116,7 +129,11 @@ impl ScenarioArgs {
 
     /// Reads the file, applies the settings of an earlier plan and then the flags, and shows what was ignored.
     pub fn input(&self, path: &Path, earlier: Option<&PlanSettings>) -> Result<Input> {
-        let mut input = read_and_tell(path, Purpose::Targets)?;
+        let request = self.request(earlier)?;
+        let is_given_as_zones = self.zones.iter().chain(&self.fence).any(|other| other == path);
+        let mut input = read_and_tell(path, &request, |note| {
+            is_given_as_zones && note.contains(UNMARKED_POLYGONS)
+        })?;
         self.take_depot_target(&mut input.site)?;
         for target in &mut input.site.targets {
             target.record_s = target.record_s.or(self.record_s);
@@ -130,14 +147,38 @@ impl ScenarioArgs {
         if self.has_zone_files() {
             input.site.zones = zones;
         }
-        self.apply_to_site(&mut input.site)?;
+        self.apply_to_site(&mut input.site, input.crs)?;
+        input.uav = self.uav(std::mem::take(&mut input.uav))?;
+        let skips =
+            self.skip_unreadable_zones || earlier.is_some_and(|it| it.skips_unreadable_zones);
+        let skipped = settle_doubts(&input, path, &input, skips)?;
+        input.warnings.extend(skipped);
+        let depot = input.site.depot.filter(|_| input.site.coordinates == Coordinates::Wgs84);
         for (paths, purpose) in [(&self.zones, Purpose::NoFlyZones), (&self.fence, Purpose::Fence)]
         {
-            paths.iter().try_for_each(|path| add_zones(&mut input.site, path, purpose))?;
+            let request = Request { purpose, depot, ..request.clone() };
+            paths.iter().try_for_each(|path| add_zones(&mut input, path, &request, skips))?;
         }
         input.site.margin_m = self.margin_m.or(input.site.margin_m);
-        input.uav = self.uav(input.uav)?;
         Ok(input)
+    }
+
+    fn request(&self, earlier: Option<&PlanSettings>) -> Result<Request> {
+        let columns = earlier
+            .filter(|_| self.column.is_empty())
+            .map_or(&self.column, |it| &it.columns)
+            .clone();
+        let options = ReadOptions {
+            crs: self.crs.clone().or(earlier.and_then(|it| it.crs.clone())),
+            columns,
+        };
+        let earlier_depot = earlier
+            .filter(|it| it.overrides.contains(&Setting::Depot) && it.depot_target.is_none());
+        let given = [true, false]
+            .iter()
+            .find_map(|&in_degrees| pair("--depot", self.depot.as_deref(), in_degrees).ok()?);
+        let depot = given.or(earlier_depot.and_then(|it| it.site.depot));
+        Ok(Request { depot, ..Request::new(Purpose::Targets, &options)? })
     }
 
     pub fn scenario(&self, path: &Path) -> Result<Scenario> {
@@ -166,6 +207,8 @@ impl ScenarioArgs {
         ];
         settings.overrides = flagged.into_iter().filter(|it| it.1).map(|it| it.0).collect();
         (settings.record_s, settings.depot_target) = (self.record_s, self.depot_target.clone());
+        (settings.crs, settings.columns) = (self.crs.clone(), self.column.clone());
+        settings.skips_unreadable_zones = self.skip_unreadable_zones;
     }
 
     fn has_zone_files(&self) -> bool {
@@ -191,10 +234,15 @@ impl ScenarioArgs {
         Ok(())
     }
 
-    fn apply_to_site(&self, site: &mut Site) -> Result<()> {
-        site.depot =
-            pair("--depot", self.depot.as_deref(), site.coordinates == Coordinates::Wgs84)?
-                .or(site.depot);
+    /// `crs` is the system that the site was converted from. The depot may be given in it too.
+    fn apply_to_site(&self, site: &mut Site, crs: Option<u16>) -> Result<()> {
+        let depot = pair("--depot", self.depot.as_deref(), site.coordinates == Coordinates::Wgs84)?;
+        site.depot = match depot.zip(crs) {
+            Some((position, code)) if position.iter().any(|it| it.abs() > 360.0) => {
+                Some(Crs::from_code(code.into())?.placed(position)?)
+            }
+            _ => depot.or(site.depot),
+        };
         site.origin = pair("--origin", self.origin.as_deref(), true)?.or(site.origin);
         [site.wind_mps, site.wind_from_deg] = pair("--wind", self.wind.as_deref(), false)?
             .unwrap_or([site.wind_mps, site.wind_from_deg]);
@@ -247,42 +295,12 @@ impl ScenarioArgs {
     }
 }
 
-pub fn validated(input: &Input, path: &Path) -> Result<Scenario> {
-    input.scenario().map_err(|error| console::with_advice(error).in_file(path))
-}
-
-fn read_and_tell(path: &Path, purpose: Purpose) -> Result<Input> {
-    let input = read_for(path, purpose)?;
-    input
-        .notes
-        .iter()
-        .for_each(|note| console::tell(format_args!("note: {}", Error::file(note).in_file(path))));
-    Ok(input)
-}
-
-/// Of the margins that the files state, the widest holds.
-fn add_zones(site: &mut Site, path: &Path, purpose: Purpose) -> Result<()> {
-    let mut other = read_and_tell(path, purpose)?.site;
-    let is_geographic = |site: &Site| site.coordinates == Coordinates::Wgs84;
-    let is_on_earth = |site: &Site| is_geographic(site) || site.origin.is_some();
-    if is_on_earth(site) && is_on_earth(&other) {
-        let [theirs, ours] = [&other, &*site].map(|site| {
-            site.origin.filter(|_| !is_geographic(site)).map(|origin| LocalFrame { origin })
-        });
-        for position in other.zones.iter_mut().flat_map(|zone| zone.shape.positions_mut()) {
-            let degrees = theirs.map_or(*position, |frame| frame.to_geographic((*position).into()));
-            *position = ours.map_or(degrees, |frame| frame.to_local(degrees).into());
-        }
-    } else if site.coordinates != other.coordinates {
-        return Err(Error::file("one of the zones and the targets is in metres and the other in degrees; --origin places targets in metres on Earth").in_file(path));
+/// `25%` or `0.25`.
+fn fraction(text: &str) -> std::result::Result<f64, std::num::ParseFloatError> {
+    match text.trim().strip_suffix('%') {
+        Some(percent) => percent.trim().parse().map(|percent: f64| percent / 100.0),
+        None => text.trim().parse(),
     }
-    // Checked here, while it is known which file they came from.
-    if let Ok(locator) = Locator::new(site) {
-        locator.areas(&other.zones).map_err(|error| error.in_file(path))?;
-    }
-    site.zones.append(&mut other.zones);
-    site.margin_m = site.margin_m.into_iter().chain(other.margin_m).reduce(f64::max);
-    Ok(())
 }
 
 fn pair(flag: &str, text: Option<&str>, in_degrees: bool) -> Result<Option<[f64; 2]>> {

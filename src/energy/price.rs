@@ -56,7 +56,7 @@ pub struct EnergyModel {
     drag_speed_mps: f64,
     hover_m_per_s: f64,
     climb_factor: f64,
-    shortest_hold_s: f64,
+    has_real_holds: bool,
     round_legs: bool,
     /// DJI counts only waypoints, whatever is done at them.
     counts_waypoints: bool,
@@ -75,7 +75,7 @@ impl EnergyModel {
                 * aircraft.hover_factor
                 * power(scenario.wind_mps.norm(), aircraft.drag_speed_mps),
             climb_factor: aircraft.climb_factor,
-            shortest_hold_s: scenario.shortest_hold_s(),
+            has_real_holds: scenario.has_real_holds(),
             round_legs: scenario.round_legs,
             counts_waypoints: aircraft.is_dji(),
         }
@@ -142,10 +142,11 @@ impl EnergyModel {
             items: ITEMS_PER_TARGET,
             ..hovering
         };
-        filming
-            + self.price_hover(
-                self.timing.settle_s + (self.shortest_hold_s - visit.record_s).max(0.0),
-            )
+        let stay_s =
+            if self.has_real_holds { self.timing.stay_s(visit.record_s) } else { visit.record_s };
+        // An energy that the user states is never lessened.
+        let least_s = if visit.service_m.is_some() { visit.record_s } else { 0.0 };
+        filming + self.price_hover(self.timing.settle_s + stay_s.max(least_s) - visit.record_s)
     }
 
     /// From above the depot to the ground, with all of the time that a sortie loses on the ground.

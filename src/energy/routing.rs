@@ -10,10 +10,11 @@ use super::price::Spend;
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::dji::LITCHI_LONGEST_VIDEO_S;
 use crate::model::mavlink::{ITEMS_PER_SORTIE, ITEMS_PER_TARGET};
-use crate::model::{Scenario, Skipped};
+use crate::model::{Scenario, Skipped, Visit};
 use crate::solver::{Budget, Cancel, Legs, Problem, Usage, curve_order};
 use crate::world::Path;
 
+const FAR_M: f64 = 10_000.0;
 /// A DJI route begins and ends above the depot.
 const DJI_WAYPOINTS_PER_SORTIE: u32 = 2;
 
@@ -51,7 +52,7 @@ impl Routing {
                         "Litchi stays at one waypoint for at most {LITCHI_LONGEST_VIDEO_S} s"
                     ))
                 }
-                None => why_not(alone, &budget),
+                None => why_not(alone, &budget).map(|why| why + &how_far(scenario, visit)),
             };
             match why {
                 Some(reason) => unreachable.push(Skipped { target_id: visit.id.clone(), reason }),
@@ -104,7 +105,12 @@ fn ground(navigator: &Navigator, place: usize) -> [f64; 2] {
 
 fn check_ends(scenario: &Scenario, navigator: &Navigator) -> Result<()> {
     if let Some(reason) = navigator.why_forbidden(HOME) {
-        let message = format!("no sortie can leave the depot: {reason}");
+        let hint = "; its heights are above the sea, and need terrain or the depot's elevation (elevation_m)";
+        let is_unlevelled = scenario.unlevelled_zones.iter().any(|name| reason.contains(name));
+        let message = format!(
+            "no sortie can leave the depot: {reason}{}",
+            if is_unlevelled { hint } else { "" }
+        );
         return Err(Error::new(ErrorKind::Unreachable, message));
     }
     match scenario.start.and_then(|_| navigator.why_forbidden(scenario.visits.len() + 1)) {
@@ -165,6 +171,16 @@ fn allow_way_home(scenario: &Scenario, problem: &mut Problem) -> Result<()> {
         });
     }
     Ok(())
+}
+
+/// The distance, where it is so great that a position is likely to be wrong.
+fn how_far(scenario: &Scenario, visit: &Visit) -> String {
+    let distance_m = (visit.position.xy() - scenario.depot).norm();
+    if distance_m > scenario.aircraft.endurance_m.max(FAR_M) {
+        format!("; it is {:.0} km from the depot", distance_m / 1000.0)
+    } else {
+        String::new()
+    }
 }
 
 /// Why a sortie to one target alone does not fit, if it does not.

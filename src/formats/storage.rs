@@ -10,21 +10,24 @@ use crate::error::{Error, Result};
 use crate::limits;
 
 pub fn read(path: &Path) -> Result<Vec<u8>> {
+    read_at_most(path, limits::FILE_BYTES)
+}
+
+pub fn read_at_most(path: &Path, most_bytes: usize) -> Result<Vec<u8>> {
     let file =
         File::open(path).map_err(|error| Error::file(format_args!("cannot open it: {error}")))?;
-    read_limited(file, "the file")
+    read_limited(file, "the file", most_bytes)
 }
 
 /// Counts as it reads, since a pipe or an archive need not tell its true size.
-pub fn read_limited(source: impl Read, what: &str) -> Result<Vec<u8>> {
+pub fn read_limited(source: impl Read, what: &str, most_bytes: usize) -> Result<Vec<u8>> {
     let mut bytes = Vec::new();
-    let read = source.take(limits::FILE_BYTES as u64 + 1).read_to_end(&mut bytes);
-    if read.map_err(|error| Error::file(format_args!("cannot read {what}: {error}")))?
-        > limits::FILE_BYTES
+    let read = source.take(most_bytes as u64 + 1).read_to_end(&mut bytes);
+    if read.map_err(|error| Error::file(format_args!("cannot read {what}: {error}")))? > most_bytes
     {
         return Err(Error::file(format_args!(
             "{what} is larger than the limit of {} MiB",
-            limits::FILE_BYTES >> 20
+            most_bytes >> 20
         )));
     }
     Ok(bytes)

@@ -140,6 +140,12 @@ impl Aircraft {
     /// An autopilot holds ground speed, so flying upwind takes the cruise speed plus the wind.
     pub fn check_wind(&self, wind_mps: f64) -> Result<()> {
         let (speed_mps, most_mps) = (self.cruise_speed_mps, self.max_airspeed_mps);
+        if speed_mps > most_mps {
+            let message = format!(
+                "a cruise speed of {speed_mps} m/s is more than the aircraft's max_airspeed_mps of {most_mps}"
+            );
+            return Err(Error::new(ErrorKind::TooWindy, message));
+        }
         let cause = if wind_mps > self.max_wind_mps {
             format!("the aircraft's max_wind_mps is {}", self.max_wind_mps)
         } else if speed_mps + wind_mps > most_mps {

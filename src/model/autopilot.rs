@@ -67,6 +67,8 @@ pub struct Timing {
     pub stops_before_slopes: bool,
     /// Lost at each stop beyond braking and speeding up, the wait before the video included.
     pub settle_s: f64,
+    /// It starts its holds this long before it has come to rest. A hold that is over by then makes no full stop.
+    pub early_hold_s: f64,
     /// Lost in each sortie: spinning up, and making sure that it has landed.
     pub ground_s: f64,
     /// The last metres of a landing are flown at this speed.
@@ -85,6 +87,7 @@ const PX4: Timing = Timing {
     corner_m: 0.2,
     stops_before_slopes: true,
     settle_s: 0.1,
+    early_hold_s: 1.0,
     ground_s: 9.5,
     landing_speed_mps: 0.7,
     landing_height_m: 7.5,
@@ -100,6 +103,7 @@ const ARDUPILOT: Timing = Timing {
     corner_m: 1.7,
     stops_before_slopes: false,
     settle_s: 2.2,
+    early_hold_s: 0.0,
     ground_s: 7.2,
     landing_speed_mps: 0.5,
     landing_height_m: 10.0,
@@ -116,6 +120,7 @@ const DJI: Timing = Timing {
     corner_m: 0.0,
     stops_before_slopes: true,
     settle_s: 3.0,
+    early_hold_s: 0.0,
     ground_s: 10.0,
     landing_speed_mps: 0.5,
     landing_height_m: 5.0,
@@ -136,6 +141,12 @@ impl Timing {
     pub fn takeoff_landing_s(&self) -> f64 {
         let slower_s_per_m = (1.0 / self.landing_speed_mps - 1.0 / self.descent_speed_mps).max(0.0);
         self.ground_s + self.landing_height_m * slower_s_per_m
+    }
+
+    /// The time that a hold takes, once the aircraft has settled.
+    pub fn stay_s(&self, hold_s: f64) -> f64 {
+        let hold_s = hold_s.max(super::mavlink::SHORTEST_HOLD_S);
+        hold_s - (2.0 * self.early_hold_s - hold_s).clamp(0.0, self.early_hold_s)
     }
 
     /// The time lost in one stop from this speed.

@@ -8,6 +8,11 @@ use crate::world::{Area, LocalFrame, Outline, Point};
 /// Beyond this from the depot, a position that would be far nearer with its numbers swapped is taken to be swapped.
 const SUSPICIOUS_M: f64 = 50_000.0;
 
+/// Metres this far from their origin are a national grid's, and no site's own.
+const GRID_M: f64 = 200_000.0;
+/// A hole may stick out of its outer ring by this much, from rounding.
+const HOLE_TOLERANCE_M: f64 = 0.25;
+
 pub struct Locator {
     coordinates: Coordinates,
     /// For a geographic site, its origin is the depot.
@@ -45,6 +50,26 @@ impl Locator {
         })
     }
 
+    /// Refuses projected coordinates that were taken for a site's own metres.
+    pub fn check_plausible(&self, mut targets: impl Iterator<Item = Point>) -> Result<()> {
+        let is_projected =
+            |point: Point| point.coords.norm() > GRID_M && point.coords.amin() > 1000.0;
+        let is_in_degrees = self.depot.x.abs() <= 90.0
+            && self.depot.y.abs() <= 180.0
+            && self.depot.iter().any(|it| it.fract() != 0.0);
+        let cause = match self.coordinates {
+            Coordinates::Local if self.frame.is_some() && is_projected(self.depot) => format!(
+                "the depot is {:.0} km from the origin, so x and y look like projected coordinates, which an origin cannot place",
+                self.depot.coords.norm() / 1000.0
+            ),
+            Coordinates::Local if is_in_degrees && targets.next().is_some_and(is_projected) && targets.all(is_projected) => {
+                "the targets look like projected coordinates, such as UTM, and the depot like degrees".into()
+            }
+            _ => return Ok(()),
+        };
+        Err(invalid(cause).with_remedy(Remedy::GiveCrs))
+    }
+
     pub fn point(&self, position: [f64; 2]) -> Result<Point> {
         let Some(frame) = self.frame.filter(|_| self.coordinates == Coordinates::Wgs84) else {
             return metres(position);
@@ -76,7 +101,9 @@ impl Locator {
             (zones.iter().map(corners).sum(), limits::ZONE_VERTICES, "zone vertices"),
         ] {
             if count > limit {
-                return Err(invalid(format!("{count} {what} are more than the limit of {limit}")));
+                return Err(invalid(format!(
+                    "{count} {what} within reach are more than the limit of {limit}"
+                )));
             }
         }
         let area = |(zone, number): (&Zone, usize)| {
@@ -115,7 +142,21 @@ impl Locator {
                 Err(invalid("it has neither a ring nor a radius"))
             }
             Shape::Polygon(rings) => {
-                Ok(Outline::polygon(rings.iter().map(ring).collect::<Result<_>>()?))
+                let rings: Vec<Vec<Point>> = rings.iter().map(ring).collect::<Result<_>>()?;
+                let outer = Area {
+                    name: String::new(),
+                    stay_inside: false,
+                    outline: Outline::polygon(rings[..1].to_vec()),
+                };
+                let sticks_out = |hole: &Vec<Point>| {
+                    hole.iter().any(|&at| outer.clearance_m(at, at) > HOLE_TOLERANCE_M)
+                };
+                match rings[1..].iter().position(sticks_out) {
+                    Some(index) => {
+                        Err(invalid(format!("hole {} reaches outside the outer ring", index + 1)))
+                    }
+                    None => Ok(Outline::polygon(rings)),
+                }
             }
         }
     }

@@ -1,11 +1,13 @@
 //! The plan. Programs may serialise it themselves, so its keys are those of `plan.json`.
 
+use std::collections::BTreeMap;
 use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
 use super::settings::PlanSettings;
 use super::shot::Shot;
+use crate::error::first_few;
 use crate::world::Point;
 
 pub const PLAN_FORMAT_VERSION: u32 = 1;
@@ -210,6 +212,35 @@ pub struct Skipped {
     pub target_id: String,
     /// Why no sortie can serve it.
     pub reason: String,
+}
+
+impl Skipped {
+    /// A line for each, or for a long list a line for each kind of reason.
+    pub(crate) fn summed_up(skipped: &[Self]) -> Vec<String> {
+        const MOST_LISTED: usize = 12;
+        if skipped.len() <= MOST_LISTED {
+            return skipped.iter().map(Self::to_string).collect();
+        }
+        let mut kinds: BTreeMap<String, Vec<&Self>> = BTreeMap::new();
+        for target in skipped {
+            let words = target.reason.split('"').next().unwrap_or_default();
+            kinds.entry(words.replace(|c: char| !c.is_alphabetic(), "")).or_default().push(target);
+        }
+        let line = |all: &Vec<&Self>| match &all[..] {
+            [only] => only.to_string(),
+            _ => {
+                let others: Vec<String> =
+                    all[1..].iter().map(|it| format!("{:?}", it.target_id)).collect();
+                format!(
+                    "{}; and for a like reason {} more: {}",
+                    all[0],
+                    others.len(),
+                    first_few(&others)
+                )
+            }
+        };
+        kinds.values().map(line).collect()
+    }
 }
 
 impl fmt::Display for Skipped {

@@ -8,7 +8,7 @@ use nalgebra::{Point3, Vector2};
 use super::layers::Sorter;
 use super::locator::{Locator, invalid};
 use super::visit::{Placer, Visit, altitude, standoff_and_sides};
-use super::{Aircraft, Departure, PlanSettings, Range, Site, Target, Uav};
+use super::{Aircraft, Departure, PlanSettings, Range, Reach, Site, Target, Uav};
 use crate::error::{Error, ErrorKind, Result, listed, quoted};
 use crate::limits;
 use crate::world::{Area, Ground, HEIGHT_ERROR_M, Landscape, LocalFrame, Point};
@@ -35,6 +35,10 @@ pub struct Scenario {
     pub(crate) landscape: Arc<Landscape>,
     /// Those among `areas` whose heights above the sea could not be used.
     pub(crate) unlevelled_zones: Vec<String>,
+    pub(crate) zones_out_of_reach: usize,
+    /// What reading the files left to say.
+    pub(crate) notes: Vec<String>,
+    pub(crate) input_warnings: Vec<String>,
     pub(crate) margin_m: f64,
     /// The air's velocity, east and north.
     pub(crate) wind_mps: Vector2<f64>,
@@ -89,6 +93,7 @@ impl Scenario {
             structures.extend(structure);
             Ok(visit)
         })?;
+        locator.check_plausible(visits.iter().map(|visit| visit.position.xy()))?;
         let aircraft = Aircraft::new(uav)?;
         let wind_mps = check(Range::NOT_NEGATIVE, "the wind's speed", site.wind_mps)?;
         let (from_east, from_north) =
@@ -98,7 +103,11 @@ impl Scenario {
         aircraft.check_wind(wind_mps)?;
         let depot = locator.depot;
         let sorter = Sorter { landscape: &landscape, visits: &visits, depot, altitude_m, margin_m };
-        let zones = sorter.sort(&site.zones, locator.areas(&site.zones)?)?;
+        let near = match Reach::new(site, &aircraft) {
+            Some(reach) => site.zones.iter().filter_map(|zone| reach.trimmed(zone)).collect(),
+            None => site.zones.clone(),
+        };
+        let zones = sorter.sort(&near, locator.areas(&near)?)?;
         (landscape.structures, landscape.layers) = (structures, zones.layers);
         Ok(Self {
             depot,
@@ -113,7 +122,10 @@ impl Scenario {
             wind_mps: -wind_mps * Vector2::new(from_east, from_north),
             round_legs: site.round_legs,
             start: None,
-            settings: PlanSettings::new(site, uav),
+            zones_out_of_reach: site.zones.len() - near.len(),
+            notes: Vec::new(),
+            input_warnings: Vec::new(),
+            settings: PlanSettings::new(site, near, uav),
         })
     }
 
@@ -160,6 +172,21 @@ impl Scenario {
         self
     }
 
+    /// For a depot that is far from every target: the depot that would be near them, if a minus was left out.
+    pub(crate) fn likelier_depot(&self) -> Option<[f64; 2]> {
+        let frame = self.frame.filter(|_| self.depot == Point::origin())?;
+        let nearest = self
+            .visits
+            .iter()
+            .map(|it| it.position.xy())
+            .min_by(|a, b| a.coords.norm().total_cmp(&b.coords.norm()))?;
+        let [latitude, longitude] = frame.origin;
+        let others = [[latitude, -longitude], [-latitude, longitude], [-latitude, -longitude]];
+        others
+            .into_iter()
+            .find(|&other| 10.0 * (frame.to_local(other) - nearest).norm() < nearest.coords.norm())
+    }
+
     /// Every zone, whether or not it has heights.
     pub(crate) fn all_areas(&self) -> impl Iterator<Item = &Area> {
         let layers = self.landscape.layers.iter().map(|layer| &layer.area);
@@ -179,10 +206,9 @@ impl Scenario {
         self.frame.is_some() || !self.aircraft.is_ideal()
     }
 
-    /// The least time that the aircraft stays at a target, as far as its stops are counted.
-    pub(crate) fn shortest_hold_s(&self) -> f64 {
-        let is_counted = self.frame.is_some() && self.aircraft.timing.jerk_mps3.is_finite();
-        if is_counted { super::mavlink::SHORTEST_HOLD_S } else { 0.0 }
+    /// Whether holds take as long as an autopilot makes them. A benchmark's take as long as they say.
+    pub(crate) fn has_real_holds(&self) -> bool {
+        self.frame.is_some() && self.aircraft.timing.jerk_mps3.is_finite()
     }
 
     /// Where take-off ends and landing begins.

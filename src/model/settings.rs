@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::site::Site;
+use super::site::{Site, Zone};
 use super::terrain::Terrain;
 use super::uav::Uav;
 
@@ -17,6 +17,10 @@ pub struct PlanSettings {
     pub record_s: Option<f64>,
     /// The target that was taken as the depot.
     pub depot_target: Option<String>,
+    /// How the input file was read.
+    pub crs: Option<String>,
+    pub columns: Vec<String>,
+    pub skips_unreadable_zones: bool,
     /// What replaced the input file's own, as a flag does.
     pub overrides: Vec<Setting>,
 }
@@ -53,13 +57,14 @@ pub struct Departure {
 }
 
 impl PlanSettings {
-    pub fn new(site: &Site, uav: &Uav) -> Self {
+    /// `zones` are those of the site that are in reach.
+    pub fn new(site: &Site, zones: Vec<Zone>, uav: &Uav) -> Self {
         // JSON has no infinity.
         let finite = |limit: Option<f64>| limit.map(|limit| limit.min(crate::limits::QUANTITY));
         Self {
             site: Site {
                 targets: Vec::new(),
-                zones: site.zones.clone(),
+                zones,
                 terrain: Terrain::unread(site.terrain.files.clone()),
                 ..*site
             },

@@ -18,7 +18,7 @@ const DOUBTFUL_AIRSPEED_MPS: f64 = 12.0;
 impl Scenario {
     /// What is valid, but probably not meant. Show these to the user. A plan carries them too.
     pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
+        let mut warnings = self.input_warnings.clone();
         if self.aircraft.reserve == 0.0 {
             warnings.push(
                 "the aircraft keeps no battery reserve, so a sortie may end with an empty battery"

@@ -3,7 +3,7 @@
 use super::table::Table;
 use crate::error::first_few;
 use crate::mission::returns::{BlockedStretch, Shadows};
-use crate::model::{Plan, Scenario, Sortie};
+use crate::model::{Plan, Scenario, Skipped, Sortie};
 use crate::planning::Outcome;
 
 /// The mean share in use of what a sortie may spend.
@@ -67,11 +67,36 @@ fn blocked_returns(scenario: &Scenario, plan: &Plan) -> Vec<String> {
     sorties.filter_map(line).take(MOST_LINES).collect()
 }
 
-pub fn summary(scenario: &Scenario, outcome: &Outcome) -> String {
+/// `None` if none were given.
+pub fn zones_in_use(scenario: &Scenario) -> Option<String> {
+    let (all, far) = (scenario.all_areas().count(), scenario.zones_out_of_reach);
+    let fences = scenario.all_areas().filter(|area| area.stay_inside).count();
+    let beyond = if far > 0 { format!("; {far} more out of reach") } else { String::new() };
+    (all + far > 0).then(|| {
+        format!(
+            "{} and {} in use{beyond}",
+            counted(all - fences, "no-fly zone"),
+            counted(fences, "fence")
+        )
+    })
+}
+
+/// `with_notes` is false where the user has just seen them.
+pub fn summary(scenario: &Scenario, outcome: &Outcome, with_notes: bool) -> String {
     let plan = &outcome.plan;
-    let skipped = plan.skipped.iter().map(|skipped| format!("Skipped {skipped}\n"));
+    let skipped =
+        Skipped::summed_up(&plan.skipped).into_iter().map(|line| format!("Skipped {line}\n"));
+    let zones = zones_in_use(scenario).map(|zones| format!("Zones:    {zones}\n"));
+    let notes =
+        scenario.notes.iter().filter(|_| with_notes).map(|note| format!("Note:     {note}\n"));
     let warnings = plan.warnings.iter().map(|warning| format!("Warning:  {warning}\n"));
-    let remarks: String = skipped.chain(warnings).chain(blocked_returns(scenario, plan)).collect();
+    let remarks: String = zones
+        .into_iter()
+        .chain(notes)
+        .chain(skipped)
+        .chain(warnings)
+        .chain(blocked_returns(scenario, plan))
+        .collect();
     if plan.sorties.is_empty() {
         return remarks + "No targets to film: the plan is empty.\n";
     }

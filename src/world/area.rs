@@ -94,6 +94,17 @@ impl Area {
         }
     }
 
+    /// Closed rings that forbid no less than the area does: a no-fly circle's lie outside it.
+    pub fn safe_rings(&self) -> Vec<Vec<Point>> {
+        match self.outline {
+            Outline::Circle { centre, radius_m } if !self.stay_inside => {
+                let stretch = 1.0 / (std::f64::consts::PI / CIRCLE_SIDES as f64).cos();
+                vec![regular_polygon(centre, radius_m * stretch, CIRCLE_SIDES)]
+            }
+            _ => self.outline.rings(),
+        }
+    }
+
     pub fn label(&self) -> String {
         format!("{} {:?}", if self.stay_inside { "fence" } else { "no-fly zone" }, self.name)
     }

@@ -1,10 +1,10 @@
 //! The border of the space that may be flown: the zones grown by their margin, and merged.
 
-use geo::algorithm::buffer::{BufferStyle, LineJoin};
+use geo::algorithm::buffer::{BufferStyle, LineCap, LineJoin};
 use geo::orient::Direction;
 use geo::{
-    BooleanOps, BoundingRect, Buffer, Intersects, LineString, MultiPolygon, Orient, Polygon, Rect,
-    unary_union,
+    BooleanOps, BoundingRect, Buffer, Euclidean, Intersects, Length, LineString, MultiLineString,
+    MultiPolygon, Orient, Polygon, Rect, unary_union,
 };
 use nalgebra::Vector2;
 use rstar::primitives::{GeomWithData, Line, Rectangle};
@@ -179,13 +179,23 @@ fn with_margin(area: &Area, margin_m: f64) -> MultiPolygon {
             // A rounded corner's chords lie inside its arc, so the arc is widened until they do not.
             let count = sides(margin_m);
             let distance_m = margin_m * stretch(count) * if area.stay_inside { -1.0 } else { 1.0 };
-            let style = BufferStyle::new(distance_m)
-                .line_join(LineJoin::Round(std::f64::consts::TAU / count as f64));
+            let step_rad = std::f64::consts::TAU / count as f64;
+            let style = |distance_m| {
+                BufferStyle::new(distance_m)
+                    .line_join(LineJoin::Round(step_rad))
+                    .line_cap(LineCap::Round(step_rad))
+            };
             // The union with nothing untangles a ring that crosses itself.
-            polygon
-                .union(&MultiPolygon::empty())
-                .orient(Direction::Default)
-                .buffer_with_style(style)
+            let solid = polygon.union(&MultiPolygon::empty()).orient(Direction::Default);
+            let body = solid.buffer_with_style(style(distance_m)).orient(Direction::Default);
+            // It also drops every part that has no width, which must be kept clear of all the same.
+            let edges: MultiLineString = polygon.rings().cloned().collect();
+            let kept_m: f64 = solid.rings().map(|ring| Euclidean.length(ring)).sum();
+            if Euclidean.length(&edges) - kept_m < SLACK_M {
+                return body;
+            }
+            let band = edges.buffer_with_style(style(distance_m.abs()));
+            if area.stay_inside { body.difference(&band) } else { body.union(&band) }
                 .orient(Direction::Default)
         }
     }

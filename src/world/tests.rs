@@ -98,6 +98,15 @@ fn a_detour_is_as_long_as_geometry_says_and_the_straight_way_fails_the_check() {
 }
 
 #[test]
+fn a_part_of_a_zone_that_has_no_width_is_kept_clear_of() {
+    let spike =
+        vec![[500.0, 200.0], [500.0, -200.0], [500.0, 200.0], [550.0, 250.0], [450.0, 250.0]];
+    let site = site(&[[1000.0, 0.0]], vec![Zone::no_fly("z", Shape::Polygon(vec![spike]))], 10.0);
+    let cost_m = planned(&site, &Uav::ideal(1e4, 10.0)).total_cost_m;
+    assert!((cost_m - 4.0 * 500.0_f64.hypot(210.0)).abs() < 10.0, "{cost_m}");
+}
+
+#[test]
 fn each_unreachable_target_has_its_reason() {
     let zones = vec![
         Zone::no_fly(
@@ -158,7 +167,11 @@ fn plans_among_random_zones_pass_the_checker() {
             let shape = if index % 3 == 0 {
                 Shape::Circle(centre, 120.0)
             } else {
-                Shape::Polygon(vec![outside, star(centre, 25.0, 0.9)][..1 + index % 2].to_vec())
+                Shape::Polygon(
+                    vec![outside, star(centre, 25.0, 0.9)]
+                        [..1 + usize::from(index % 2 == 1 && index % 7 != 6)]
+                        .to_vec(),
+                )
             };
             zones.push(Zone::no_fly("", shape));
         }

@@ -1,5 +1,6 @@
 //! Runs the real `sortie` program.
 
+mod cases;
 mod inputs;
 mod limits;
 mod outputs;

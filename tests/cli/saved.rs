@@ -114,11 +114,6 @@ fn what_cannot_be_told_is_refused_with_its_cause() {
         ("a.csv", [CSV.as_bytes(), b"c\xFF,37.4,-6,5\n"].concat(), ["line 4", "not valid UTF-8"]),
         ("a.csv", "id;x;y\na;1.250;800\n".into(), ["line 2", "write 1250 or 1.2500"]),
         (
-            "a.csv",
-            "id,x,y\ndepot,-6.0,37.4\na,-5.99123,37.40123\n".into(),
-            ["a.csv", "look like degrees"],
-        ),
-        (
             "a.geojson",
             GEOJSON.replace("20}", "20, \"hold\": 5}").into_bytes(),
             ["feature 1", "\"hold\" and \"record_s\" mean the same"],

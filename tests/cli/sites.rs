@@ -76,7 +76,6 @@ fn a_doubtful_file_gets_a_message() {
     for (name, text, words) in [
         ("a.csv", CSV.replace("lat,lon", "lon,lat"), &["look swapped"][..]),
         ("a.csv", CSV.replace("37.405,-5.99", "139.7,35.6"), &["\"b\"", "look swapped"]),
-        ("a.csv", CSV.replace("lat,lon", "y,x"), &["look like degrees"]),
         ("a.csv", CSV.replace("\nb,37.405", "\n\nb,"), &["line 4", "lacks a coordinate"]),
         ("a.csv", CSV.replace("37.405", "37,405"), &["line 3", "semicolons"]),
         ("a.csv", CSV.replace(",30", ",1:30"), &["line 3", "ambiguous"]),

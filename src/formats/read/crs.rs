@@ -4,7 +4,6 @@ use proj4rs::Proj;
 
 use crate::error::{Error, Result, quoted};
 
-const WGS84: u16 = 4326;
 /// How alike a datum's name must be to a known one's.
 const SAME_DATUM: f64 = 0.8;
 const LONGEST_DESCRIPTION: usize = 20_000;
@@ -18,8 +17,10 @@ pub struct Crs {
 }
 
 impl Crs {
+    pub const WGS84: u16 = 4326;
+
     pub fn wgs84() -> Result<Self> {
-        Self::from_code(WGS84.into())
+        Self::from_code(Self::WGS84.into())
     }
 
     pub fn from_code(code: u32) -> Result<Self> {
@@ -38,7 +39,7 @@ impl Crs {
         Ok(Self {
             code: code as u16,
             own: projection(code).filter(|it| !it.is_geocent()).ok_or_else(unknown)?,
-            wgs84: projection(WGS84.into()).ok_or_else(unknown)?,
+            wgs84: projection(Self::WGS84.into()).ok_or_else(unknown)?,
             definition: definition_of(code).ok_or_else(unknown)?,
         })
     }
@@ -106,8 +107,14 @@ impl Crs {
     }
 
     /// From x and y, or from longitude and latitude, to WGS 84 latitude and longitude.
-    pub fn to_wgs84(&self, position: [f64; 2]) -> Option<[f64; 2]> {
-        if self.code == WGS84 {
+    pub fn placed(&self, [x, y]: [f64; 2]) -> Result<[f64; 2]> {
+        self.to_wgs84([x, y]).ok_or_else(|| {
+            Error::file(format_args!("x {x}, y {y} is no place in EPSG:{}", self.code))
+        })
+    }
+
+    fn to_wgs84(&self, position: [f64; 2]) -> Option<[f64; 2]> {
+        if self.code == Self::WGS84 {
             return Some([position[1], position[0]]);
         }
         let [x, y] = if self.is_geographic() { position.map(f64::to_radians) } else { position };

@@ -1,6 +1,6 @@
-//! What a reader gives, and what it is asked for.
+//! What a reader gives.
 
-use super::vocabulary::Marking;
+use super::crs::Crs;
 use crate::error::{Error, Result};
 use crate::model::{Coordinates, Scenario, Site, Uav};
 
@@ -14,6 +14,22 @@ pub struct Input {
     pub uav: Uav,
     /// What was ignored or assumed, to show to the user.
     pub notes: Vec<String>,
+    /// What the plan must carry as warnings.
+    pub(crate) warnings: Vec<String>,
+    pub(crate) doubts: Vec<Doubt>,
+    /// The code of the coordinate system that its positions were converted from.
+    pub(crate) crs: Option<u16>,
+}
+
+/// Something in a file of zones that could not be made one.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Doubt {
+    /// Its place in the file, its name and the cause.
+    pub message: String,
+    /// In the site's coordinates. `None` if it could be anywhere.
+    pub position: Option<[f64; 2]>,
+    /// An unmarked point, which may be a target or the label of a zone.
+    pub may_be_label: bool,
 }
 
 impl Input {
@@ -26,22 +42,27 @@ impl Input {
         if !site.terrain.is_empty() && site.terrain.surface.is_none() {
             super::terrain::load(site.to_mut())?;
         }
-        Scenario::new(&site, &self.uav)
+        let mut scenario = Scenario::new(&site, &self.uav)?;
+        (scenario.notes, scenario.input_warnings) = (self.notes.clone(), self.warnings.clone());
+        Ok(scenario)
     }
 
-    /// `what` is the format's word for a place.
-    pub(super) fn take_as_depot(
-        &mut self,
-        position: [f64; 2],
-        what: &str,
-        id: Option<&str>,
-    ) -> Result<()> {
+    pub(super) fn take_as_depot(&mut self, position: [f64; 2], id: Option<&str>) -> Result<()> {
         let id = crate::error::quoted(id.unwrap_or("depot"));
-        self.notes.push(format!("took the {what} {id} as the depot, not as a target"));
+        self.notes.push(format!("took {id} as the depot, not as a target"));
         self.site
             .depot
             .replace(position)
             .map_or(Ok(()), |_| Err(Error::file("this is a second depot")))
+    }
+
+    pub(super) fn note_crs(&mut self, crs: &Crs) {
+        if self.crs.replace(crs.code) != Some(crs.code) && crs.code != Crs::WGS84 {
+            self.notes.push(format!("converted its positions from EPSG:{}", crs.code));
+            self.warnings.extend(crs.has_coarse_datum().then(|| {
+                format!("the shift from the datum of EPSG:{} to WGS 84 is approximate, so positions may be off by some metres, or more", crs.code)
+            }));
+        }
     }
 
     pub(super) fn geographic() -> Self {
@@ -49,20 +70,5 @@ impl Input {
             site: Site { coordinates: Coordinates::Wgs84, ..Site::default() },
             ..Self::default()
         }
-    }
-}
-
-/// What a file is read for. A map's polygon is a zone only if the user says so.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Purpose {
-    Targets,
-    NoFlyZones,
-    Fence,
-}
-
-impl Purpose {
-    /// What an area is that the file does not mark.
-    pub(super) fn marking(self) -> Option<Marking> {
-        (self != Self::Targets).then_some(Marking::Zone { stay_inside: self == Self::Fence })
     }
 }

@@ -4,27 +4,25 @@ use serde_json::Value;
 
 use super::number::Notation;
 use crate::error::{Error, Result, quoted};
-use crate::limits;
 
 /// A parsed value takes many times the memory of its text.
-pub fn check_size(text: &str) -> Result<()> {
+pub fn check_size(text: &str, most_values: usize) -> Result<()> {
     let weight = |byte: u8| match byte {
         b',' => 1,
         b'[' => 2,
         b'{' => 4,
         _ => 0,
     };
-    if text.bytes().map(weight).sum::<usize>() > limits::NODES {
+    if text.bytes().map(weight).sum::<usize>() > most_values {
         return Err(Error::file(format_args!(
-            "it holds more than the limit of {} values",
-            limits::NODES
+            "it holds more than the limit of {most_values} values"
         )));
     }
     Ok(())
 }
 
-pub fn parse(text: &str) -> Result<Value> {
-    check_size(text)?;
+pub fn parse(text: &str, most_values: usize) -> Result<Value> {
+    check_size(text, most_values)?;
     serde_json::from_str(text)
         .map_err(|error| Error::file(format_args!("this is not valid JSON: {error}")))
 }
@@ -61,10 +59,12 @@ pub fn number(value: &Value) -> Result<f64> {
     value.as_f64().map_or_else(|| Notation::default().parse(&text(value)), Ok)
 }
 
-/// The first two numbers of a list of two or three.
+/// The first two numbers of a list of two to four.
 pub fn pair(value: &Value) -> Result<[f64; 2]> {
     match list(value)? {
-        [first, second] | [first, second, _] => Ok([number(first)?, number(second)?]),
+        [first, second] | [first, second, _] | [first, second, _, _] => {
+            Ok([number(first)?, number(second)?])
+        }
         _ => Err(Error::file(format_args!(
             "{} is not a position of two or three numbers",
             quoted(&value.to_string())
@@ -74,4 +74,25 @@ pub fn pair(value: &Value) -> Result<[f64; 2]> {
 
 pub fn text(value: &Value) -> String {
     value.as_str().map_or_else(|| value.to_string(), String::from)
+}
+
+/// A text that may be given in several languages, as ED-318 does. English is preferred.
+pub fn words(value: &Value) -> String {
+    let versions = value.as_array().into_iter().flatten().filter(|it| member(it, "text").is_some());
+    let is_foreign =
+        |it: &&Value| !member(it, "lang").is_some_and(|lang| text(lang).starts_with("en"));
+    text(versions.min_by_key(is_foreign).and_then(|it| member(it, "text")).unwrap_or(value))
+}
+
+/// The same document without nulls, which stand for nothing.
+pub fn without_nulls(value: Value) -> Value {
+    match value {
+        Value::Object(members) => members
+            .into_iter()
+            .filter(|it| !it.1.is_null())
+            .map(|(key, it)| (key, without_nulls(it)))
+            .collect(),
+        Value::Array(items) => items.into_iter().map(without_nulls).collect(),
+        other => other,
+    }
 }

@@ -1,30 +1,40 @@
 //! The files that users bring, one module a format. They know only the model.
 
-mod crs;
-mod csv;
+mod airspace;
+mod archive;
+pub mod crs;
+mod degrees;
 mod detect;
+mod features;
 mod input;
 pub mod json;
 mod maps;
 mod missions;
 mod number;
+mod parse;
+mod request;
 pub mod sol;
+mod tables;
 pub mod terrain;
 pub mod text;
 mod thesis;
 mod vocabulary;
 mod vrplib;
+mod xml;
 mod yaml;
+pub mod zones;
 
 use std::path::Path;
 
 use super::storage;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::model::{Coordinates, Uav, Zone};
-use detect::Format;
-pub use input::{Input, Purpose};
+pub use degrees::parse_degrees;
+pub use features::UNMARKED_POLYGONS;
+pub use input::Input;
+pub use parse::parse_input;
+pub use request::{Purpose, ReadOptions, Request};
 pub use terrain::read_terrain;
-pub use vocabulary::parse_degrees;
 pub use vrplib::best_known_travel;
 pub use yaml::preset;
 
@@ -33,15 +43,24 @@ pub use yaml::preset;
 /// # Errors
 /// If the file cannot be read or understood. The message names the file, the place and the cause.
 pub fn read_input(path: impl AsRef<Path>) -> Result<Input> {
-    read_for(path.as_ref(), Purpose::Targets)
+    read_input_with(path, &ReadOptions::default())
+}
+
+/// The same, for a file whose coordinate system or columns must be named.
+///
+/// # Errors
+/// As for [`read_input`].
+pub fn read_input_with(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Input> {
+    read_without_doubts(path.as_ref(), &Request::new(Purpose::Targets, options)?)
 }
 
 /// Reads the areas of a map, mission or scenario file. Those that it does not mark as fences are no-fly zones.
 ///
 /// # Errors
-/// As for [`read_input`], and if the file holds no area.
+/// As for [`read_input`], if the file holds no area, and if it holds what may be a zone but cannot be made one.
 pub fn read_zones(path: impl AsRef<Path>) -> Result<(Coordinates, Vec<Zone>)> {
-    read_for(path.as_ref(), Purpose::NoFlyZones)
+    let request = Request { purpose: Purpose::NoFlyZones, ..Request::default() };
+    read_without_doubts(path.as_ref(), &request)
         .map(|input| (input.site.coordinates, input.site.zones))
 }
 
@@ -59,58 +78,17 @@ pub fn read_uav(preset_or_path: impl AsRef<Path>) -> Result<Uav> {
     }
 }
 
-pub fn read_for(path: &Path, purpose: Purpose) -> Result<Input> {
-    storage::read(path)
-        .and_then(|bytes| parse_input(&bytes, path, purpose))
-        .map_err(|error| error.in_file(path))
+fn read_without_doubts(path: &Path, request: &Request) -> Result<Input> {
+    let input = read_for(path, request)?;
+    zones::require_none(&zones::open_doubts(&input, &input.site, None))
+        .map_err(|error| error.in_file(path))?;
+    Ok(input)
 }
 
-/// `path` is only a hint at the format.
-pub fn parse_input(bytes: &[u8], path: &Path, purpose: Purpose) -> Result<Input> {
-    let mut notes = Vec::new();
-    let unpacked = bytes
-        .starts_with(b"PK")
-        .then(|| maps::kmz::unpack(bytes, &mut notes))
-        .transpose()?
-        .flatten();
-    let text = text::decode(unpacked.as_deref().unwrap_or(bytes), &mut notes)?;
-    let mut input = match detect::format(&text, path)? {
-        Format::Csv => csv::parse(&text, purpose)?,
-        Format::Json => match json::parse(&text)? {
-            root if missions::qgc::is_plan(&root) => missions::qgc::parse(&root)?,
-            root if json::member(&root, "targets").is_some() => {
-                yaml::parse_scenario(&text, purpose)?
-            }
-            root => maps::collect(maps::geojson::features(&root)?, purpose)?,
-        },
-        Format::Xml => maps::collect(maps::xml_features(&text)?, purpose)?,
-        Format::Waypoints => missions::wpl::parse(&text)?,
-        Format::Yaml => yaml::parse_scenario(&text, purpose)?,
-        Format::Thesis => thesis::parse(&text)?,
-        Format::Vrplib => vrplib::parse(&text)?,
-    };
-    input.notes.append(&mut notes);
-    // A scenario names its terrain from its own folder.
-    for file in &mut input.site.terrain.files {
-        *file = terrain::absolute(&path.parent().unwrap_or(path).join(&file));
-    }
-    let (has_zones, has_depot) = (!input.site.zones.is_empty(), input.site.depot.is_some());
-    let lacks = match purpose {
-        // An empty list in a scenario is meant. An empty map or mission is most likely the wrong file.
-        Purpose::Targets
-            if input.site.targets.is_empty() && (!has_depot || input.uav == Uav::default()) =>
-        {
-            "points to take as targets"
-        }
-        Purpose::NoFlyZones | Purpose::Fence if !has_zones => {
-            "polygons or circles to take as zones"
-        }
-        _ => return Ok(input),
-    };
-    Err(Error::file(format_args!(
-        "it holds no {lacks}{}",
-        crate::error::listed(input.notes.iter())
-    )))
+/// The caller must settle its doubts.
+pub fn read_for(path: &Path, request: &Request) -> Result<Input> {
+    let bytes = storage::read_at_most(path, request.most_bytes());
+    bytes.and_then(|bytes| parse_input(bytes, path, request)).map_err(|error| error.in_file(path))
 }
 
 pub fn parse_uav(bytes: &[u8]) -> Result<Uav> {

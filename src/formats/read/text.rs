@@ -24,9 +24,9 @@ pub fn decode(bytes: &[u8], notes: &mut Vec<String>) -> Result<String> {
     // Old DOS editors end a file with 0x1A.
     let text = text.trim_start_matches('\u{FEFF}').trim_end_matches(['\u{1A}', '\0']);
     if text.contains('\0') {
-        return Err(Error::file("this is not a text file; from a spreadsheet, save it as CSV"));
+        return Err(Error::file("this is not a text file, nor any other format that is read here"));
     }
-    let text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace('\r', "\n");
+    let text = with_plain_line_ends(text);
     if let Some(offset) = text.find('\u{FFFD}').filter(|_| damaged) {
         return Err(Error::file(format_args!(
             "a character is not valid {}; retype it, or save the file as UTF-8",
@@ -35,6 +35,16 @@ pub fn decode(bytes: &[u8], notes: &mut Vec<String>) -> Result<String> {
         .at_line(line_at(&text, offset)));
     }
     Ok(text)
+}
+
+/// In one pass, since a file may be large.
+fn with_plain_line_ends(mut text: &str) -> String {
+    let mut plain = String::with_capacity(text.len());
+    while let Some((line, rest)) = text.split_once('\r') {
+        plain.extend([line, "\n"]);
+        text = rest.strip_prefix("\r\n").or(rest.strip_prefix('\n')).unwrap_or(rest);
+    }
+    plain + text
 }
 
 /// One stray byte must not turn every other accent into nonsense. In a code page, valid sequences are rare.

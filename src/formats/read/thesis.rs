@@ -73,5 +73,6 @@ pub fn parse(text: &str) -> Result<Input> {
         site: Site::local(places[0], targets.collect()),
         uav,
         notes: notes.into_iter().collect(),
+        ..Input::default()
     })
 }

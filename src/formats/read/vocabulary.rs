@@ -1,21 +1,34 @@
-//! What people call a target's columns or properties, and how they write their values.
+//! What people call columns and properties, and the units that they give them.
 
+use super::degrees::parse_degrees;
 use super::number::Notation;
-use crate::error::{Error, Result, quoted};
-use crate::model::Target;
+use crate::error::{Error, ErrorKind, Result, quoted, suggestion};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Id,
     /// Stands in for the id if there is none.
     Name,
+    /// A register's own number, such as "Turbine ID". It stands in for both.
+    AssetId,
     Latitude,
     Longitude,
+    NorthSouth,
+    EastWest,
     X,
     Y,
+    /// A latitude and a longitude in one cell.
+    Position,
+    /// Well-known text.
+    Geometry,
     Altitude,
     Record,
     Radius,
+    Diameter,
+    Floor,
+    Ceiling,
+    /// Says whether a row or feature is the depot, a fence or a no-fly zone.
+    Kind,
     Shot,
     /// Of the structure at a target.
     Height,
@@ -23,87 +36,166 @@ pub enum Role {
     Standoff,
     Bearing,
     Sides,
-    /// Says whether a row or feature is the depot, a fence or a no-fly zone.
-    Kind,
 }
 
-/// A recognised heading, and the factor from its unit to metres or seconds.
+/// A recognised heading.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Heading {
     pub role: Role,
+    /// From its unit to metres or seconds.
     scale: f64,
+    pub is_above_sea: bool,
 }
 
-const NAMES: [(Role, &str); 16] = [
+/// The first name of each role is the one that `--column` takes.
+const NAMES: [(Role, &str); 23] = [
     (Role::Id, "id targetid pointid"),
     (Role::Name, "name label target point title nombre"),
-    (Role::Latitude, "lat latitude latitud gpslat gpslatitude"),
-    (Role::Longitude, "lon long lng longitude longitud gpslon gpslongitude"),
-    (Role::X, "x east easting"),
-    (Role::Y, "y north northing"),
-    (Role::Altitude, "alt altitude altitud z up agl"),
+    (Role::Latitude, "lat latitude latitud gpslat gpslatitude ylat"),
+    (Role::Longitude, "lon long lng longitude longitud gpslon gpslongitude xlong xlon"),
+    (
+        Role::NorthSouth,
+        "ns northsouth latref latituderef gpslatituderef lathem lathemisphere latitudehemisphere latdir",
+    ),
+    (
+        Role::EastWest,
+        "ew eastwest lonref longituderef gpslongituderef lonhem lonhemisphere longitudehemisphere londir",
+    ),
+    (Role::X, "x east easting pointx xcoord xcoordinate coordx utmx xutm"),
+    (Role::Y, "y north northing pointy ycoord ycoordinate coordy utmy yutm"),
+    (
+        Role::Position,
+        "position coordinates coords location latlon latlong latlng gps geopoint geopoint2d",
+    ),
+    (Role::Geometry, "wkt geometry geom thegeom wktgeom"),
+    (Role::Altitude, "altitude alt altitud z up agl flightheight flyingheight flightaltitude"),
     (
         Role::Record,
         "record recording recordtime recordingtime rec duration film filming filmtime filmingtime hold holdtime hover hovertime dwell dwelltime",
     ),
-    (Role::Radius, "radius"),
+    (Role::Radius, "radius radio rayon pointradius circleradius zoneradius"),
+    (Role::Diameter, "zonediameter circlediameter"),
+    (Role::Floor, "floor lowerlimit"),
+    (Role::Ceiling, "ceiling upperlimit"),
+    (Role::Kind, "role kind type"),
     (Role::Shot, "shot"),
     (Role::Height, "height structureheight"),
     (Role::Width, "width"),
     (Role::Standoff, "standoff"),
     (Role::Bearing, "bearing"),
     (Role::Sides, "sides"),
-    (Role::Kind, "role kind type"),
 ];
 const SECONDS: [(&str, f64); 3] =
     [("s sec secs seconds", 1.0), ("min mins minutes", 60.0), ("ms", 1e-3)];
-const METRES: [(&str, f64); 3] = [("m metres meters", 1.0), ("ft feet", 0.3048), ("km", 1e3)];
-const DEGREES: [(&str, f64); 1] = [("deg degrees dd wgs84", 1.0)];
+const METRES: [(&str, f64); 5] = [
+    ("m metres meters metros", 1.0),
+    ("ft feet", 0.3048),
+    ("km kilometres kilometers", 1e3),
+    ("nm nmi nauticalmiles", 1852.0),
+    ("mi miles", 1609.344),
+];
+const DEGREES: [(&str, f64); 1] = [("deg degrees dd dms", 1.0)];
+/// Words that a heading may add without changing its meaning.
+const ABOUT_DEGREES: &str = "decimal dec wgs84 wgs1984 etrs89 nad83 in x y";
+const ABOVE_GROUND: &str = "agl abovegroundlevel aboveground in";
+const ABOVE_SEA: &str = "amsl msl asl abovesealevel";
+/// The row numbers that GIS tools add.
+const ROW_IDS: &str = "objectid ogcfid featureid globalid";
 
 fn has(words: &str, word: &str) -> bool {
     words.split(' ').any(|known| known == word)
 }
 
-fn units(role: Role) -> &'static [(&'static str, f64)] {
-    match role {
-        Role::Record => &SECONDS,
-        Role::X
-        | Role::Y
-        | Role::Altitude
-        | Role::Radius
-        | Role::Height
-        | Role::Width
-        | Role::Standoff => &METRES,
-        Role::Latitude | Role::Longitude | Role::Bearing => &DEGREES,
-        Role::Id | Role::Name | Role::Kind | Role::Shot | Role::Sides => &[],
+fn letters(text: &str) -> String {
+    text.chars().take(64).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+impl Role {
+    /// Takes `id`, `lat` and `record_s` alike.
+    pub fn named(text: &str) -> Result<Self> {
+        Heading::parse(text)
+            .or_else(|| Heading::parse(&format!("{text} m")))
+            .map(|it| it.role)
+            .ok_or_else(|| {
+                let hint =
+                    suggestion(text, NAMES.iter().filter_map(|(_, names)| names.split(' ').next()));
+                Error::new(
+                    ErrorKind::InvalidOptions,
+                    format!("a column cannot have the role {} ({hint})", quoted(text)),
+                )
+            })
+    }
+
+    pub fn is_number(self) -> bool {
+        !self.units().is_empty() || self == Self::Sides
+    }
+
+    fn units(self) -> &'static [(&'static str, f64)] {
+        use Role::*;
+        match self {
+            Record => &SECONDS,
+            X | Y | Altitude | Radius | Diameter | Floor | Ceiling | Height | Width | Standoff => {
+                &METRES
+            }
+            Latitude | Longitude | Bearing => &DEGREES,
+            _ => &[],
+        }
+    }
+
+    fn scale_of(self, unit: &str) -> Option<f64> {
+        self.units().iter().find(|(known, _)| has(known, unit)).map(|&(_, scale)| scale)
     }
 }
 
 impl Heading {
     /// Takes `Record (s)`, `record_s` and `RecordS` alike.
     pub fn parse(text: &str) -> Option<Self> {
-        let letters: String = text
-            .chars()
-            .take(64)
-            .filter(|c| c.is_alphanumeric())
-            .flat_map(char::to_lowercase)
-            .collect();
-        let with_unit = |role: Role, unit: &str| match unit {
-            "" => Some(Self { role, scale: 1.0 }),
-            _ => units(role)
-                .iter()
-                .find(|(known, _)| has(known, unit))
-                .map(|&(_, scale)| Self { role, scale }),
-        };
+        let letters = letters(text);
         let named = NAMES.iter().find_map(|&(role, names)| {
-            names.split(' ').find_map(|name| with_unit(role, letters.strip_prefix(name)?))
+            names.split(' ').find_map(|name| Self::with_tail(role, letters.strip_prefix(name)?))
         });
         // "time" alone may be a time of day.
         let unit = letters.strip_prefix("time").unwrap_or(&letters);
-        named.or_else(|| {
-            with_unit(Role::Record, unit)
-                .filter(|_| unit.len() > 3 || (unit.len() < letters.len() && !unit.is_empty()))
-        })
+        let is_time = unit.len() > 3 || (unit.len() < letters.len() && !unit.is_empty());
+        let last_word = text.trim().rsplit([' ', '_', '-']).next().unwrap_or_default();
+        let is_id =
+            (last_word.eq_ignore_ascii_case("id") || letters == "ref") && !has(ROW_IDS, &letters);
+        let asset_id =
+            is_id.then_some(Self { role: Role::AssetId, scale: 1.0, is_above_sea: false });
+        named.or_else(|| Self::with_tail(Role::Record, unit).filter(|_| is_time)).or(asset_id)
+    }
+
+    /// A column that the user has named. A unit at its end counts.
+    pub fn assigned(role: Role, text: &str) -> Self {
+        let words: Vec<String> = text.split(|c: char| !c.is_alphanumeric()).map(letters).collect();
+        let scale = words.iter().skip(1).rev().find_map(|word| role.scale_of(word)).unwrap_or(1.0);
+        Self { role, scale, is_above_sea: words.iter().any(|word| has(ABOVE_SEA, word)) }
+    }
+
+    /// `tail` is what follows the name: perhaps a unit, with harmless words before and after it.
+    fn with_tail(role: Role, tail: &str) -> Option<Self> {
+        let is_limit = matches!(role, Role::Floor | Role::Ceiling);
+        let harmless = match role {
+            Role::Latitude | Role::Longitude | Role::Position => ABOUT_DEGREES,
+            Role::Altitude | Role::Height | Role::Floor | Role::Ceiling => ABOVE_GROUND,
+            _ if role.is_number() => "in",
+            _ => "",
+        };
+        let sea = ABOVE_SEA
+            .split(' ')
+            .filter(|word| is_limit && tail.contains(word))
+            .max_by_key(|word| word.len());
+        let words = || harmless.split(' ').chain(sea).filter(|word| !word.is_empty());
+        let mut unit = tail;
+        while role.scale_of(unit).is_none()
+            && let Some(rest) =
+                words().find_map(|word| unit.strip_prefix(word).or(unit.strip_suffix(word)))
+        {
+            unit = rest;
+        }
+        // A bare "ceiling" is as often the height that may be flown up to, in feet, as a zone's top.
+        let scale = if unit.is_empty() && !is_limit { 1.0 } else { role.scale_of(unit)? };
+        Some(Self { role, scale, is_above_sea: sea.is_some() })
     }
 
     /// The value in metres, seconds or degrees; `None` for an empty cell.
@@ -127,103 +219,10 @@ impl Heading {
             return Ok(Some(3600.0 * hours + 60.0 * minutes + seconds));
         }
         let number = text.trim_end_matches(char::is_alphabetic);
-        match units(self.role)
-            .iter()
-            .find(|(known, _)| has(known, &text[number.len()..].to_lowercase()))
-        {
-            Some((_, scale)) => Ok(Some(notation.parse(number)? * scale)),
+        match self.role.scale_of(&text[number.len()..].to_lowercase()) {
+            Some(scale) => Ok(Some(notation.parse(number)? * scale)),
             None => Ok(Some(notation.parse(text)? * self.scale)),
         }
-    }
-}
-
-/// Decimal degrees, or degrees, minutes and seconds; with a sign or a hemisphere.
-pub fn parse_degrees(text: &str, is_latitude: bool) -> Result<f64> {
-    let text = text.trim();
-    let malformed = || {
-        Error::file(format_args!(
-            "{} is not a {}",
-            quoted(text),
-            if is_latitude { "latitude" } else { "longitude" }
-        ))
-    };
-    let figures = text.trim_matches(|c: char| "NSEWnsew".contains(c));
-    let hemisphere = text.replacen(figures, "", 1).to_uppercase();
-    let is_signed = figures.trim().starts_with(['-', '\u{2212}']);
-    let is_negative = match (hemisphere.as_str(), is_latitude) {
-        ("", _) => is_signed,
-        ("N" | "S", true) | ("E" | "W", false) if !is_signed => has("S W", &hemisphere),
-        ("N" | "S", false) | ("E" | "W", true) => {
-            return Err(malformed().at("latitude and longitude look swapped"));
-        }
-        _ => return Err(malformed()),
-    };
-    let parts = figures
-        .split(|c: char| c.is_whitespace() || "°º'\"′″’”:".contains(c))
-        .filter(|part| !part.is_empty())
-        .take(4);
-    let parts =
-        parts.map(Notation::parse_small).collect::<Result<Vec<f64>>>().map_err(|_| malformed())?;
-    let is_in_order =
-        parts.windows(2).all(|pair| pair[0].fract() == 0.0 && (0.0..60.0).contains(&pair[1]));
-    if !(1..=3).contains(&parts.len()) || !is_in_order {
-        return Err(malformed());
-    }
-    let degrees: f64 = parts
-        .iter()
-        .zip([1.0, 60.0, 3600.0])
-        .map(|(part, per_degree)| part.abs() / per_degree)
-        .sum();
-    Ok(if is_negative { -degrees } else { degrees })
-}
-
-/// A target with only what says how it is filmed.
-pub fn filming(figure: impl Fn(Role) -> Result<Option<f64>>, shot: Option<&str>) -> Result<Target> {
-    Ok(Target {
-        shot: shot.map(str::parse).transpose().map_err(Error::file)?,
-        height_m: figure(Role::Height)?,
-        width_m: figure(Role::Width)?,
-        standoff_m: figure(Role::Standoff)?,
-        bearing_deg: figure(Role::Bearing)?,
-        sides: figure(Role::Sides)?.map(|sides| sides as u32),
-        ..Target::default()
-    })
-}
-
-/// What a row or a feature is, if not a target.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Marking {
-    Depot,
-    Zone { stay_inside: bool },
-}
-
-impl Marking {
-    /// Any of its kinds may mark it. Its names can mark only the depot, since a target may well be a fence.
-    pub fn of<'a>(
-        kinds: impl IntoIterator<Item = &'a str>,
-        names: impl IntoIterator<Item = &'a str>,
-    ) -> Option<Self> {
-        let parse = |word: &str| {
-            let letters = word.chars().take(32).filter(|c| !"-_ ".contains(*c));
-            match letters.collect::<String>().to_lowercase().as_str() {
-                "depot" | "home" => Some(Self::Depot),
-                "fence" | "geofence" | "inclusion" => Some(Self::Zone { stay_inside: true }),
-                "nofly" | "noflyzone" | "keepout" | "exclusion" => {
-                    Some(Self::Zone { stay_inside: false })
-                }
-                _ => None,
-            }
-        };
-        let by_name =
-            || names.into_iter().filter_map(parse).find(|&marking| marking == Self::Depot);
-        kinds.into_iter().find_map(parse).or_else(by_name)
-    }
-
-    /// Why a point so marked cannot be used.
-    pub fn lacks_radius() -> Error {
-        Error::file(
-            "it is marked as a zone or a fence, but is a point without a radius_m; if it is a target, give it another role",
-        )
     }
 }
 
@@ -244,29 +243,36 @@ mod tests {
         let value = |heading: &str, text| {
             Heading::parse(heading).unwrap().value(text, Notation::default()).unwrap().unwrap()
         };
-        assert_eq!(
-            [
-                value("Record (s)", "90"),
-                value("duration_min", "1,5"),
-                value("time_s", "1.5 min"),
-                value("Seconds", "0:01:30")
-            ],
-            [90.0; 4]
-        );
-        assert_eq!(value("altitude(ft)", "100"), 30.48);
-        for heading in ["time", "elevation", "poi_latitude", "altitudemode", "min", "s", ""] {
+        for (heading, text) in [
+            ("Record (s)", "90"),
+            ("duration_min", "1,5"),
+            ("time_s", "1.5 min"),
+            ("Seconds", "0:01:30"),
+        ] {
+            assert_eq!(value(heading, text), 90.0, "{heading}");
+        }
+        for heading in [
+            "altitude(ft)",
+            "Altitude (ft AGL)",
+            "alt_agl_ft",
+            "Flight height in feet",
+            "ceiling_ft_amsl",
+        ] {
+            assert_eq!(value(heading, "100"), 30.48, "{heading}");
+        }
+        for heading in [
+            "time",
+            "elevation",
+            "poi_latitude",
+            "altitudemode",
+            "min",
+            "s",
+            "",
+            "altitude_amsl",
+            "CEILING",
+            "OBJECTID",
+        ] {
             assert_eq!(Heading::parse(heading), None, "{heading}");
-        }
-    }
-
-    #[test]
-    fn degrees_in_the_usual_spellings() {
-        for text in ["-6.51", "-6,510", "6.51° W", "W6.51", "6°30'36\"W", "-6 30.6"] {
-            assert!((parse_degrees(text, false).unwrap() + 6.51).abs() < 1e-12, "{text}");
-        }
-        assert_eq!(parse_degrees("-0°30'", true), Ok(-0.5));
-        for text in ["6.5 N", "-6.5 W", "6 61", "6.5 30", "W", "east"] {
-            assert!(parse_degrees(text, false).is_err(), "{text}");
         }
     }
 }

@@ -83,7 +83,7 @@ impl Reader {
                 self.notes.push("ignored VEHICLES: the number of sorties is not limited".into())
             }
             "type" if is_one_of(&["CVRP", "DCVRP", "VRP", "DVRP"]) => {}
-            "edge_weight_type" if is_one_of(&["EUC_2D"]) => {}
+            "edge_weight_type" if is_one_of(&["EUC_2D", "EXACT_2D"]) => {}
             "type" | "edge_weight_type" => {
                 return Err(Error::file(format_args!(
                     "{} {} is not supported; only CVRP with EUC_2D is",
@@ -206,6 +206,7 @@ impl Reader {
             site: Site::local(row(places, depot, "NODE_COORD_SECTION")?, targets),
             uav,
             notes: self.notes,
+            ..Input::default()
         })
     }
 }

@@ -100,6 +100,12 @@ record! {
         start: Option<DepartureRecord>,
         record_s: Option<f64>,
         depot_target: Option<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        crs: Option<String>,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        columns: Vec<String>,
+        #[serde(default)]
+        skips_unreadable_zones: bool,
         overrides: Vec<SettingRecord>,
     }
 }

@@ -21,7 +21,7 @@ impl<'a> Versioned<'a> {
         struct Header {
             format_version: u32,
         }
-        json::check_size(text)?;
+        json::check_size(text, crate::limits::NODES)?;
         let version = Self { text, what, version: 0 }.parse::<Header>()?.format_version;
         if version == 0 {
             return Err(Error::file("format_version is 0, and versions begin at 1"));

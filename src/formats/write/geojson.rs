@@ -18,7 +18,7 @@ pub fn write(scenario: &Scenario, frame: LocalFrame, plan: &Plan) -> String {
         json!({"role": "depot", "name": "depot"}),
     )];
     for area in scenario.all_areas() {
-        let mut rings = area.outline.rings();
+        let mut rings = area.safe_rings();
         rings
             .iter_mut()
             .enumerate()

@@ -18,7 +18,7 @@ pub fn write(scenario: &Scenario, frame: LocalFrame, plan: &Plan) -> Result<Stri
         format!("{longitude},{latitude},{altitude_m:.2}")
     };
     let zones = scenario.all_areas().map(|area| {
-        let rings: Vec<Vec<String>> = area.outline.rings().iter().map(|ring| ring.iter().map(|&corner| tuple(corner, 0.0)).collect()).collect();
+        let rings: Vec<Vec<String>> = area.safe_rings().iter().map(|ring| ring.iter().map(|&corner| tuple(corner, 0.0)).collect()).collect();
         json!({"name": area.name, "role": if area.stay_inside { "fence" } else { "no_fly" }, "rings": rings})
     });
     let sorties = plan.sorties.iter().enumerate().map(|(index, sortie)| {

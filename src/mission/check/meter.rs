@@ -144,13 +144,17 @@ impl<'a> Meter<'a> {
     }
 
     pub fn film(&mut self, visit: &Visit, duration_s: f64) {
-        self.hover(self.scenario.shortest_hold_s().max(duration_s) - duration_s);
+        let is_real = self.scenario.has_real_holds();
+        let stay_s = if is_real { self.aircraft.timing.stay_s(duration_s) } else { duration_s };
         match visit.service_m {
-            Some(service_m) => self.spend(
-                duration_s,
-                service_m + self.hovering_m((duration_s - visit.record_s).max(0.0)),
-            ),
-            None => self.hover(duration_s),
+            Some(service_m) => {
+                self.hover((stay_s - duration_s).max(0.0));
+                self.spend(
+                    duration_s,
+                    service_m + self.hovering_m((duration_s - visit.record_s).max(0.0)),
+                );
+            }
+            None => self.hover(stay_s),
         }
     }
 }

@@ -8,7 +8,7 @@ mod relief;
 use serde_json::{Value, json};
 
 use super::palette::sortie_hex;
-use super::summary::{Saturation, bound_note, clock, counted, percent};
+use super::summary::{Saturation, bound_note, clock, counted, percent, zones_in_use};
 use super::template::render;
 use super::timeline::{SWAP_S, starts_s, total_s};
 use crate::error::Result;
@@ -54,6 +54,8 @@ pub fn write(scenario: &Scenario, outcome: &Outcome) -> Result<String> {
         "limiting": Saturation::of(scenario, &plan.sorties).limiting(),
         "stopped": format!("{} after {:.2} s", outcome.stop_reason, outcome.elapsed_s),
         "warnings": plan.warnings,
+        "zones": zones_in_use(scenario),
+        "notes": scenario.notes,
         "skipped": plan.skipped,
         "sorties": sorties.collect::<Value>(),
         "map": map::values(scenario, plan)?,

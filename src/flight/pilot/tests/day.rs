@@ -324,7 +324,6 @@ fn disturb(world: &mut World, random: &mut Xoshiro256Plus) {
 /// `SORTIE_SOAK=1` flies 10,000 of them.
 #[test]
 fn days_that_mix_every_event_end_safely_with_every_target_filmed() {
-    use rayon::prelude::*;
     let count = if std::env::var_os("SORTIE_SOAK").is_some() { 10_000 } else { 200 };
     let fly = |seed: u64| {
         let (mut world, mut random) = (World::new(seed), Xoshiro256Plus::seed_from_u64(!seed));
@@ -349,8 +348,17 @@ fn days_that_mix_every_event_end_safely_with_every_target_filmed() {
         world.finish_whole();
     };
     let only = std::env::var("SORTIE_SEED").ok().and_then(|seed| seed.parse().ok());
-    let seeds = only.map_or(0..count, |seed| seed..seed + 1).into_par_iter();
-    let failed: Vec<u64> =
-        seeds.filter(|&seed| std::panic::catch_unwind(|| fly(seed)).is_err()).collect();
+    let seeds = only.map_or(0..count, |seed| seed..seed + 1);
+    // Not on rayon's threads, where one day that waits for its planner would start the next on the same stack.
+    let failed = std::thread::scope(|scope| {
+        let failures = |half: u64| {
+            let own = seeds.clone().filter(move |seed| seed % 2 == half);
+            scope.spawn(move || {
+                own.filter(|&seed| std::panic::catch_unwind(|| fly(seed)).is_err())
+                    .collect::<Vec<_>>()
+            })
+        };
+        [0, 1].map(failures).map(|thread| thread.join().unwrap()).concat()
+    });
     assert_eq!(failed, [0_u64; 0], "SORTIE_SEED flies one of these alone");
 }

@@ -2,53 +2,59 @@
 
 use roxmltree::Node;
 
-use super::xml::{at, attribute, child, content, is};
-use super::{Feature, Geometry, Height};
 use crate::error::{Error, Result};
-use crate::formats::read::vocabulary::parse_degrees;
+use crate::formats::read::degrees::parse_degrees;
+use crate::formats::read::features::{Collector, Feature, Geometry, Height};
+use crate::formats::read::xml::{at, attribute, child, content, is};
 
-pub fn features(root: Node) -> Result<Vec<Feature>> {
-    let has_waypoints = child(root, "wpt").is_some();
-    let feature = |(node, number): (Node, usize)| {
+pub fn read(root: Node, collector: &mut Collector) -> Result<()> {
+    let (has_waypoints, is_for_zones) =
+        (child(root, "wpt").is_some(), collector.request.is_for_zones());
+    // As zones, routes and tracks are lines: a boundary may have been walked.
+    let kinds: &[&str] =
+        if is_for_zones { &["wpt", "rte", "trkseg"] } else { &["wpt", "rtept", "trkpt"] };
+    for (node, number) in
+        root.descendants().filter(|&node| kinds.iter().any(|name| is(node, name))).zip(1..)
+    {
         let geometry = match node {
             _ if is(node, "trkpt") => {
-                Geometry::Other("track points (only waypoints and routes give targets)")
+                Geometry::Harmless("track points (only waypoints and routes give targets)")
             }
             _ if is(node, "rtept") && has_waypoints => {
-                Geometry::Other("route points, since there are waypoints")
+                Geometry::Harmless("route points, since there are waypoints")
             }
-            _ => point(node).map_err(|error| at(node, error))?,
+            _ if is(node, "rte") || is(node, "trkseg") => {
+                let points = node.children().filter(|&it| is(it, "rtept") || is(it, "trkpt"));
+                Geometry::Line(points.map(position).collect::<Result<_>>()?)
+            }
+            _ => Geometry::Point(
+                position(node)?,
+                child(node, "ele").map_or(Height::None, |_| Height::Absolute),
+            ),
         };
         let extensions = child(node, "extensions")
             .into_iter()
-            .flat_map(|extensions| extensions.children())
+            .flat_map(|it| it.children())
             .filter(Node::is_element);
         let properties = extensions
-            .map(|extension| (extension.tag_name().name().into(), content(extension)))
+            .filter_map(|it| collector.property(it.tag_name().name(), || content(it)))
             .collect();
-        Ok(Feature {
-            number,
-            name: child(node, "name").map(content),
-            properties,
-            geometries: vec![geometry],
-        })
-    };
-    root.descendants()
-        .filter(|&node| ["wpt", "rtept", "trkpt"].iter().any(|name| is(node, name)))
-        .zip(1..)
-        .map(feature)
-        .collect()
+        let name = child(node, "name").map(content);
+        let feature =
+            Feature { name, properties, geometries: vec![geometry], ..Feature::default() };
+        collector.add(&feature, &|| format!("feature {number}"))?;
+    }
+    Ok(())
 }
 
-fn point(node: Node) -> Result<Geometry> {
+fn position(node: Node) -> Result<[f64; 2]> {
     let degrees = |name| {
         parse_degrees(
             attribute(node, name).ok_or_else(|| Error::file(format_args!("{name} is missing")))?,
             name == "lat",
         )
     };
-    Ok(Geometry::Point {
-        position: [degrees("lat")?, degrees("lon")?],
-        height: child(node, "ele").map_or(Height::None, |_| Height::Absolute),
-    })
+    degrees("lat")
+        .and_then(|latitude| Ok([degrees("lon")?, latitude]))
+        .map_err(|error| at(node, error))
 }

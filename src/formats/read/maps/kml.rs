@@ -1,55 +1,130 @@
-//! KML placemarks. Its positions are longitude, latitude and perhaps altitude.
+//! KML placemarks, and DJI's waypoints among them. Its positions are longitude, latitude and perhaps altitude.
 
 use roxmltree::Node;
 
-use super::xml::{at, attribute, child, content, is};
-use super::{Feature, Geometry, Height};
 use crate::error::{Error, Result, quoted};
+use crate::formats::read::features::{Collector, Feature, Geometry, Height, Marking};
+use crate::formats::read::xml::{at, attribute, child, content, is};
 
-pub fn features(root: Node) -> Result<Vec<Feature>> {
-    if ["Point", "Polygon", "MultiGeometry"].iter().any(|name| is(root, name)) {
-        let mut bare = Feature { number: 1, ..Feature::default() };
-        return add_geometries(root.document().root(), &mut bare.geometries).map(|()| vec![bare]);
+/// `follow` is given the address of each linked layer, and says whether it will be read.
+pub fn read(
+    root: Node,
+    collector: &mut Collector,
+    mut follow: impl FnMut(&str) -> bool,
+) -> Result<()> {
+    if ["Point", "Polygon", "MultiGeometry", "LineString"].iter().any(|name| is(root, name)) {
+        let mut bare = Feature::default();
+        add_geometries(root.document().root(), &mut bare.geometries)?;
+        return collector.add(&bare, &|| "feature 1".into());
     }
     if !["kml", "Document", "Folder", "Placemark"].iter().any(|name| is(root, name)) {
-        return Err(Error::file(format_args!(
-            "this XML is neither KML nor GPX: it begins with {}",
-            quoted(root.tag_name().name())
-        )));
+        let name = root.tag_name().name();
+        let what = match name {
+            "osm" => "OpenStreetMap's XML; export it as GeoJSON, or ask Overpass for JSON",
+            "FeatureCollection" => "GML; export it as GeoJSON",
+            "AIXMBasicMessage" | "AIXM-Snapshot" => "AIXM; export it as GeoJSON or OpenAIR",
+            _ => "XML, but neither KML nor GPX",
+        };
+        return Err(Error::file(format_args!("this is {what}: it begins with {}", quoted(name))));
     }
-    let mut features = Vec::new();
-    for node in root.descendants() {
-        let mut feature = Feature { number: features.len() + 1, ..Feature::default() };
-        if is(node, "Placemark") {
-            feature.name = child(node, "name").map(content);
-            feature.properties = child(node, "ExtendedData")
-                .iter()
-                .flat_map(Node::descendants)
-                .filter_map(property)
-                .collect();
-            add_geometries(node, &mut feature.geometries)?;
-        } else if is(node, "NetworkLink") {
-            feature.geometries.push(Geometry::Other("network links"));
-        } else if ["GroundOverlay", "ScreenOverlay", "PhotoOverlay"]
-            .iter()
-            .any(|name| is(node, name))
-        {
-            feature.geometries.push(Geometry::Other("overlays"));
-        } else {
-            continue;
+    let (route, mut number) = (DjiRoute::of(root), 0);
+    for node in root.descendants().filter(Node::is_element) {
+        let mut feature = Feature::default();
+        match node.tag_name().name().to_lowercase().as_str() {
+            "placemark" => {
+                let data = child(node, "ExtendedData")
+                    .into_iter()
+                    .flat_map(|it| it.descendants())
+                    .filter_map(property);
+                feature.properties = data
+                    .filter_map(|(key, value)| collector.property(key, || content(value)))
+                    .collect();
+                add_geometries(node, &mut feature.geometries)?;
+                route.iter().for_each(|route| route.complete(node, &mut feature));
+            }
+            "networklink"
+                if node.descendants().any(|it| is(it, "href") && follow(&content(it))) =>
+            {
+                continue;
+            }
+            "networklink" => {
+                feature.geometries.push(Geometry::Unreadable("links to layers outside the file"))
+            }
+            "groundoverlay" => {
+                feature.geometries.push(Geometry::Unreadable("pictures laid over the ground"))
+            }
+            "screenoverlay" | "photooverlay" => {
+                feature.geometries.push(Geometry::Harmless("overlays"))
+            }
+            _ => continue,
         }
-        features.push(feature);
+        (feature.name, number) = (child(node, "name").map(content), number + 1);
+        collector.add(&feature, &|| format!("feature {number}"))?;
     }
-    Ok(features)
+    Ok(())
 }
 
-fn property(node: Node) -> Option<(String, String)> {
+/// Gives the collector a DJI route's take-off point, if this document has one.
+pub fn read_takeoff(root: Node, collector: &mut Collector) -> Result<()> {
+    let text =
+        root.descendants().find(|&it| is(it, "takeOffRefPoint")).map(content).unwrap_or_default();
+    let mut numbers = text.split(',').map(|it| it.trim().parse::<f64>().ok());
+    let (Some(Some(latitude)), Some(Some(longitude))) = (numbers.next(), numbers.next()) else {
+        return Ok(());
+    };
+    let geometries = vec![Geometry::Point([longitude, latitude], Height::None)];
+    let takeoff = Feature {
+        name: Some("takeOffRefPoint".into()),
+        marking: Some(Marking::Depot),
+        geometries,
+        ..Feature::default()
+    };
+    collector.add(&takeoff, &|| "missionConfig".into())
+}
+
+/// What holds for all of a DJI route's waypoints.
+struct DjiRoute {
+    is_above_ground: bool,
+    global_height_m: Option<f64>,
+}
+
+impl DjiRoute {
+    fn of(root: Node) -> Option<Self> {
+        let find = |names: &[&str]| {
+            root.descendants().find(|&it| names.iter().any(|name| is(it, name))).map(content)
+        };
+        find(&["missionConfig"])?;
+        let mode = find(&["executeHeightMode", "heightMode"]).unwrap_or_default();
+        Some(Self {
+            is_above_ground: ["relativeToStartPoint", "aboveGroundLevel", "realTimeFollowSurface"]
+                .contains(&mode.as_str()),
+            global_height_m: find(&["globalHeight"]).and_then(|it| it.parse().ok()),
+        })
+    }
+
+    fn complete(&self, placemark: Node, feature: &mut Feature) {
+        let figure = |name| child(placemark, name).and_then(|it| content(it).parse::<f64>().ok());
+        let global_m = self.global_height_m.filter(|_| figure("useGlobalHeight") == Some(1.0));
+        if let [Geometry::Point(_, height)] = &mut feature.geometries[..]
+            && let Some(height_m) = figure("executeHeight").or(global_m).or(figure("height"))
+        {
+            *height =
+                if self.is_above_ground { Height::AboveGround(height_m) } else { Height::Absolute };
+        }
+        let hovers = placemark.descendants().filter(|&it| is(it, "hoverTime"));
+        feature.record_s =
+            hovers.filter_map(|it| content(it).parse::<f64>().ok()).reduce(|a, b| a + b);
+    }
+}
+
+/// Its key, and the element that holds its value.
+fn property<'a, 'b>(node: Node<'a, 'b>) -> Option<(&'a str, Node<'a, 'b>)> {
     let value = if is(node, "Data") {
         child(node, "value")?
     } else {
         Some(node).filter(|&node| is(node, "SimpleData"))?
     };
-    Some((attribute(node, "name")?.into(), content(value)))
+    Some((attribute(node, "name")?, value))
 }
 
 fn add_geometries(parent: Node, found: &mut Vec<Geometry>) -> Result<()> {
@@ -78,8 +153,12 @@ fn add_geometries(parent: Node, found: &mut Vec<Geometry>) -> Result<()> {
                 ));
             }
             "multigeometry" => add_geometries(node, found)?,
-            "linestring" | "track" | "multitrack" => found.push(Geometry::Other("lines")),
-            "model" => found.push(Geometry::Other("models")),
+            "linestring" => found.push(
+                ring(node)
+                    .map_or(Geometry::Unreadable("lines with faulty coordinates"), Geometry::Line),
+            ),
+            "track" | "multitrack" => found.push(Geometry::Unreadable("recorded tracks")),
+            "model" => found.push(Geometry::Unreadable("models")),
             _ => {}
         }
     }
@@ -100,11 +179,11 @@ fn point(node: Node) -> Result<Geometry> {
         "relativetoground" => Height::AboveGround(altitude_m),
         _ => Height::Absolute,
     };
-    Ok(Geometry::Point { position: [latitude, longitude], height })
+    Ok(Geometry::Point([longitude, latitude], height))
 }
 
 fn ring(node: Node) -> Result<Vec<[f64; 2]>> {
-    Ok(positions(node)?.iter().map(|&[latitude, longitude, _]| [latitude, longitude]).collect())
+    Ok(positions(node)?.iter().map(|&[latitude, longitude, _]| [longitude, latitude]).collect())
 }
 
 /// Latitude, longitude, altitude.

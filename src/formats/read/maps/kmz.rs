@@ -1,36 +1,65 @@
-//! KMZ: a ZIP archive that holds a KML file.
+//! KMZ: an archive of KML files that may link to one another, or a DJI route.
 
-use std::io::Cursor;
+use std::collections::HashSet;
 
-use zip::ZipArchive;
+use super::kml;
+use crate::error::{Result, quoted};
+use crate::formats::read::archive::Archive;
+use crate::formats::read::features::Collector;
+use crate::formats::read::{text, xml};
 
-use crate::error::{Error, Result, quoted};
-use crate::formats::storage::read_limited;
-
-/// The main KML file: `doc.kml`, or else the first. `None` if this is no archive.
-pub fn unpack(bytes: &[u8], notes: &mut Vec<String>) -> Result<Option<Vec<u8>>> {
-    if !bytes.starts_with(b"PK\x03\x04") && !bytes.starts_with(b"PK\x05\x06") {
-        return Ok(None);
-    }
-    let damaged = |error| Error::file(format_args!("the archive cannot be read: {error}"));
-    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(damaged)?;
-    let names: Vec<String> = archive.file_names().flatten().map(|name| name.to_string()).collect();
-    let maps: Vec<&String> = names
+/// Reads the main file and those that it links to. As zones it reads every one, so that none is lost.
+pub fn read(archive: &mut Archive, collector: &mut Collector) -> Result<()> {
+    let maps = archive.ending_in(".kml");
+    let flown = archive.ending_in("waylines.wpml").into_iter().next();
+    let main = flown.clone().or(maps
         .iter()
-        .filter(|name| name.to_lowercase().ends_with(".kml") && !name.starts_with("__MACOSX"))
-        .collect();
-    let Some(main) = maps.iter().find(|name| name.eq_ignore_ascii_case("doc.kml")).or(maps.first())
-    else {
-        return Err(Error::file(
-            "the archive holds no KML file; if it is a spreadsheet, save it as CSV",
-        ));
-    };
-    if maps.len() > 1 {
-        notes.push(format!(
-            "read {}, and ignored the archive's {} other KML files",
-            quoted(main),
-            maps.len() - 1
-        ));
+        .find(|name| name.eq_ignore_ascii_case("doc.kml"))
+        .or(maps.first())
+        .cloned());
+    let others =
+        maps.iter().filter(|name| collector.request.is_for_zones() && Some(*name) != main.as_ref());
+    let mut waiting: Vec<String> = others.cloned().chain(main.clone()).collect();
+    let mut seen: HashSet<String> = waiting.iter().cloned().collect();
+    for template in archive.ending_in("template.kml") {
+        with_root(archive, &template, collector, |root, collector| {
+            kml::read_takeoff(root, collector)
+        })?;
+        seen.insert(template);
     }
-    read_limited(archive.by_name(main).map_err(damaged)?, "the unpacked KML").map(Some)
+    while let Some(name) = waiting.pop() {
+        let folder = name.rsplit_once('/').map_or("", |(folder, _)| folder);
+        let follow = |address: &str| {
+            let address = address.replace("%20", " ").replace('\\', "/");
+            let places =
+                [format!("{folder}/{address}"), address.trim_start_matches(['.', '/']).into()];
+            let linked =
+                maps.iter().find(|name| places.iter().any(|it| it.eq_ignore_ascii_case(name)));
+            waiting.extend(linked.filter(|&it| seen.insert(it.clone())).cloned());
+            linked.is_some()
+        };
+        let read = with_root(archive, &name, collector, |root, collector| {
+            kml::read(root, collector, follow)
+        });
+        read.map_err(
+            |error| if Some(&name) == main.as_ref() { error } else { error.at(quoted(&name)) },
+        )?;
+    }
+    maps.iter()
+        .filter(|name| !seen.contains(*name))
+        .for_each(|_| collector.ignore("KML files that nothing links to"));
+    Ok(())
+}
+
+fn with_root(
+    archive: &mut Archive,
+    name: &str,
+    collector: &mut Collector,
+    read: impl FnOnce(roxmltree::Node, &mut Collector) -> Result<()>,
+) -> Result<()> {
+    let text = text::decode(
+        &archive.read(name, "the unpacked KML")?.unwrap_or_default(),
+        &mut collector.input.notes,
+    )?;
+    read(xml::parse(&xml::with_prefixes_declared(&text)?)?.root_element(), collector)
 }

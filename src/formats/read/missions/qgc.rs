@@ -41,10 +41,9 @@ pub fn parse(root: &Value) -> Result<Input> {
     let mut input = super::targets::collect(
         &items,
         home.transpose().map_err(|error| error.at("plannedHomePosition"))?,
-    );
-    input.site.zones = member(root, "geoFence")
-        .map_or(Ok(Vec::new()), zones)
-        .map_err(|error| error.at("geoFence"))?;
+    )?;
+    let fence = member(root, "geoFence").map_or(Ok(Vec::new()), zones);
+    input.site.zones.extend(fence.map_err(|error| error.at("geoFence"))?);
     notes.dedup();
     notes.truncate(50);
     notes.extend(mission.is_null().then(|| "it has no mission".into()));

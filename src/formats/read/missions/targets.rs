@@ -2,12 +2,14 @@
 
 use std::collections::BTreeMap;
 
+use crate::error::{Error, Result};
 use crate::formats::read::Input;
-use crate::model::Target;
 use crate::model::mavlink::{Item, command, frame};
+use crate::model::{Shape, Target, Zone};
 
 /// MAV_FRAME_GLOBAL_INT, the twin of [`frame::ABOVE_SEA`].
 const ABOVE_SEA_INT: u8 = 5;
+const FENCE: std::ops::RangeInclusive<u16> = command::INCLUSION_VERTEX..=command::EXCLUSION_CIRCLE;
 const ABOVE_TERRAIN: [u8; 2] = [10, 11];
 /// The frames whose positions are latitudes and longitudes.
 const GLOBAL_FRAMES: [u8; 6] = [
@@ -20,8 +22,9 @@ const GLOBAL_FRAMES: [u8; 6] = [
 ];
 
 /// Each waypoint becomes a target, with its hold as the recording time and its number as the id.
-pub fn collect(items: &[(usize, Item)], home: Option<[f64; 3]>) -> Input {
+pub fn collect(items: &[(usize, Item)], home: Option<[f64; 3]>) -> Result<Input> {
     let mut input = Input::geographic();
+    input.site.zones = zones(items)?;
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
     let mut note = |what: &str| *counts.entry(what.into()).or_default() += 1;
     // 0, 0 means "wherever the aircraft is".
@@ -52,7 +55,9 @@ pub fn collect(items: &[(usize, Item)], home: Option<[f64; 3]>) -> Input {
                 && items[start - 1].1.place == items[start + 1].1.place
         });
 
-    for (index, (number, item)) in items.iter().enumerate() {
+    for (index, (number, item)) in
+        items.iter().enumerate().filter(|(_, (_, item))| !FENCE.contains(&item.command))
+    {
         let holds = [command::WAYPOINT, command::LOITER_TIME, command::SPLINE_WAYPOINT]
             .contains(&item.command);
         if !holds && ![command::LOITER_UNLIMITED, command::LOITER_TURNS].contains(&item.command) {
@@ -84,5 +89,36 @@ pub fn collect(items: &[(usize, Item)], home: Option<[f64; 3]>) -> Input {
         }
     }
     input.notes.extend(counts.iter().take(50).map(|(what, count)| format!("{what}: {count}")));
-    input
+    Ok(input)
+}
+
+/// Fence items, as Mission Planner saves them. Each corner says how many its polygon has.
+fn zones(items: &[(usize, Item)]) -> Result<Vec<Zone>> {
+    let (mut rest, mut zones) =
+        (items.iter().filter(|(_, item)| FENCE.contains(&item.command)), Vec::new());
+    let place = |item: &Item| [item.place[0], item.place[1]];
+    while let Some((number, first)) = rest.next() {
+        let shape = if first.command >= command::INCLUSION_CIRCLE {
+            Shape::Circle(place(first), first.params[0])
+        } else {
+            let count = first.params[0] as usize;
+            let others = rest
+                .by_ref()
+                .take(count.saturating_sub(1))
+                .filter(|(_, it)| it.command == first.command);
+            let corners: Vec<_> =
+                [first].into_iter().chain(others.map(|(_, item)| item)).map(place).collect();
+            if corners.len() != count {
+                return Err(Error::file(format_args!(
+                    "item {number} begins a polygon of {count} corners, and {} follow",
+                    corners.len()
+                )));
+            }
+            Shape::Polygon(vec![corners])
+        };
+        let stay_inside =
+            [command::INCLUSION_VERTEX, command::INCLUSION_CIRCLE].contains(&first.command);
+        zones.push(Zone { stay_inside, ..Zone::no_fly(format!("item {number}"), shape) });
+    }
+    Ok(zones)
 }

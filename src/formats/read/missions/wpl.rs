@@ -42,7 +42,7 @@ pub fn parse(text: &str) -> Result<Input> {
     let is_home = has_home
         && items.first().is_some_and(|(_, first)| [0, command::WAYPOINT].contains(&first.command));
     let home = is_home.then(|| items.remove(0).1.place);
-    Ok(super::targets::collect(&items, home))
+    super::targets::collect(&items, home)
 }
 
 fn item(line: &str) -> Result<Item> {

@@ -5,7 +5,9 @@ mod schema;
 
 use serde::Deserialize;
 
-use super::{Input, Purpose};
+use super::crs::Crs;
+use super::input::Input;
+use super::request::{Purpose, Request};
 use crate::error::{Error, Result};
 use crate::model::{Altitude, Coordinates, Shape, Shot, Site, Target, Terrain, Uav, Zone};
 use aircraft::{UAV, UavEntry, autopilot, check_version};
@@ -60,6 +62,7 @@ const SCENARIO: Schema = Map(&[
     ("shot", Text),
     ("standoff_m", Number),
     ("sides", Count),
+    ("crs", Text),
 ]);
 
 #[derive(Default, Deserialize)]
@@ -84,6 +87,7 @@ struct ScenarioFile {
     shot: Option<String>,
     standoff_m: Option<f64>,
     sides: Option<u32>,
+    crs: Option<String>,
 }
 
 #[derive(Deserialize)]
@@ -193,7 +197,7 @@ impl Places {
     }
 }
 
-pub fn parse_scenario(text: &str, purpose: Purpose) -> Result<Input> {
+pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
     let file: ScenarioFile = schema::read(text, &SCENARIO)?;
     check_version(file.format_version)?;
     let mut places = Places::default();
@@ -243,7 +247,7 @@ pub fn parse_scenario(text: &str, purpose: Purpose) -> Result<Input> {
     for (entry, number) in file.zones.into_iter().zip(1..) {
         site.zones.push(
             places
-                .zone(entry, purpose)
+                .zone(entry, request.purpose)
                 .map_err(|error| error.at(format_args!("zone number {number}")))?,
         );
     }
@@ -252,5 +256,19 @@ pub fn parse_scenario(text: &str, purpose: Purpose) -> Result<Input> {
         file.wind.map_or((0.0, 0.0), |wind| (wind.speed_mps, wind.from_deg));
     let uav = file.uav.map(UavEntry::resolved).transpose()?.unwrap_or_default();
     let uav = Uav { autopilot: autopilot(file.autopilot)?.or(uav.autopilot), ..uav };
-    Ok(Input { site, uav, notes: Vec::new() })
+    let mut input = Input { site, uav, ..Input::default() };
+    let crs = request.crs.clone().filter(|_| input.site.origin.is_none()).map(Ok);
+    if let Some(crs) = file.crs.as_deref().map(Crs::from_name).or(crs).transpose()?
+        && input.site.coordinates == Coordinates::Local
+    {
+        input.note_crs(&crs);
+        let site = &mut input.site;
+        let targets = site.targets.iter_mut().map(|target| &mut target.position);
+        let corners = site.zones.iter_mut().flat_map(|zone| zone.shape.positions_mut());
+        for position in site.depot.iter_mut().chain(targets).chain(corners) {
+            *position = crs.placed(*position)?;
+        }
+        site.coordinates = Coordinates::Wgs84;
+    }
+    Ok(input)
 }

@@ -3,14 +3,17 @@
 use csv::{Reader, ReaderBuilder, StringRecord};
 
 use crate::error::{Error, Result, quoted};
+use crate::formats::read::request::Request;
 use crate::formats::read::vocabulary::{Heading, Role};
-use crate::model::Coordinates;
 
 /// Titles and notes may stand above the header, on this many rows and in this many bytes at most.
 const MAX_TITLE_ROWS: usize = 50;
 const MAX_TITLE_BYTES: usize = 100_000;
 /// Keeps the work for each row small, however often a name repeats.
 const MAX_USED_COLUMNS: usize = 32;
+/// In order of preference. A title may well say "Location", so a single column is tried last.
+const AXES: [&[Role]; 4] =
+    [&[Role::Longitude, Role::Latitude], &[Role::X, Role::Y], &[Role::Geometry], &[Role::Position]];
 
 pub struct Header {
     pub separator: u8,
@@ -19,8 +22,9 @@ pub struct Header {
     pub names: StringRecord,
     /// The columns up to the last that has a name.
     pub width: usize,
-    pub coordinates: Coordinates,
-    columns: Vec<(usize, Heading)>,
+    /// The roles of the columns that hold a position: two, east first, or one.
+    pub axes: &'static [Role],
+    pub columns: Vec<(usize, Heading)>,
 }
 
 pub fn reader(text: &[u8], separator: u8) -> Reader<&[u8]> {
@@ -33,21 +37,20 @@ pub fn reader(text: &[u8], separator: u8) -> Reader<&[u8]> {
 }
 
 impl Header {
-    pub fn find(text: &str) -> Result<Self> {
+    /// `None` if no row names a position.
+    pub fn find(text: &str, request: &Request) -> Result<Option<Self>> {
         let head = &text.as_bytes()[..text.floor_char_boundary(MAX_TITLE_BYTES)];
-        let with_separator = |separator: u8| {
+        let with = |separator: u8, axes: &[&'static [Role]]| {
             let mut rows = reader(head, separator).into_records().take(MAX_TITLE_ROWS).zip(1..);
-            rows.find_map(|(names, rows)| Self::of(names.ok()?, separator, rows))
+            rows.find_map(|(names, rows)| Self::of(names.ok()?, separator, rows, axes, request))
         };
-        let header =
-            b",;\t|".iter().find_map(|&separator| with_separator(separator)).ok_or_else(|| {
-                let first = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
-                Error::file(format_args!(
-                    "no row names the columns lat and lon, or x and y; the file begins {}",
-                    quoted(first)
-                ))
-            })?;
-        let may_repeat = |heading: &Heading| matches!(heading.role, Role::Name | Role::Kind);
+        let by_two_columns = b",;\t| ".iter().find_map(|&separator| with(separator, &AXES[..2]));
+        let by_one_column =
+            || b"|\t;,".iter().filter_map(|&it| with(it, &AXES[2..])).max_by_key(|it| it.width);
+        let Some(header) = by_two_columns.or_else(by_one_column) else { return Ok(None) };
+        let may_repeat = |heading: &Heading| {
+            matches!(heading.role, Role::Name | Role::AssetId | Role::Kind | Role::Geometry)
+        };
         for (i, (index, heading)) in
             header.columns.iter().enumerate().filter(|(_, (_, heading))| !may_repeat(heading))
         {
@@ -56,32 +59,44 @@ impl Header {
             {
                 let names = [*earlier, *index].map(|index| quoted(&header.names[index]));
                 return Err(Error::file(format_args!(
-                    "the columns {} and {} mean the same; rename or remove one",
+                    "the columns {} and {} mean the same; rename or remove one, or name the right one with --column",
                     names[0], names[1]
                 )));
             }
         }
-        Ok(header)
+        Ok(Some(header))
     }
 
-    fn of(names: StringRecord, separator: u8, rows: usize) -> Option<Self> {
+    fn of(
+        names: StringRecord,
+        separator: u8,
+        rows: usize,
+        axes: &[&'static [Role]],
+        request: &Request,
+    ) -> Option<Self> {
         let mut columns: Vec<(usize, Heading)> = names
             .iter()
             .enumerate()
-            .filter_map(|(index, name)| Some((index, Heading::parse(name)?)))
+            .filter_map(|(index, name)| Some((index, request.heading(name)?)))
             .collect();
-        let has = |role: Role| columns.iter().any(|(_, heading)| heading.role == role);
-        let (coordinates, unused) = if has(Role::Latitude) && has(Role::Longitude) {
-            (Coordinates::Wgs84, [Role::X, Role::Y])
-        } else if has(Role::X) && has(Role::Y) {
-            (Coordinates::Local, [Role::Latitude, Role::Longitude])
-        } else {
-            return None;
+        let has = |role: &Role| columns.iter().any(|(_, heading)| heading.role == *role);
+        let is_named = |axes: &&[Role]| request.columns.iter().any(|(role, _)| axes.contains(role));
+        let mut present = axes.iter().copied().filter(|axes| axes.iter().all(has));
+        let axes = present.clone().find(is_named).or(present.next())?;
+        // A shape in well-known text counts beside any other position, so that no zone is lost.
+        let is_spare = |role: &Role| {
+            AXES.concat().contains(role) && !axes.contains(role) && *role != Role::Geometry
         };
-        columns.retain(|(_, heading)| !unused.contains(&heading.role));
+        columns.retain(|(_, heading)| !is_spare(&heading.role));
+        // A register's own number stands in only if there is no id or name, and only the first does.
+        let is_id = |role: Role| matches!(role, Role::Id | Role::Name);
+        let mut has_id = columns.iter().any(|(_, heading)| is_id(heading.role));
+        columns.retain(|(_, heading)| {
+            heading.role != Role::AssetId || !std::mem::replace(&mut has_id, true)
+        });
         columns.truncate(MAX_USED_COLUMNS);
         let width = names.len() - names.iter().rev().take_while(|name| name.is_empty()).count();
-        Some(Self { separator, rows, names, width, coordinates, columns })
+        Some(Self { separator, rows, names, width, axes, columns })
     }
 
     pub fn column(&self, role: Role) -> Option<(usize, Heading)> {
@@ -91,14 +106,6 @@ impl Header {
     pub fn texts<'r>(&self, row: &'r StringRecord, role: Role) -> impl Iterator<Item = &'r str> {
         let columns = self.columns.iter().filter(move |(_, heading)| heading.role == role);
         columns.filter_map(|&(index, _)| row.get(index)).filter(|text| !text.is_empty())
-    }
-
-    pub fn axes(&self) -> [Role; 2] {
-        if self.coordinates == Coordinates::Wgs84 {
-            [Role::Latitude, Role::Longitude]
-        } else {
-            [Role::X, Role::Y]
-        }
     }
 
     /// Litchi gives each waypoint pairs of columns: an action's type, and its parameter.

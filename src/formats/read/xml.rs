@@ -1,5 +1,6 @@
 //! XML within the limits, and its elements in any letter case.
 
+use std::borrow::Cow;
 use std::collections::HashSet;
 
 use roxmltree::{Document, Node};
@@ -7,8 +8,51 @@ use roxmltree::{Document, Node};
 use crate::error::{Error, Result};
 use crate::limits;
 
+/// Map programs use some prefixes without declaring them, which XML forbids. This many are declared for them.
+const MOST_UNDECLARED: usize = 8;
+
+/// The same text, with a declaration for each prefix that lacks one.
+pub fn with_prefixes_declared(text: &str) -> Result<Cow<'_, str>> {
+    check_size(text, limits::XML_PREFIXES)?;
+    let is_name = |c: char| c.is_ascii_alphanumeric();
+    let tags = text
+        .split('<')
+        .skip(1)
+        .filter(|tag| tag.starts_with(is_name))
+        .filter_map(|tag| tag.split('>').next());
+    let names = tags.flat_map(|tag| tag.split('"').step_by(2)).flat_map(str::split_whitespace);
+    let (mut used, mut declared) = (HashSet::new(), HashSet::from(["xml"]));
+    for (prefix, rest) in
+        names.filter_map(|name| name.split_once(':')).filter(|it| it.0.chars().all(is_name))
+    {
+        match prefix {
+            "xmlns" => declared.insert(rest.split('=').next().unwrap_or(rest)),
+            _ => used.insert(prefix),
+        };
+    }
+    let missing = used
+        .difference(&declared)
+        .filter(|it| it.starts_with(char::is_alphabetic))
+        .take(MOST_UNDECLARED);
+    let declarations: String =
+        missing.map(|prefix| format!(" xmlns:{prefix}=\"undeclared:{prefix}\"")).collect();
+    let root =
+        text.match_indices('<').map(|(at, _)| at + 1).find(|&at| text[at..].starts_with(is_name));
+    let end_of_name = root.and_then(|at| {
+        Some(at + text[at..].find(|c: char| c.is_whitespace() || "/>".contains(c))?)
+    });
+    Ok(match end_of_name.filter(|_| !declarations.is_empty()) {
+        Some(at) => [&text[..at], &declarations, &text[at..]].concat().into(),
+        None => text.into(),
+    })
+}
+
 pub fn parse(text: &str) -> Result<Document<'_>> {
-    check_size(text)?;
+    parse_with_prefixes(text, limits::XML_PREFIXES + MOST_UNDECLARED)
+}
+
+pub fn parse_with_prefixes(text: &str, most_prefixes: usize) -> Result<Document<'_>> {
+    check_size(text, most_prefixes)?;
     // Blank lines before the declaration are common, though XML forbids them.
     let text = if text.trim_start().starts_with("<?xml") { text.trim_start() } else { text };
     let document = Document::parse(text)
@@ -24,7 +68,7 @@ pub fn parse(text: &str) -> Result<Document<'_>> {
     Ok(document)
 }
 
-fn check_size(text: &str) -> Result<()> {
+fn check_size(text: &str, most_prefixes: usize) -> Result<()> {
     let within = |count: usize, limit: usize, what: &str| {
         let too_many =
             || Error::file(format_args!("it holds more than the limit of {limit} {what}"));
@@ -51,7 +95,7 @@ fn check_size(text: &str) -> Result<()> {
         .iter()
         .filter_map(|rest| Some(rest.strip_prefix(':')?.split_once('=')?.0))
         .collect();
-    within(prefixes.len(), limits::XML_PREFIXES, "namespace prefixes")
+    within(prefixes.len(), most_prefixes, "namespace prefixes")
 }
 
 /// In any namespace and letter case.

@@ -1,0 +1,133 @@
+//! Reads the files of a site, tells the user what was ignored, and lets no zone get lost.
+
+use std::path::Path;
+
+use super::console::{advice, tell, with_advice};
+use crate::error::{Error, ErrorKind, Remedy, Result, first_few, listed};
+use crate::formats::read::zones::{open_doubts, require_none};
+use crate::formats::read::{Input, Request, read_for};
+use crate::model::{Aircraft, Coordinates, Locator, Reach, Scenario, Shot, Site};
+use crate::world::LocalFrame;
+
+/// Its notes are shown at once, since they often explain an error that follows.
+pub fn read_and_tell(
+    path: &Path,
+    request: &Request,
+    is_needless: impl Fn(&String) -> bool,
+) -> Result<Input> {
+    let mut input = read_for(path, request)?;
+    input.notes.retain(|note| !is_needless(note));
+    input
+        .notes
+        .iter()
+        .for_each(|note| tell(format_args!("note: {}", Error::file(note).in_file(path))));
+    for remark in input.notes.iter_mut().chain(&mut input.warnings) {
+        *remark = about(path, remark);
+    }
+    Ok(input)
+}
+
+/// With the file's name alone, since a plan is handed on.
+fn about(path: &Path, remark: &str) -> String {
+    Error::file(remark).in_file(path.file_name().map_or(path, Path::new)).to_string()
+}
+
+fn reach(input: &Input) -> Option<Reach> {
+    Reach::new(&input.site, &Aircraft::new(&input.uav).ok()?)
+}
+
+/// Returns the warning for what is gone on without, if the user allows that. `file` may be `input` itself.
+pub fn settle_doubts(
+    file: &Input,
+    path: &Path,
+    input: &Input,
+    skips: bool,
+) -> Result<Option<String>> {
+    let doubts = open_doubts(file, &input.site, reach(input).as_ref());
+    if !skips {
+        require_none(&doubts).map_err(|error| with_advice(error).in_file(path))?;
+    }
+    Ok((!doubts.is_empty())
+        .then(|| about(path, &format!("the plan does not keep out of {}", first_few(&doubts)))))
+}
+
+/// Of the margins that the files state, the widest holds.
+pub fn add_zones(input: &mut Input, path: &Path, request: &Request, skips: bool) -> Result<()> {
+    let mut file = read_and_tell(path, request, |_| false)?;
+    convert(&mut file, &input.site).map_err(|error| error.in_file(path))?;
+    input.site.margin_m =
+        input.site.margin_m.into_iter().chain(file.site.margin_m).reduce(f64::max);
+    let skipped = settle_doubts(&file, path, input, skips)?;
+    // Checked here, while it is known which file they came from.
+    if let Some((reach, locator)) = reach(input).zip(Locator::new(&input.site).ok()) {
+        let near: Vec<_> = file.site.zones.iter().filter_map(|zone| reach.trimmed(zone)).collect();
+        locator.areas(&near).map_err(|error| error.in_file(path))?;
+        input.warnings.extend(
+            near.is_empty()
+                .then(|| about(path, "none of its zones is within the aircraft's reach")),
+        );
+    }
+    // A file that is given as both the targets and the zones has its marked zones read twice.
+    let known = input.site.zones.iter().take(crate::limits::ZONES);
+    file.site.zones.retain(|zone| !known.clone().any(|other| other == zone));
+    input.site.zones.append(&mut file.site.zones);
+    input.notes.append(&mut file.notes);
+    input.warnings.extend(file.warnings.into_iter().chain(skipped));
+    Ok(())
+}
+
+/// Brings a file's zones and doubts into the site's coordinates.
+fn convert(file: &mut Input, site: &Site) -> Result<()> {
+    let is_geographic = |site: &Site| site.coordinates == Coordinates::Wgs84;
+    let is_on_earth = |site: &Site| is_geographic(site) || site.origin.is_some();
+    if is_on_earth(site) && is_on_earth(&file.site) {
+        let [theirs, ours] = [&file.site, site].map(|site| {
+            site.origin.filter(|_| !is_geographic(site)).map(|origin| LocalFrame { origin })
+        });
+        let corners = file.site.zones.iter_mut().flat_map(|zone| zone.shape.positions_mut());
+        for position in
+            corners.chain(file.doubts.iter_mut().filter_map(|doubt| doubt.position.as_mut()))
+        {
+            let degrees = theirs.map_or(*position, |frame| frame.to_geographic((*position).into()));
+            *position = ours.map_or(degrees, |frame| frame.to_local(degrees).into());
+        }
+    } else if site.coordinates != file.site.coordinates {
+        return Err(Error::file(
+            "one of the zones and the targets is in metres and the other in degrees; --origin places a site's own metres on Earth, and --crs projected ones",
+        ));
+    }
+    Ok(())
+}
+
+/// All that a first run lacks is asked for at once.
+pub fn validated(input: &Input, path: &Path) -> Result<Scenario> {
+    let (site, uav) = (&input.site, &input.uav);
+    let untimed = site
+        .targets
+        .iter()
+        .filter(|it| it.record_s.is_none() && it.shot.or(site.shot) != Some(Shot::Photo))
+        .count();
+    let needs = [
+        (site.depot.is_none(), "there is no depot".into(), Remedy::GiveDepot),
+        (
+            untimed > 0,
+            format!("no recording time is given for {untimed} of the targets"),
+            Remedy::GiveRecordTime,
+        ),
+        (
+            uav.endurance_m.or(uav.flight_time_min).is_none(),
+            "there is no aircraft range".into(),
+            Remedy::GiveAircraft,
+        ),
+    ];
+    let lacks: Vec<String> = needs
+        .iter()
+        .filter(|it| it.0)
+        .map(|(_, what, remedy): &(_, String, _)| format!("{what}: {}", advice(*remedy)))
+        .collect();
+    if lacks.len() > 1 {
+        let message = format!("{} things are missing:{}", lacks.len(), listed(lacks.iter()));
+        return Err(Error::new(ErrorKind::InvalidSite, message).in_file(path));
+    }
+    input.scenario().map_err(|error| with_advice(error).in_file(path))
+}

@@ -1,0 +1,47 @@
+//! What ED-269 and ED-318 share: the kinds of restriction, and a zone's floor and ceiling.
+
+use serde_json::Value;
+
+use crate::error::{Error, Result, quoted};
+use crate::formats::read::json::{member, number, text};
+use crate::model::Altitude;
+
+/// The sea's level lies within this of the ellipsoid everywhere.
+const GEOID_M: f64 = 110.0;
+
+/// Any other restriction, a condition or a need for authorisation too, makes a no-fly zone.
+pub fn is_free(restriction: &Value) -> bool {
+    restriction.as_str().is_some_and(|it| it.eq_ignore_ascii_case("NO_RESTRICTION"))
+}
+
+/// The floor and the ceiling. `keys` name the floor, its reference, the ceiling, its reference, and the unit.
+pub fn limits_of(volume: &Value, keys: [&str; 5]) -> Result<[Option<Altitude>; 2]> {
+    let word = |key: &str| member(volume, key).map(|it| text(it).to_uppercase());
+    let unknown = |key: &str, word: &str| {
+        Error::file(format_args!("{key} is {}, which is not known here", quoted(word)))
+    };
+    let unit_m = match word(keys[4]).as_deref() {
+        Some("M") | None => 1.0,
+        Some("FT") => 0.3048,
+        Some(other) => return Err(unknown(keys[4], other)),
+    };
+    // `outward` is the side on which doubt makes the zone larger.
+    let limit = |height: &str, reference: &str, outward: f64| {
+        let Some(height_m) = member(volume, height).map(number).transpose()?.map(|it| it * unit_m)
+        else {
+            return Ok(None);
+        };
+        Ok(match word(reference).as_deref() {
+            Some("AGL") => Some(Altitude::AboveGround(height_m)),
+            Some("AMSL") => Some(Altitude::AboveSea(height_m)),
+            Some("WGS84") => Some(Altitude::AboveSea(height_m + outward * GEOID_M)),
+            Some(other) => return Err(unknown(reference, other)),
+            None => None,
+        })
+    };
+    // Some states write a ceiling of 0 for "none".
+    let is_real = |ceiling: &Altitude| {
+        !matches!(ceiling, Altitude::AboveGround(..=0.0) | Altitude::AboveSea(..=0.0))
+    };
+    Ok([limit(keys[0], keys[1], -1.0)?, limit(keys[2], keys[3], 1.0)?.filter(is_real)])
+}

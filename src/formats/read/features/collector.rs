@@ -1,0 +1,341 @@
+//! Makes targets, the depot and zones of features.
+
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::rc::Rc;
+
+use super::feature::{Feature, Geometry, Height, Property};
+use super::marking::Marking;
+use super::shapes::{barrier, is_closed};
+use crate::error::{Error, Result, quoted};
+use crate::formats::read::crs::Crs;
+use crate::formats::read::input::{Doubt, Input};
+use crate::formats::read::request::{Purpose, Request};
+use crate::formats::read::text::one_line;
+use crate::formats::read::vocabulary::{Heading, Role};
+use crate::limits;
+use crate::model::{Coordinates, Shape, Target, Zone};
+
+const MOST_KEYS_REMEMBERED: usize = 10_000;
+const MOST_KEYS_SHOWN: usize = 20;
+const MOST_DOUBTS: usize = limits::TARGETS;
+pub const UNMARKED_POLYGONS: &str = "polygons (give the file to --zones or --fence to use them)";
+
+/// What the positions of the features mean.
+#[derive(Clone)]
+pub enum Axes {
+    Degrees,
+    Metres,
+    Of(Box<Crs>),
+}
+
+pub struct Collector<'a> {
+    pub request: &'a Request,
+    pub input: Input,
+    /// Map tools happily give many places one name. In a table it is more likely a mistake.
+    pub numbers_repeated_ids: bool,
+    axes: Option<Axes>,
+    keys: HashMap<String, Option<(Rc<str>, Heading)>>,
+    /// The roles of the headings that were met.
+    pub roles: Vec<Role>,
+    counts: BTreeMap<String, usize>,
+}
+
+impl<'a> Collector<'a> {
+    pub fn new(request: &'a Request) -> Self {
+        Self {
+            request,
+            input: Input::geographic(),
+            numbers_repeated_ids: true,
+            axes: None,
+            keys: HashMap::new(),
+            roles: Vec::new(),
+            counts: BTreeMap::new(),
+        }
+    }
+
+    /// For the features that follow. They are in degrees until this is called.
+    pub fn use_axes(&mut self, axes: Axes) -> Result<()> {
+        let is_local = matches!(axes, Axes::Metres);
+        if self.axes.as_ref().is_some_and(|earlier| matches!(earlier, Axes::Metres) != is_local) {
+            return Err(Error::file("one part of it is in metres and another in degrees"));
+        }
+        if let Axes::Of(crs) = &axes {
+            self.input.note_crs(crs);
+        }
+        self.input.site.coordinates =
+            if is_local { Coordinates::Local } else { Coordinates::Wgs84 };
+        self.axes = Some(axes);
+        Ok(())
+    }
+
+    /// `None` for a key that means nothing here.
+    pub fn property(&mut self, key: &str, text: impl FnOnce() -> String) -> Option<Property> {
+        let known = self.keys.get(key).cloned().unwrap_or_else(|| {
+            let known = self
+                .request
+                .heading(key)
+                .map(|it| (format!("property {}", quoted(key)).into(), it));
+            if self.keys.len() < MOST_KEYS_REMEMBERED {
+                self.roles.extend(known.as_ref().map(|(_, heading)| heading.role));
+                self.keys.insert(key.into(), known.clone());
+            }
+            known
+        });
+        known.map(|(label, heading)| Property { label, heading, text: text() })
+    }
+
+    /// `what` is in the plural.
+    pub fn ignore(&mut self, what: &str) {
+        self.count(format!("ignored {what}"));
+    }
+
+    pub fn count(&mut self, note: String) {
+        *self.counts.entry(note).or_default() += 1;
+    }
+
+    /// `place` says where the feature is in the file.
+    pub fn add(&mut self, feature: &Feature, place: &dyn Fn() -> String) -> Result<()> {
+        let label = || feature.label(place);
+        let areas =
+            feature.geometries.iter().filter(|it| matches!(it, Geometry::Polygon(_))).count();
+        if areas > 1 && self.stays_inside(feature.own_marking()) == Some(true) {
+            let message = format!(
+                "a fence is one polygon, and this has {areas}; keep the one that holds the depot"
+            );
+            return Err(Error::file(message).at(label()));
+        }
+        if feature.geometries.is_empty() {
+            self.leave_out(feature, "features without a geometry", &label);
+        }
+        for geometry in &feature.geometries {
+            self.add_geometry(feature, geometry, areas > 0, &label)
+                .map_err(|error| error.at(label()))?;
+            let site = &self.input.site;
+            if site.targets.len() > limits::TARGETS
+                || site.zones.len() > limits::ZONES_IN_A_FILE
+                || self.input.doubts.len() > MOST_DOUBTS
+            {
+                return Err(Error::file(format_args!(
+                    "it is past the limit of {} targets or {} zones",
+                    limits::TARGETS,
+                    limits::ZONES_IN_A_FILE
+                )));
+            }
+        }
+        Ok(())
+    }
+
+    /// For an area: `None` if it is no zone, and otherwise whether it is a fence.
+    fn stays_inside(&self, marking: Option<Marking>) -> Option<bool> {
+        match (marking, self.request.purpose) {
+            (Some(Marking::NoFly | Marking::Hazard), _) => Some(false),
+            (Some(Marking::Fence), _) | (Some(Marking::Geofence), Purpose::Targets) => Some(true),
+            (_, Purpose::Targets) => None,
+            (_, purpose) => Some(purpose == Purpose::Fence),
+        }
+    }
+
+    fn leave_out(&mut self, feature: &Feature, what: &str, label: &dyn Fn() -> String) {
+        match self.stays_inside(feature.own_marking()) {
+            Some(_) => {
+                self.doubt(format!("{}: no zone can be made of {what}", label()), None, false)
+            }
+            None => self.ignore(what),
+        }
+    }
+
+    fn doubt(&mut self, message: String, position: Option<[f64; 2]>, may_be_label: bool) {
+        self.input.doubts.push(Doubt { message, position, may_be_label });
+    }
+
+    fn add_geometry(
+        &mut self,
+        feature: &Feature,
+        geometry: &Geometry,
+        has_area: bool,
+        label: &dyn Fn() -> String,
+    ) -> Result<()> {
+        let (stays_inside, coordinates) =
+            (self.stays_inside(feature.own_marking()), self.input.site.coordinates);
+        match (geometry, stays_inside) {
+            (Geometry::Harmless(what), _) => self.ignore(what),
+            (Geometry::Unreadable(what), _) => self.leave_out(feature, what, label),
+            (Geometry::Polygon(_), None) => self.ignore(UNMARKED_POLYGONS),
+            (Geometry::Line(_), None) => self.ignore("lines"),
+            (Geometry::Line(_), _) if feature.own_marking() == Some(Marking::Drawing) => {
+                self.ignore("the lines of a plan")
+            }
+            (&Geometry::Circle(centre, radius_m), _) => self.add_zone(
+                feature,
+                stays_inside.unwrap_or(false),
+                Shape::Circle(self.position(centre)?, radius_m),
+            )?,
+            (Geometry::Polygon(rings), Some(stay_inside)) => {
+                let rings = rings.iter().map(|ring| self.positions(ring)).collect::<Result<_>>()?;
+                self.add_zone(feature, stay_inside, Shape::Polygon(rings))?
+            }
+            (Geometry::Line(line), Some(stay_inside)) => {
+                let line = self.positions(line)?;
+                let shapes = match is_closed(&line, coordinates) {
+                    true => vec![Shape::Polygon(vec![line])],
+                    false if stay_inside => Vec::new(),
+                    false => {
+                        self.count("took open lines as barriers".into());
+                        barrier(&line, coordinates)
+                    }
+                };
+                if shapes.is_empty() {
+                    self.leave_out(feature, "a line that is not closed", label);
+                }
+                shapes
+                    .into_iter()
+                    .try_for_each(|shape| self.add_zone(feature, stay_inside, shape))?
+            }
+            (&Geometry::Point(position, height), _) => {
+                self.add_point(feature, self.position(position)?, height, has_area, label)?
+            }
+        }
+        Ok(())
+    }
+
+    fn add_point(
+        &mut self,
+        feature: &Feature,
+        position: [f64; 2],
+        height: Height,
+        has_area: bool,
+        label: &dyn Fn() -> String,
+    ) -> Result<()> {
+        use Marking::*;
+        let (marking, is_for_zones) = (feature.own_marking(), self.request.is_for_zones());
+        let is_depot =
+            marking == Some(Depot) || (marking == Some(Home) && self.request.depot.is_none());
+        let stays_inside = self.stays_inside(marking);
+        match (feature.radius_m()?, marking) {
+            (Some(_), Some(Target)) => self.ignore("the radius of what is marked as a target"),
+            (Some(radius_m), _) if is_for_zones || !is_depot => {
+                if stays_inside.is_none() {
+                    self.count(
+                        "took points with a radius as no-fly zones, since their role is not target"
+                            .into(),
+                    );
+                }
+                return self.add_zone(
+                    feature,
+                    stays_inside.unwrap_or(false),
+                    Shape::Circle(position, radius_m),
+                );
+            }
+            (None, _) if has_area && stays_inside.is_some() => return Ok(()),
+            (None, Some(NoFly | Fence | Geofence)) | (None, Some(Hazard))
+                if is_for_zones || marking != Some(Hazard) =>
+            {
+                let cause = "it is marked as a zone or a fence, but is a point without a radius_m; if it is a target, give it another role";
+                self.doubt(format!("{}: {cause}", label()), Some(position), false);
+                return Ok(());
+            }
+            _ => {}
+        }
+        match is_for_zones {
+            true if is_depot || marking == Some(Target) => {}
+            true => self.doubt(
+                format!("{}: it is a point without a radius_m", label()),
+                Some(position),
+                true,
+            ),
+            false if is_depot => self.input.take_as_depot(position, feature.names().next())?,
+            false => self.add_target(feature, position, height)?,
+        }
+        Ok(())
+    }
+
+    fn add_zone(&mut self, feature: &Feature, stay_inside: bool, shape: Shape) -> Result<()> {
+        let name = feature.names().next().map(one_line).unwrap_or_default();
+        let floor = feature.limit(Role::Floor)?.or(feature.floor);
+        let ceiling = feature.limit(Role::Ceiling)?.or(feature.ceiling);
+        self.input.site.zones.push(Zone { name, stay_inside, shape, floor, ceiling });
+        Ok(())
+    }
+
+    fn add_target(&mut self, feature: &Feature, position: [f64; 2], height: Height) -> Result<()> {
+        let given_m = feature.figure(Role::Altitude)?;
+        let drawn_m =
+            if let Height::AboveGround(height_m) = height { Some(height_m) } else { None };
+        if given_m.is_none() && matches!(height, Height::Absolute) {
+            self.ignore("elevations, which are not heights above the take-off point");
+        }
+        let targets = &mut self.input.site.targets;
+        targets.push(Target {
+            id: feature.names().next().map_or_else(|| (targets.len() + 1).to_string(), one_line),
+            position,
+            altitude_m: given_m.or(drawn_m).filter(|&altitude_m| altitude_m != 0.0),
+            record_s: feature.figure(Role::Record)?.or(feature.record_s),
+            service_m: None,
+            shot: feature
+                .texts(Role::Shot)
+                .next()
+                .map(str::parse)
+                .transpose()
+                .map_err(Error::file)?,
+            height_m: feature.figure(Role::Height)?,
+            width_m: feature.figure(Role::Width)?,
+            standoff_m: feature.figure(Role::Standoff)?,
+            bearing_deg: feature.figure(Role::Bearing)?,
+            sides: feature.figure(Role::Sides)?.map(|sides| sides as u32),
+        });
+        Ok(())
+    }
+
+    /// In the site's coordinates.
+    fn position(&self, [east, north]: [f64; 2]) -> Result<[f64; 2]> {
+        match &self.axes {
+            None | Some(Axes::Degrees) => Ok([north, east]),
+            Some(Axes::Metres) => Ok([east, north]),
+            Some(Axes::Of(crs)) => crs.placed([east, north]),
+        }
+    }
+
+    fn positions(&self, positions: &[[f64; 2]]) -> Result<Vec<[f64; 2]>> {
+        positions.iter().map(|&position| self.position(position)).collect()
+    }
+
+    pub fn finish(self) -> Result<Input> {
+        let Self { request, mut input, .. } = self;
+        let mut named =
+            request.columns.iter().filter(|(_, name)| !name.is_empty() && !request.is_for_zones());
+        if let Some((_, name)) = named.find(|(role, _)| !self.roles.contains(role)) {
+            return Err(Error::file(format_args!("it has no column or property {}", quoted(name))));
+        }
+        input.notes.extend(self.counts.iter().map(|(note, count)| format!("{note}: {count}")));
+        let unknown: BTreeSet<&String> =
+            self.keys.iter().filter(|it| it.1.is_none()).map(|it| it.0).collect();
+        let names: Vec<String> =
+            unknown.iter().take(MOST_KEYS_SHOWN).map(|key| quoted(key)).collect();
+        let more = if unknown.len() > names.len() { " and more" } else { "" };
+        input.notes.extend(
+            (!names.is_empty())
+                .then(|| format!("ignored the properties {}{more}", names.join(", "))),
+        );
+        let renamed =
+            if self.numbers_repeated_ids { make_ids_unique(&mut input.site.targets) } else { 0 };
+        input.notes.extend((renamed > 0).then(|| {
+            format!("numbered {renamed} targets whose name was taken, as in \"name (2)\"")
+        }));
+        Ok(input)
+    }
+}
+
+/// Returns how many were renamed.
+fn make_ids_unique(targets: &mut [Target]) -> usize {
+    let given: HashSet<String> = targets.iter().map(|target| target.id.clone()).collect();
+    let mut uses: HashMap<String, usize> = HashMap::new();
+    for target in targets.iter_mut() {
+        let (name, count) = (target.id.clone(), uses.entry(target.id.clone()).or_default());
+        *count += 1;
+        while *count > 1 && given.contains(&target.id) {
+            target.id = format!("{name} ({count})");
+            *count += usize::from(given.contains(&target.id));
+        }
+    }
+    targets.len() - given.len()
+}

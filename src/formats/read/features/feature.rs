@@ -1,0 +1,122 @@
+//! A row of a table or a feature of a map, whatever the format.
+
+use std::rc::Rc;
+
+use super::marking::Marking;
+use crate::error::{Error, Result, quoted};
+use crate::formats::read::number::Notation;
+use crate::formats::read::vocabulary::{Heading, Role};
+use crate::model::Altitude;
+
+/// Positions are east first: a longitude and a latitude, or x and y.
+pub enum Geometry {
+    Point([f64; 2], Height),
+    /// The radius is in metres.
+    Circle([f64; 2], f64),
+    Line(Vec<[f64; 2]>),
+    Polygon(Vec<Vec<[f64; 2]>>),
+    /// What it is, in the plural. It cannot hold a zone.
+    Harmless(&'static str),
+    /// Likewise, but it may hold one.
+    Unreadable(&'static str),
+}
+
+#[derive(Clone, Copy)]
+pub enum Height {
+    None,
+    AboveGround(f64),
+    /// Above the sea or the ellipsoid, which says nothing without the depot's.
+    Absolute,
+}
+
+pub struct Property {
+    /// Where it is, for messages: `column "lat"`.
+    pub label: Rc<str>,
+    pub heading: Heading,
+    pub text: String,
+}
+
+#[derive(Default)]
+pub struct Feature {
+    pub name: Option<String>,
+    pub properties: Vec<Property>,
+    pub geometries: Vec<Geometry>,
+    pub notation: Notation,
+    /// What the format itself says, before any property.
+    pub marking: Option<Marking>,
+    pub floor: Option<Altitude>,
+    pub ceiling: Option<Altitude>,
+    pub record_s: Option<f64>,
+}
+
+impl Feature {
+    fn properties(&self, role: Role) -> impl Iterator<Item = &Property> {
+        self.properties
+            .iter()
+            .filter(move |it| it.heading.role == role && !it.text.trim().is_empty())
+    }
+
+    pub fn texts(&self, role: Role) -> impl Iterator<Item = &str> {
+        self.properties(role).map(|it| it.text.trim())
+    }
+
+    /// A faulty figure matters only where it is used: a zone's `altitude` may be any text.
+    pub fn figure(&self, role: Role) -> Result<Option<f64>> {
+        let mut found: Option<(&Property, Option<f64>)> = None;
+        for property in self.properties(role) {
+            let value = property
+                .heading
+                .value(&property.text, self.notation)
+                .map_err(|error| error.at(&property.label))?;
+            if let Some((other, _)) =
+                found.replace((property, value)).filter(|(_, other)| *other != value)
+            {
+                return Err(Error::file(format_args!(
+                    "the {} and the {} mean the same and differ; rename or remove one",
+                    other.label, property.label
+                )));
+            }
+        }
+        Ok(found.and_then(|(_, value)| value))
+    }
+
+    pub fn radius_m(&self) -> Result<Option<f64>> {
+        let is_none = |text: &str| {
+            ["n/a", "na", "none", "null", "-"].iter().any(|it| text.eq_ignore_ascii_case(it))
+        };
+        if self.texts(Role::Radius).chain(self.texts(Role::Diameter)).all(is_none) {
+            return Ok(None);
+        }
+        let half = self.figure(Role::Diameter)?.map(|diameter_m| diameter_m / 2.0);
+        Ok(self.figure(Role::Radius)?.or(half).filter(|&radius_m| radius_m != 0.0))
+    }
+
+    /// The floor or the ceiling, from a property.
+    pub fn limit(&self, role: Role) -> Result<Option<Altitude>> {
+        let is_above_sea = self.properties(role).any(|it| it.heading.is_above_sea);
+        Ok(self.figure(role)?.map(if is_above_sea {
+            Altitude::AboveSea
+        } else {
+            Altitude::AboveGround
+        }))
+    }
+
+    /// The first is its id.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        let name = self.name.as_deref().map(str::trim).filter(|name| !name.is_empty());
+        self.texts(Role::Id)
+            .chain(self.texts(Role::Name))
+            .chain(name)
+            .chain(self.texts(Role::AssetId))
+    }
+
+    pub fn own_marking(&self) -> Option<Marking> {
+        let by_kind = || self.texts(Role::Kind).find_map(Marking::of_kind);
+        self.marking.or_else(by_kind).or_else(|| self.names().find_map(Marking::of_name))
+    }
+
+    /// For messages. `place` is where it is in the file.
+    pub fn label(&self, place: &dyn Fn() -> String) -> String {
+        self.names().next().map_or_else(place, |id| format!("{} ({})", place(), quoted(id)))
+    }
+}

@@ -1,0 +1,49 @@
+//! Makes a zone's shape of a line.
+
+use geo::algorithm::buffer::{BufferStyle, LineCap, LineJoin};
+use geo::{Buffer, LineString};
+
+use crate::model::{Coordinates, Shape};
+
+/// Half the width of the barrier that an open line becomes. The margin comes on top.
+const BARRIER_M: f64 = 0.25;
+/// A line whose ends are this near is closed.
+const CLOSED_WITHIN_M: f64 = 2.0;
+const METRES_PER_DEGREE: f64 = 111_200.0;
+
+/// For both numbers of a position near this one.
+fn metres_per_unit(position: [f64; 2], coordinates: Coordinates) -> [f64; 2] {
+    match coordinates {
+        Coordinates::Wgs84 => {
+            [METRES_PER_DEGREE, METRES_PER_DEGREE * position[0].to_radians().cos().max(1e-3)]
+        }
+        Coordinates::Local => [1.0; 2],
+    }
+}
+
+pub fn is_closed(line: &[[f64; 2]], coordinates: Coordinates) -> bool {
+    let [first, _, _, .., last] = line else { return false };
+    let scale = metres_per_unit(*first, coordinates);
+    ((first[0] - last[0]) * scale[0]).hypot((first[1] - last[1]) * scale[1]) <= CLOSED_WITHIN_M
+}
+
+/// Empty if the line is no line.
+pub fn barrier(line: &[[f64; 2]], coordinates: Coordinates) -> Vec<Shape> {
+    let Some(&first) = line.first().filter(|_| line.iter().flatten().all(|it| it.abs() < 1e9))
+    else {
+        return Vec::new();
+    };
+    let scale = metres_per_unit(first, coordinates);
+    let in_metres: LineString =
+        line.iter().map(|at| [0, 1].map(|axis| (at[axis] - first[axis]) * scale[axis])).collect();
+    let style = BufferStyle::new(BARRIER_M).line_cap(LineCap::Square).line_join(LineJoin::Bevel);
+    let ring = |ring: &LineString| {
+        ring.coords().map(|at| [first[0] + at.x / scale[0], first[1] + at.y / scale[1]]).collect()
+    };
+    let polygons = in_metres.buffer_with_style(style).into_iter();
+    polygons
+        .map(|it| {
+            Shape::Polygon([it.exterior()].into_iter().chain(it.interiors()).map(ring).collect())
+        })
+        .collect()
+}

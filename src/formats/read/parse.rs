@@ -1,0 +1,206 @@
+//! Hands a file to the reader of its format.
+
+use std::path::Path;
+
+use super::airspace::{corners, ed269, openair};
+use super::archive::Archive;
+use super::detect::{self, Format};
+use super::features::Collector;
+use super::input::Input;
+use super::maps::{esri_json, geojson, geopackage, gpx, kml, kmz, overpass, shapefile};
+use super::request::{Purpose, Request};
+use super::tables::{csv, ods, xlsx};
+use super::{json, missions, terrain, text, thesis, vrplib, xml, yaml};
+use crate::error::{Error, Result, first_few, listed, quoted};
+use crate::formats::storage;
+use crate::limits;
+use crate::model::Uav;
+
+/// `path` is a hint at the format, and where the files that belong to this one are.
+pub fn parse_input(bytes: Vec<u8>, path: &Path, request: &Request) -> Result<Input> {
+    let mut input = match parse_binary(&bytes, path, request)? {
+        Some(input) => input,
+        None => {
+            let mut notes = Vec::new();
+            let text = text::decode(&bytes, &mut notes)?;
+            drop(bytes);
+            let mut input = parse_text(&text, path, request)?;
+            input.notes.append(&mut notes);
+            input
+        }
+    };
+    // A scenario names its terrain from its own folder.
+    for file in &mut input.site.terrain.files {
+        *file = terrain::absolute(&path.parent().unwrap_or(path).join(&file));
+    }
+    input.warnings.extend(overriding_warning(&input, request.purpose));
+    let (site, has_doubts) = (&input.site, !input.doubts.is_empty());
+    let lacks = match request.purpose {
+        // An empty list in a scenario is meant. An empty map or mission is most likely the wrong file.
+        Purpose::Targets
+            if site.targets.is_empty()
+                && (site.depot.is_none() || input.uav == Uav::default())
+                && !has_doubts =>
+        {
+            "points to take as targets"
+        }
+        Purpose::NoFlyZones | Purpose::Fence if site.zones.is_empty() => {
+            "polygons or circles to take as zones"
+        }
+        _ => return Ok(input),
+    };
+    let remarks: Vec<&String> =
+        input.notes.iter().chain(input.doubts.iter().take(3).map(|doubt| &doubt.message)).collect();
+    Err(Error::file(format_args!("it holds no {lacks}{}", listed(remarks.iter()))))
+}
+
+fn overriding_warning(input: &Input, purpose: Purpose) -> Option<String> {
+    let (given_as, marked_as) = match purpose {
+        Purpose::Targets => return None,
+        Purpose::Fence => ("a fence", "no-fly zones"),
+        Purpose::NoFlyZones => ("no-fly zones", "fences to stay inside"),
+    };
+    let others =
+        input.site.zones.iter().filter(|zone| zone.stay_inside != (purpose == Purpose::Fence));
+    let names: Vec<String> = others.map(|zone| quoted(&zone.name)).collect();
+    (!names.is_empty()).then(|| {
+        format!(
+            "it was given as {given_as}, but marks these as {marked_as}, and that holds: {}",
+            first_few(&names)
+        )
+    })
+}
+
+fn collected(request: &Request, read: impl FnOnce(&mut Collector) -> Result<()>) -> Result<Input> {
+    let mut collector = Collector::new(request);
+    read(&mut collector)?;
+    collector.finish()
+}
+
+/// `None` for text.
+fn parse_binary(bytes: &[u8], path: &Path, request: &Request) -> Result<Option<Input>> {
+    let beside = |extension: &str| {
+        let found = [extension.into(), extension.to_uppercase()]
+            .map(|it| path.with_extension(it))
+            .into_iter()
+            .find(|it| it.is_file());
+        found
+            .map(|path| {
+                storage::read_at_most(&path, limits::ZONE_FILE_BYTES)
+                    .map_err(|error| error.in_file(&path))
+            })
+            .transpose()
+    };
+    let input = match Archive::open(bytes, request.most_bytes())? {
+        Some(mut archive) => {
+            collected(request, |collector| read_archive(&mut archive, bytes, collector))
+        }
+        None if bytes.starts_with(shapefile::MAGIC) => {
+            collected(request, |it| shapefile::read(bytes, beside, it))
+        }
+        None if bytes.starts_with(geopackage::MAGIC) => {
+            collected(request, |it| geopackage::read(bytes, it))
+        }
+        None => return detect::unread_format(bytes, path).map_or(Ok(None), Err),
+    };
+    input.map(Some)
+}
+
+fn read_archive(archive: &mut Archive, bytes: &[u8], collector: &mut Collector) -> Result<()> {
+    let has = |end: &str| !archive.ending_in(end).is_empty();
+    if has("xl/workbook.xml") {
+        archive.check_size().and_then(|()| xlsx::read(bytes, collector))
+    } else if has("mimetype") && has("content.xml") {
+        let content = archive.read("content.xml", "the unpacked spreadsheet")?.unwrap_or_default();
+        ods::read(&text::decode(&content, &mut Vec::new())?, collector)
+    } else if has(".shp") {
+        archive.ending_in(".shp").iter().try_for_each(|name| {
+            let mut beside = |extension: &str| {
+                archive.read(
+                    &format!("{}{extension}", &name[..name.len() - 3]),
+                    "the unpacked shapefile",
+                )
+            };
+            let shapes = beside("shp")?.unwrap_or_default();
+            shapefile::read(&shapes, beside, collector).map_err(|error| error.at(quoted(name)))
+        })
+    } else if has(".kml") || has(".wpml") {
+        kmz::read(archive, collector)
+    } else {
+        let known = [
+            ("word/document.xml", "a Word document"),
+            (".gdbtable", "a file geodatabase"),
+            ("workbook.bin", "a binary Excel workbook"),
+            (".iwa", "a Numbers document"),
+        ];
+        let names: Vec<String> = archive.names.iter().map(|name| quoted(name)).collect();
+        Err(Error::file(match known.iter().find(|(end, _)| has(end)) {
+            Some((_, what)) => {
+                format!("this is {what}, which is not read here; export it as CSV or GeoJSON")
+            }
+            None => format!(
+                "the archive holds no KML file, shapefile or workbook, but {}; unpack it first",
+                first_few(&names)
+            ),
+        }))
+    }
+}
+
+fn parse_text(text: &str, path: &Path, request: &Request) -> Result<Input> {
+    match detect::format(text, path)? {
+        Format::Csv => collected(request, |it| csv::read(text, it)),
+        Format::Json => parse_json(text, request),
+        Format::Xml => collected(request, |collector| {
+            let text = xml::with_prefixes_declared(text)?;
+            let document = xml::parse(&text)?;
+            match document.root_element() {
+                root if xml::is(root, "gpx") => gpx::read(root, collector),
+                root => kml::read_takeoff(root, collector)
+                    .and_then(|()| kml::read(root, collector, |_| false)),
+            }
+        }),
+        Format::OpenAir => collected(request, |it| openair::read(text, it)),
+        Format::Polygon => collected(request, |it| corners::read(text, false, it)),
+        Format::Fence => collected(request, |it| corners::read(text, true, it)),
+        Format::Waypoints => missions::wpl::parse(text),
+        Format::Yaml => yaml::parse_scenario(text, request),
+        Format::Thesis => thesis::parse(text),
+        Format::Vrplib => vrplib::parse(text),
+    }
+}
+
+fn parse_json(text: &str, request: &Request) -> Result<Input> {
+    let root = json::parse(
+        text,
+        if request.is_for_zones() { limits::ZONE_FILE_NODES } else { limits::NODES },
+    )?;
+    let has = |key| json::member(&root, key).is_some();
+    match ed269::zones(&root) {
+        Some(zones) => collected(request, |it| ed269::read(zones, it)),
+        None if geojson::is_geojson(&root) => collected(request, |it| geojson::read(&root, it)),
+        None if missions::qgc::is_plan(&root) => missions::qgc::parse(&root),
+        // YAML takes most JSON as it is, which keeps the line numbers of its faults.
+        None if (has("targets") || has("zones"))
+            && !text.contains("null")
+            && !text.contains("\\u") =>
+        {
+            yaml::parse_scenario(text, request)
+        }
+        None if has("targets") || has("zones") => {
+            yaml::parse_scenario(&format!("{:#}", json::without_nulls(root)), request)
+        }
+        None if has("elements") => collected(request, |it| overpass::read(&root, it)),
+        None if has("features") && (has("spatialReference") || has("geometryType")) => {
+            collected(request, |it| esri_json::read(&root, it))
+        }
+        None if root["type"] == "Topology" => {
+            Err(Error::file("this is TopoJSON, which is not read here; export it as GeoJSON"))
+        }
+        None if has("sorties") => {
+            Err(Error::file("this is a plan, and not the targets that it is for"))
+        }
+        None => Err(Error::file(
+            "this JSON is neither GeoJSON, a list of official zones, a QGroundControl plan nor a scenario",
+        )),
+    }
+}

@@ -1,0 +1,308 @@
+//! CSV and TSV as spreadsheets save them, and Litchi missions.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use csv::StringRecord;
+
+use super::header::{Header, reader};
+use super::wkt;
+use crate::error::{Error, Result, quoted};
+use crate::formats::read::degrees::{parse_degrees, parse_pair};
+use crate::formats::read::features::{Axes, Collector, Feature, Geometry, Height, Property};
+use crate::formats::read::number::Notation;
+use crate::formats::read::request::Purpose;
+use crate::formats::read::vocabulary::{Role, is_total};
+use crate::limits;
+
+/// The notation and the axes are told from this many rows.
+const SAMPLE_ROWS: usize = 5000;
+/// Places in degrees lie within this of one another, or of the depot.
+const SITE_DEG: f64 = 0.5;
+const LITCHI_STAY: f64 = 0.0;
+
+pub fn read(text: &str, collector: &mut Collector) -> Result<()> {
+    if read_if_placed(text, "line", collector)? {
+        return Ok(());
+    }
+    Err(no_position(text))
+}
+
+pub fn no_position(text: &str) -> Error {
+    let first = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
+    Error::file(format_args!(
+        "no row names the columns lat and lon, or x and y; --column lat=HEADER names any column; the file begins {}",
+        quoted(first)
+    ))
+}
+
+/// False if the table names no position. `unit` is what its rows are called.
+pub fn read_if_placed(text: &str, unit: &str, collector: &mut Collector) -> Result<bool> {
+    if let Some(index) = text.lines().position(|line| line.len() > limits::CSV_LINE_BYTES) {
+        return Err(Error::file(format_args!(
+            "it is longer than the limit of {} bytes",
+            limits::CSV_LINE_BYTES
+        ))
+        .at_line(index + 1));
+    }
+    let Some(header) = Header::find(text, collector.request)? else { return Ok(false) };
+    let rows = || {
+        reader(text.as_bytes(), header.separator)
+            .into_records()
+            .skip(header.rows)
+            .map_while(std::result::Result::ok)
+    };
+    if rows().nth(2 * limits::TARGETS).is_some() {
+        return Err(Error::file(format_args!(
+            "it has more rows than the limit of {} targets",
+            limits::TARGETS
+        )));
+    }
+    let sample: Vec<StringRecord> = rows().take(SAMPLE_ROWS).collect();
+    let table = Table::new(&header, &sample);
+    let axes = table.axes(&sample, collector);
+    collector.use_axes(axes)?;
+    collector.roles.extend(header.columns.iter().map(|(_, heading)| heading.role));
+    collector.numbers_repeated_ids = header.column(Role::AssetId).is_some();
+    let lists_corners = collector.request.purpose == Purpose::Fence
+        && [Role::Radius, Role::Geometry, Role::Kind]
+            .iter()
+            .all(|&role| header.column(role).is_none());
+
+    // The reader's own line count passes over blank lines before a row. This one goes on from the last.
+    let (counted, mut corners) = (Cell::new((0, 1)), Vec::new());
+    for row in rows() {
+        let place = || {
+            let start = row.position().map_or(0, |start| start.byte() as usize);
+            let (start, (from, line)) =
+                (text.len() - text[start..].trim_start_matches('\n').len(), counted.get());
+            counted.set((start, line + text[from..start].matches('\n').count()));
+            format!("{unit} {}", counted.get().1)
+        };
+        let Some(feature) = table.feature(&row, collector).map_err(|error| error.at(place()))?
+        else {
+            continue;
+        };
+        match feature.geometries[..] {
+            [Geometry::Point(corner, _)] if lists_corners => corners.push(corner),
+            _ => collector.add(&feature, &place)?,
+        }
+    }
+    if !corners.is_empty() {
+        collector
+            .input
+            .notes
+            .push(format!("took its {} rows as the corners of one fence", corners.len()));
+        collector.add(
+            &Feature { geometries: vec![Geometry::Polygon(vec![corners])], ..Feature::default() },
+            &|| "the table".into(),
+        )?;
+    }
+    table.add_notes(&mut collector.input.notes);
+    Ok(true)
+}
+
+struct Table<'a> {
+    header: &'a Header,
+    /// For each of the header's columns.
+    labels: Vec<Rc<str>>,
+    actions: Vec<usize>,
+    notation: Notation,
+}
+
+impl<'a> Table<'a> {
+    fn new(header: &'a Header, sample: &[StringRecord]) -> Self {
+        let numeric = || header.columns.iter().filter(|(_, heading)| heading.role.is_number());
+        let notation = Notation::of(
+            sample.iter().flat_map(|row| numeric().filter_map(|&(index, _)| row.get(index))),
+        );
+        Self {
+            header,
+            labels: header
+                .columns
+                .iter()
+                .map(|&(index, _)| format!("column {}", quoted(&header.names[index])).into())
+                .collect(),
+            actions: header.litchi_actions(),
+            // Semicolons go with decimal commas, and so with points between thousands.
+            notation: if header.separator == b';' { notation.doubting_points() } else { notation },
+        }
+    }
+
+    /// Columns called x and y hold metres, unless the user or the values say otherwise.
+    fn axes(&self, sample: &[StringRecord], collector: &mut Collector) -> Axes {
+        let (request, first) = (collector.request, self.header.axes[0]);
+        if matches!(first, Role::Longitude | Role::Position) {
+            return Axes::Degrees;
+        }
+        let first_position = |row: &StringRecord| match self.geometries(row).ok()?.first()? {
+            Geometry::Point(position, _) => Some(*position),
+            Geometry::Line(line) => line.first().copied(),
+            Geometry::Polygon(rings) => rings.first()?.first().copied(),
+            _ => None,
+        };
+        let places: Vec<[f64; 2]> = sample.iter().filter_map(first_position).collect();
+        let is_near =
+            |a: &[f64; 2], b: [f64; 2]| (0..2).all(|axis| (a[axis] - b[axis]).abs() < SITE_DEG);
+        let is_fine = |value: &f64| (value * 100.0 - (value * 100.0).round()).abs() > 1e-6;
+        let is_from_gis = first == Role::Geometry
+            || self.header.names.iter().any(|it| it.eq_ignore_ascii_case("point_x"));
+        let is_one_site = places.len() > 1 && places.iter().all(|it| is_near(it, places[0]));
+        let is_at_depot = request.depot.is_some_and(|[latitude, longitude]| {
+            places.iter().any(|it| is_near(it, [longitude, latitude]))
+        });
+        let are_degrees = places.iter().all(|[x, y]| x.abs() <= 180.0 && y.abs() <= 90.0)
+            && (is_from_gis
+                || ((is_one_site || is_at_depot) && places.iter().flatten().any(is_fine)));
+        match &request.crs {
+            // That system is the targets', and a file of zones may be in degrees all the same.
+            Some(crs) if !(are_degrees && request.is_for_zones()) => Axes::Of(crs.clone().into()),
+            _ if are_degrees => {
+                collector.input.notes.push(
+                    "took x and y as longitude and latitude, since they look like degrees".into(),
+                );
+                Axes::Degrees
+            }
+            _ => Axes::Metres,
+        }
+    }
+
+    fn text<'r>(&self, row: &'r StringRecord, role: Role) -> Option<&'r str> {
+        self.header.texts(row, role).next()
+    }
+
+    fn coordinate(&self, row: &StringRecord, role: Role) -> Result<Option<f64>> {
+        let (Some((index, heading)), Some(text)) = (self.header.column(role), self.text(row, role))
+        else {
+            return Ok(None);
+        };
+        let side =
+            self.text(row, if role == Role::Latitude { Role::NorthSouth } else { Role::EastWest });
+        let value = match side
+            .and_then(|side| side.chars().next())
+            .filter(|_| self.header.axes[0] == Role::Longitude)
+        {
+            Some(side) => parse_degrees(&format!("{text}{side}"), role == Role::Latitude).map(Some),
+            None => heading.value(text, self.notation),
+        };
+        value
+            .map_err(|error| error.at(format_args!("column {}", quoted(&self.header.names[index]))))
+    }
+
+    /// Empty if the row lacks a coordinate.
+    fn geometries(&self, row: &StringRecord) -> Result<Vec<Geometry>> {
+        let point = |position: [f64; 2]| vec![Geometry::Point(position, Height::None)];
+        let shape = self
+            .text(row, Role::Geometry)
+            .or(self.text(row, Role::Position))
+            .filter(|text| wkt::is_wkt(text));
+        Ok(match (self.header.axes, shape) {
+            (&[_, _], Some(text)) if !wkt::is_point(text) => wkt::parse(text)?,
+            (&[east, north], _) => {
+                let (north, east) = (self.coordinate(row, north)?, self.coordinate(row, east)?);
+                east.zip(north).map(|position| point(position.into())).unwrap_or_default()
+            }
+            (_, Some(text)) => wkt::parse(text)?,
+            (axes, None) => match self.text(row, axes[0]).map(parse_pair).transpose()? {
+                Some([latitude, longitude]) => point([longitude, latitude]),
+                None => Vec::new(),
+            },
+        })
+    }
+
+    /// A decimal comma or a lone quotation mark moves values into other cells.
+    fn check_cells(&self, row: &StringRecord) -> Result<()> {
+        let Header { separator, width, ref names, .. } = *self.header;
+        let most = if separator == b',' { width } else { names.len() };
+        if row.iter().skip(most).any(|cell| !cell.is_empty()) {
+            return Err(Error::file(
+                "it has more cells than the header; if decimals have commas, separate the cells with semicolons",
+            ));
+        }
+        let has_coordinate = |line: &str, axis: Role| {
+            let cell = self
+                .header
+                .column(axis)
+                .and_then(|(index, _)| line.split(char::from(separator)).nth(index));
+            cell.is_some_and(|cell| cell.contains(|c: char| c.is_ascii_digit()))
+        };
+        let is_row = |line: &str| {
+            self.header.axes.len() == 2
+                && self.header.axes.iter().all(|&axis| has_coordinate(line, axis))
+        };
+        if row.iter().any(|cell| cell.lines().skip(1).any(is_row)) {
+            return Err(Error::file(
+                "a quotation mark opens here and is not closed, which would swallow the next rows",
+            ));
+        }
+        Ok(())
+    }
+
+    /// `None` for a row that is no place.
+    fn feature(&self, row: &StringRecord, collector: &mut Collector) -> Result<Option<Feature>> {
+        let mut filled = row.iter().filter(|cell| !cell.is_empty());
+        let Some(start) = filled.next() else { return Ok(None) };
+        let is_comment =
+            row[0].starts_with('#') && (filled.next().is_none() || self.header.separator == b' ');
+        if is_comment || *row == self.header.names {
+            return Ok(None);
+        }
+        self.check_cells(row)?;
+        if is_total(start) {
+            if self.header.axes.iter().any(|&axis| self.text(row, axis).is_some()) {
+                return Err(Error::file(format_args!(
+                    "the row {} may be a sum or a target; remove it, or give it another name",
+                    quoted(start)
+                )));
+            }
+            collector.count(format!("ignored the row {}, which has no position", quoted(start)));
+            return Ok(None);
+        }
+        let geometries = self.geometries(row)?;
+        if geometries.is_empty() {
+            return Err(Error::file(format_args!(
+                "the row that begins {} lacks a coordinate",
+                quoted(start)
+            )));
+        }
+        let columns = self
+            .header
+            .columns
+            .iter()
+            .zip(&self.labels)
+            .filter(|((_, it), _)| !self.header.axes.contains(&it.role));
+        let property = |(&(index, heading), label): (&(usize, _), &Rc<str>)| {
+            Some(Property { label: label.clone(), heading, text: row.get(index)?.into() })
+        };
+        Ok(Some(Feature {
+            properties: columns.filter_map(property).collect(),
+            notation: self.notation,
+            record_s: self.litchi_stay_s(row)?,
+            geometries,
+            ..Feature::default()
+        }))
+    }
+
+    fn litchi_stay_s(&self, row: &StringRecord) -> Result<Option<f64>> {
+        let mut stay_ms = 0.0;
+        for &action in self.actions.iter().take_while(|&&action| action < row.len()) {
+            if row.get(action).is_some_and(|kind| self.notation.parse(kind) == Ok(LITCHI_STAY)) {
+                stay_ms += self.notation.parse(row.get(action + 1).unwrap_or_default())?;
+            }
+        }
+        Ok((stay_ms > 0.0).then_some(stay_ms / 1000.0))
+    }
+
+    fn add_notes(&self, notes: &mut Vec<String>) {
+        let ignored: Vec<String> = self.header.ignored().into_iter().map(quoted).collect();
+        notes.extend(
+            (!ignored.is_empty()).then(|| format!("ignored the columns {}", ignored.join(", "))),
+        );
+        if !self.actions.is_empty() {
+            notes.push(
+                "took Litchi's stay actions as recording times, and ignored its other actions"
+                    .into(),
+            );
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! Tables: CSV and TSV as spreadsheets save them, Litchi missions, and workbooks.
+
+pub mod csv;
+mod header;
+pub mod ods;
+mod sheet;
+mod wkt;
+pub mod xlsx;
