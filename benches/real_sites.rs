@@ -5,7 +5,9 @@
 
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256Plus;
-use sortie_planner::{Options, Outcome, Scenario, Shape, Site, Target, Zone, plan, read_uav};
+use sortie_planner::{
+    Options, Outcome, Scenario, Shape, Site, Target, Zone, plan, read_terrain, read_uav,
+};
 
 const RUNS: u64 = 3;
 const SEARCH_S: f64 = 3.0;
@@ -44,6 +46,30 @@ fn sites(targets: usize, zones: usize, side_m: f64) -> [Site; 3] {
     [plain, windy, zoned]
 }
 
+/// Hills 120 m from trough to top and about 1.5 km apart, in cells of 30 m.
+fn put_on_hills(site: &mut Site) {
+    let height_m = |column: i32, row: i32| {
+        200.0 + 60.0 * (f64::from(column) / 8.0).sin() * (f64::from(row) / 9.0).cos()
+    };
+    let row = |row| {
+        (0..301).map(|column| format!("{:.1} ", height_m(column, row))).collect::<String>() + "\n"
+    };
+    let header = "ncols 301\nnrows 301\nxllcenter -6.045\nyllcenter 37.365\ncellsize 0.0003\n";
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("hills.asc");
+    std::fs::write(&path, (0..301).map(row).fold(header.to_string(), |all, row| all + &row))
+        .unwrap();
+    read_terrain(site, &[path]).unwrap();
+}
+
+fn first_plan_s(outcome: &Outcome) -> f64 {
+    outcome.improvements[0].elapsed_s
+}
+
+fn iterations_per_s(outcome: &Outcome) -> f64 {
+    outcome.iterations as f64 / (outcome.elapsed_s - first_plan_s(outcome))
+}
+
 fn planned(site: &Site, seed: u64, time_limit_s: f64, iterations: Option<u64>) -> Outcome {
     let mut options = Options::default();
     (options.seed, options.threads) = (seed, Some(1));
@@ -70,19 +96,29 @@ fn main() {
         let runs: Vec<[Outcome; 3]> = (0..RUNS)
             .map(|seed| sites.each_ref().map(|site| planned(site, seed, SEARCH_S, None)))
             .collect();
-        let first_s = |outcome: &Outcome| outcome.improvements[0].elapsed_s;
-        let [plain, windy, zoned] = [0, 1, 2].map(|case| {
-            let rate = |it: &Outcome| it.iterations as f64 / (it.elapsed_s - first_s(it));
-            median(runs.iter().map(|run| rate(&run[case])).collect())
-        });
+        let [plain, windy, zoned] = [0, 1, 2]
+            .map(|case| median(runs.iter().map(|run| iterations_per_s(&run[case])).collect()));
         println!(
             "| {targets} | {plain:.0} | {:.2} | {:.2} | {:.3} s | {:.3} s |",
             windy / plain,
             zoned / plain,
-            median(runs.iter().map(|run| first_s(&run[2])).collect()),
+            median(runs.iter().map(|run| first_plan_s(&run[2])).collect()),
             runs.iter().flatten().map(|outcome| outcome.elapsed_s).fold(0.0, f64::max),
         );
     }
+    let [plain, _, mut hilly] = sites(1000, 50, 3000.0);
+    put_on_hills(&mut hilly);
+    let runs: Vec<[Outcome; 2]> = (0..RUNS)
+        .map(|seed| [&plain, &hilly].map(|site| planned(site, seed, SEARCH_S, None)))
+        .collect();
+    println!(
+        "\n1,000 targets on hills, in wind, among 50 zones: {:.2} of the plain speed, first plan after {:.2} s, {} skipped",
+        median(
+            runs.iter().map(|run| iterations_per_s(&run[1]) / iterations_per_s(&run[0])).collect()
+        ),
+        median(runs.iter().map(|run| first_plan_s(&run[1])).collect()),
+        runs[0][1].plan.skipped.len(),
+    );
     let [.., large] = sites(50_000, 200, 6000.0);
     let outcome = planned(&large, 0, 1e3, Some(0));
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();

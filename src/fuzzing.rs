@@ -99,7 +99,7 @@ mod tests {
     fn damaged_samples_cause_no_panic_and_no_unsafe_plan() {
         let pieces = ["", "-", "0", "1e308", "1e-320", "NaN", "\n", "\"", ",", "é", "999999999"];
         let mut random = Xoshiro256Plus::seed_from_u64(1);
-        let folders = ["samples", "samples/v1"]
+        let folders = ["samples", "samples/v1", "samples/v2"]
             .map(|folder| format!("{}/tests/{folder}", env!("CARGO_MANIFEST_DIR")));
         let mut paths: Vec<_> = folders
             .iter()
@@ -108,7 +108,7 @@ mod tests {
             .filter(|path| path.is_file())
             .collect();
         paths.sort();
-        assert!(paths.len() >= 14);
+        assert!(paths.len() >= 30);
         for path in paths {
             let clean = std::fs::read(&path).unwrap();
             for _ in 0..150 {

@@ -14,6 +14,7 @@ from statistics import fmean
 from generate import write_all
 from instance import Routes, published_cost, read_instance
 from peers import PEERS, SEEDLESS, Matrices
+from programs import PROGRAMS
 from real_site import compare as compare_on_real_site
 
 
@@ -24,6 +25,7 @@ class Run:
     solver: str
     limit_s: float
     seed: int
+    program: Path | None = None
     elapsed_s: float = math.nan
     cost: float = math.inf
     sorties: int = 0
@@ -32,12 +34,19 @@ class Run:
 
 def sortie(run: Run) -> Routes:
     flags = ["--time-limit", str(run.limit_s), "--seed", str(run.seed), "--threads", "1", "--json"]
-    plan = json.loads(subprocess.check_output(["sortie", "plan", run.path, *flags, *["--round"] * run.rounded]))
+    plan = json.loads(
+        subprocess.check_output([run.program or "sortie", "plan", run.path, *flags, *["--round"] * run.rounded])
+    )
     return [[int(name) for name in flight["target_ids"]] for flight in plan["sorties"]]
 
 
 def solved(run: Run) -> Run:
     instance = read_instance(run.path, run.rounded)
+    if run.program and run.solver in PROGRAMS:
+        run.elapsed_s, run.cost, run.sorties = PROGRAMS[run.solver](
+            run.program, run.path, instance, run.limit_s, run.seed
+        )
+        return run
     data = Matrices(instance) if run.solver in PEERS else None
     started = time.perf_counter()
     routes = [route for route in (PEERS[run.solver](data, run.limit_s, run.seed) if data else sortie(run)) if route]
@@ -62,7 +71,7 @@ def report(runs: list[Run], out: Path, title: str) -> None:
     with (out / "runs.csv").open("w", newline="") as file:
         writer = csv.DictWriter(file, list(asdict(runs[0])))
         writer.writeheader()
-        writer.writerows({**asdict(run), "path": run.path.name} for run in runs)
+        writer.writerows({**asdict(run), "path": run.path.name, "program": ""} for run in runs)
 
     figure = Figure(figsize=(6.4, 3.8), layout="tight")
     axes = figure.subplots()
@@ -70,7 +79,7 @@ def report(runs: list[Run], out: Path, title: str) -> None:
     print("solver limit_s mean_s mean_gap% no_plan |", *(path.stem for path in paths))
     for solver in dict.fromkeys(run.solver for run in runs):
         curve = []
-        for limit_s in sorted({run.limit_s for run in runs}):
+        for limit_s in sorted({run.limit_s for run in runs if run.solver == solver}):
             group = [run for run in runs if (run.solver, run.limit_s) == (solver, limit_s)]
             gaps = [run.gap_percent for run in group if math.isfinite(run.cost)]
             curve.append((fmean(run.elapsed_s for run in group), fmean(gaps or [math.nan])))
@@ -92,6 +101,9 @@ def main() -> None:
     compare.add_argument("folder", type=Path)
     compare.add_argument("--times", type=float, nargs="+", default=[1.0, 10.0], help="time limits, in seconds")
     compare.add_argument("--solvers", nargs="+", default=["sortie", *PEERS], choices=["sortie", *PEERS])
+    compare.add_argument("--filo2", type=Path, help="FILO2's program, to run it too; needs --round")
+    compare.add_argument("--ails", type=Path, help="AILS-II's jar file, to run it too; needs --round")
+    compare.add_argument("--baseline", type=Path, help="another build of sortie, to run it too with twice the time")
     compare.add_argument("--seeds", type=int, default=3)
     compare.add_argument("--peer-seeds", type=int, help="default: as --seeds")
     compare.add_argument("--round", action="store_true", help="round legs, as the X and Arnold sets do")
@@ -105,15 +117,20 @@ def main() -> None:
         return compare_on_real_site(200, [1.0, 10.0], 3)
 
     def seeds(solver: str) -> range:
-        return range(1 if solver in SEEDLESS else args.seeds if solver == "sortie" else args.peer_seeds or args.seeds)
+        is_own = solver in ("sortie", "baseline")
+        return range(1 if solver in SEEDLESS else args.seeds if is_own else args.peer_seeds or args.seeds)
+
+    named = {name: path.resolve() for name in ("baseline", *PROGRAMS) if (path := getattr(args, name))}
+    if named.keys() & PROGRAMS and not args.round:
+        parser.error("FILO2 and AILS-II are run on rounded legs with no limit on a route's length; give --round")
 
     paths = sorted(args.folder.glob("*.vrp"), key=lambda path: path.stat().st_size)
     if not paths:
         parser.error(f"{args.folder} holds no .vrp file")
     planned = [
-        Run(path, args.round, solver, limit_s, seed)
+        Run(path, args.round, solver, limit_s * (2 if solver == "baseline" else 1), seed, named.get(solver))
         for path in paths
-        for solver in args.solvers
+        for solver in [*args.solvers, *named]
         for limit_s in args.times
         for seed in seeds(solver)
     ]

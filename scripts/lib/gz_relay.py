@@ -9,6 +9,7 @@ import json
 import os
 import pkgutil
 import signal
+import subprocess
 import sys
 import threading
 import time
@@ -36,11 +37,21 @@ def message_type(name: str, module: str = "") -> Any:
     return getattr(gz_module("msgs", f".{module or short.lower()}_pb2"), short)
 
 
+def step_on_each_line() -> None:
+    """In a process of its own: a request holds the interpreter, and its reply queues behind callbacks that need it."""
+    node, control = gz_module("transport").Node(), message_type("WorldControl", "world_control")
+    request = control(pause=True, multi_step=PHYSICS_STEPS)
+    for _ in sys.stdin:
+        node.request("/world/sortie/control", request, control, message_type("Boolean"), 1000)
+    os._exit(0)
+
+
 class Relay:
     def __init__(self, routes: list[dict[str, str]]) -> None:
         self.node, self.publishers = gz_module("transport").Node(), {}
         self.changed, self.answered = threading.Condition(), threading.Event()
         self.clock_s = 0.0
+        self.stepper = subprocess.Popen([sys.executable, __file__], stdin=subprocess.PIPE, stdout=sys.stderr, text=True)
         self.latest: dict[str, Any] = {}
         for route in routes:
             topic, kind = route["gz_topic_name"], message_type(route["gz_type_name"])
@@ -57,9 +68,8 @@ class Relay:
                 self.changed.notify()
 
     def step(self) -> None:
-        control, end_s = message_type("WorldControl", "world_control"), self.clock_s + STEP_S
-        request = control(pause=True, multi_step=PHYSICS_STEPS)
-        self.node.request("/world/sortie/control", request, control, message_type("Boolean"), 1000)
+        end_s = self.clock_s + STEP_S
+        print(file=self.stepper.stdin, flush=True)
         with self.changed:
             self.changed.wait_for(lambda: self.clock_s > end_s - 1e-3, timeout=2.0)
             # The clock goes first, so that the odometry is never ahead of it.
@@ -86,6 +96,8 @@ class Relay:
 def main() -> None:
     # A KeyboardInterrupt would leave the other threads running.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    if len(sys.argv) == 1:
+        step_on_each_line()
     relay = Relay(json.loads(sys.argv[1]))
     threading.Thread(target=relay.run, daemon=True).start()
     for topic, fields in map(json.loads, sys.stdin):

@@ -77,9 +77,9 @@ impl Motion {
         }
     }
 
-    pub fn at_speed(self, speed_mps: f64) -> Self {
+    pub fn in_orbit(self, speed_mps: f64, corner_m: f64) -> Self {
         let Axis { acceleration_mps2, jerk_mps3, .. } = self.level;
-        Self { level: Axis::new(speed_mps, acceleration_mps2, jerk_mps3), ..self }
+        Self { level: Axis::new(speed_mps, acceleration_mps2, jerk_mps3), corner_m, ..self }
     }
 
     /// A sloping segment takes as long as the slower of its level and its vertical part.

@@ -114,9 +114,12 @@ impl EnergyModel {
         let spend = match framing {
             None => self.price_video(visit),
             Some(framing) if framing.shot == Shot::Orbit => {
-                let slowed = Self { motion: self.motion.at_speed(framing.speed_mps), ..*self };
+                let slowed = Self {
+                    motion: self.motion.in_orbit(framing.speed_mps, self.timing.orbit_corner_m),
+                    ..*self
+                };
                 let video = slowed.price_path(&framing.ring())
-                    + self.price_hover(framing.hold_s)
+                    + self.price_hover(self.timing.settle_s + framing.hold_s)
                     + items(1);
                 let settling = self.price_hover(self.timing.settle_s) + items(ORBIT_ITEMS);
                 aiming + settling + Spend { storage_s: video.time_s, ..video }

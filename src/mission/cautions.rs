@@ -51,9 +51,9 @@ fn zone_cautions(scenario: &Scenario, sorties: &[Sortie]) -> Vec<String> {
         return Vec::new();
     }
     let shadows = Shadows::new(scenario);
-    let findings: Vec<(bool, Vec<String>)> = sorties
+    let findings: Vec<(bool, SortieFence)> = sorties
         .par_iter()
-        .map(|sortie| (shadows.fall_on(sortie), SortieFence::new(scenario, sortie).left_out))
+        .map(|sortie| (shadows.fall_on(sortie), SortieFence::new(scenario, sortie)))
         .collect();
     let numbered = || (1_usize..).zip(&findings);
     let mut cautions = Vec::new();
@@ -69,9 +69,19 @@ fn zone_cautions(scenario: &Scenario, sorties: &[Sortie]) -> Vec<String> {
             }
         ));
     }
+    let unheeded: Vec<usize> = numbered()
+        .filter(|(_, it)| it.0 && it.1.is_past_px4_return)
+        .map(|(number, _)| number)
+        .collect();
+    if !unheeded.is_empty() {
+        cautions.push(format!(
+            "the fence of sortie {} has more zones than PX4's Return can go round, so PX4 would fly straight whatever its settings",
+            first_few(&unheeded)
+        ));
+    }
     let cramped: Vec<String> = numbered()
-        .filter(|(_, it)| !it.1.is_empty() && !scenario.aircraft.is_dji())
-        .map(|(number, it)| format!("{} in sortie {number}", first_few(&it.1)))
+        .filter(|(_, it)| !it.1.left_out.is_empty() && !scenario.aircraft.is_dji())
+        .map(|(number, it)| format!("{} in sortie {number}", first_few(&it.1.left_out)))
         .collect();
     if !cramped.is_empty() {
         cautions.push(format!(

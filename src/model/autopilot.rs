@@ -63,6 +63,8 @@ pub struct Timing {
     pub top_speed_mps: f64,
     /// How far inside a turn it passes. The farther, the less it slows down.
     pub corner_m: f64,
+    /// The same in an orbit, whose gentle turns follow one another.
+    pub orbit_corner_m: f64,
     /// It comes to rest at the end of a crossing, if a change of height follows.
     pub stops_before_slopes: bool,
     /// Lost at each stop beyond braking and speeding up, the wait before the video included.
@@ -85,6 +87,7 @@ const PX4: Timing = Timing {
     descent_speed_mps: 1.5,
     top_speed_mps: 12.0,
     corner_m: 0.2,
+    orbit_corner_m: 1.1,
     stops_before_slopes: true,
     settle_s: 0.1,
     early_hold_s: 1.0,
@@ -101,8 +104,9 @@ const ARDUPILOT: Timing = Timing {
     descent_speed_mps: 1.5,
     top_speed_mps: 20.0,
     corner_m: 1.7,
+    orbit_corner_m: 1.7,
     stops_before_slopes: false,
-    settle_s: 2.2,
+    settle_s: 1.9,
     early_hold_s: 0.0,
     ground_s: 7.2,
     landing_speed_mps: 0.5,
@@ -118,6 +122,7 @@ const DJI: Timing = Timing {
     descent_speed_mps: 2.0,
     top_speed_mps: 15.0,
     corner_m: 0.0,
+    orbit_corner_m: 0.0,
     stops_before_slopes: true,
     settle_s: 3.0,
     early_hold_s: 0.0,

@@ -35,6 +35,12 @@ pub struct Logbook {
     is_airborne: bool,
 }
 
+impl Default for Logbook {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
 impl Logbook {
     pub fn new() -> Self {
         Self {

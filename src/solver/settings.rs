@@ -34,6 +34,8 @@ pub enum Part {
     Memory,
     Saturation,
     Partition,
+    Ejection,
+    Focus,
 }
 
 /// Gives an enum its names on the command line and in messages.
@@ -59,7 +61,7 @@ macro_rules! named {
 }
 named!(Algorithm, "algorithm", Gts => "gts", GtsClassic => "gts-classic");
 named!(Objective, "objective", Distance => "distance", Batteries => "batteries");
-named!(Part, "part", Savings => "savings", Rejoin => "rejoin", Penalties => "penalties", Memory => "memory", Saturation => "saturation", Partition => "partition");
+named!(Part, "part", Savings => "savings", Rejoin => "rejoin", Penalties => "penalties", Memory => "memory", Saturation => "saturation", Partition => "partition", Ejection => "ejection", Focus => "focus");
 
 /// The parameters of `gts-classic`. N is the number of targets plus one.
 #[derive(Clone, Copy, Debug, PartialEq)]

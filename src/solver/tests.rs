@@ -21,10 +21,7 @@ pub fn after(iterations: u64) -> StopRule {
 
 /// The seed picks the kind of legs, an overhead, a sortie under way, and which resource binds.
 pub fn random_problem(seed: u64, targets: usize) -> Problem {
-    random_problem_with(seed, targets, seed % 8 == 2 || seed % 8 == 7)
-}
-
-fn random_problem_with(seed: u64, targets: usize, legs_need_items: bool) -> Problem {
+    let legs_need_items = seed % 8 == 2 || seed % 8 == 7;
     let mut random = Xoshiro256Plus::seed_from_u64(seed);
     let is_underway = seed.is_multiple_of(3);
     let nodes = targets + 1 + usize::from(is_underway);
@@ -83,7 +80,7 @@ fn random_problem_with(seed: u64, targets: usize, legs_need_items: bool) -> Prob
         random.random_range(30.0..200.0),
         overhead,
     );
-    if seed % 8 == 2 || seed % 8 == 7 {
+    if legs_need_items {
         problem.budget.items = 18.0;
     }
     if is_underway {
@@ -152,8 +149,7 @@ fn brute_force(problem: &Problem) -> Vec<f64> {
 #[test]
 fn small_problems_are_solved_as_well_as_by_brute_force() {
     for seed in 0..120 {
-        // Insertion looks at cost alone, so where random legs use up mission items, the optimum may be missed.
-        let problem = random_problem_with(seed, 1 + seed as usize % 7, false);
+        let problem = random_problem(seed, 1 + seed as usize % 7);
         let least = brute_force(&problem);
         let cheapest = least.iter().copied().fold(f64::INFINITY, f64::min);
         let fewest = least.iter().position(|cost| cost.is_finite()).unwrap();

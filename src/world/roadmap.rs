@@ -153,12 +153,15 @@ impl Roadmap {
         from: Point,
     ) -> Option<Vec<Point>> {
         let next = |corner: u32| Some(ways.onward[corner as usize].1).filter(|&next| next != START);
-        let first_turns = (0..).zip(&self.corners).zip(&ways.onward).filter_map(
-            |((index, corner), &(onward_m, _))| {
-                (corner.is_tangent_to(from) && onward_m.is_finite())
-                    .then(|| open((corner.waypoint - from).norm() + onward_m, index, START))
-            },
-        );
+        let first_turns = (0..)
+            .zip(&self.corners)
+            .zip(&ways.onward)
+            .filter(|((_, corner), (onward_m, _))| {
+                corner.is_tangent_to(from) && onward_m.is_finite()
+            })
+            .map(|((index, corner), (onward_m, _))| {
+                open((corner.waypoint - from).norm() + onward_m, index, START)
+            });
         let mut queue: BinaryHeap<_> = first_turns.collect();
         let first = std::iter::from_fn(|| queue.pop())
             .map(|Reverse(entry)| entry.corner)

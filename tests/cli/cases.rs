@@ -131,6 +131,14 @@ fn a_barrier_and_a_zone_called_home_lengthen_the_way() {
 }
 
 #[test]
+fn a_cable_of_two_points_is_a_barrier_and_sixty_seconds_are_a_minute() {
+    let folder = cases();
+    folder.write("cable.txt", "AC Q\nAN Cable\nAL GND\nAH 500ft AGL\nDP 37:24:54 N 005:59:53 W\nDP 37:24:54 N 005:59:60 W\nDP 37:24:54 N 006:00:07 W\n");
+    let plan = plan(&folder, "one.csv $F --zones cable.txt");
+    assert!(!crosses(&plan, [[37.41495, -6.0019], [37.41505, -5.9981]]));
+}
+
+#[test]
 fn one_place_is_read_however_it_is_written() {
     let folder = cases();
     for file in [
@@ -204,7 +212,7 @@ fn a_refusal_names_its_cause() {
         ("hole-crosses-ring.yaml", 2, &["hole 1"]),
         ("photo-locations.txt $F", 2, &["swapped"]),
         ("one.csv $F --cruise-speed-mps 36", 1, &["speed"]),
-        ("one.csv --depot 37.41,6.00 --uav m200-tb55 --record-s 20", 1, &["km", "minus"]),
+        ("one.csv --depot 37.41,6.00 --uav m200-tb55 --record-s 20", 1, &["1062 km", "wrong sign"]),
         ("one.csv", 2, &["--depot", "--record-s", "--uav"]),
     ] {
         run(&folder, line).fails(code, words);

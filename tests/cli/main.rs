@@ -1,6 +1,7 @@
 //! Runs the real `sortie` program.
 
 mod cases;
+mod flags;
 mod inputs;
 mod limits;
 mod outputs;

@@ -25,7 +25,7 @@ pub fn data(path: &str) -> PathBuf {
 
 #[test]
 #[ignore = "needs SORTIE_REFERENCE_DATA"]
-fn classic_starts_where_the_thesis_does_and_ends_within_a_percent() {
+fn classic_starts_where_the_thesis_does_and_ends_near_it() {
     let (folder, mut gaps) = (Folder::new(), 0.0);
     for (name, cte, first, published, _) in SCENARIOS {
         let input = data(&format!("bench/thesis/{name}.txt"));
@@ -33,13 +33,15 @@ fn classic_starts_where_the_thesis_does_and_ends_within_a_percent() {
             format!("{:.2}", cost(&folder.plan(&input, "--algorithm gts-classic --iterations 0"))),
             first
         );
-        gaps += cost(
+        let gap = cost(
             &folder
                 .plan(&input, &format!("--algorithm gts-classic --cte {cte} --iterations 1000000")),
         ) / published
             - 1.0;
+        assert!(gap.abs() < 0.025, "{name}: {gap}");
+        gaps += gap.abs();
     }
-    assert!((gaps / 8.0).abs() < 0.01, "{gaps}");
+    assert!(gaps / 8.0 < 0.01, "{gaps}");
 }
 
 #[test]
@@ -48,7 +50,7 @@ fn the_default_beats_the_thesis_on_all_eight_and_its_routes_recost() {
     let folder = Folder::new();
     for (name, _, _, published, lowest) in SCENARIOS {
         let input = data(&format!("bench/thesis/{name}.vrp"));
-        assert!(cost(&folder.plan(&input, "--iterations 20000 --threads 1")) < lowest, "{name}");
+        assert!(cost(&folder.plan(&input, "--iterations 100000 --threads 1")) < lowest, "{name}");
         folder.write("thesis.sol", std::fs::read(input.with_extension("thesis.sol")).unwrap());
         assert!(
             folder

@@ -116,7 +116,7 @@ fn what_cannot_be_told_is_refused_with_its_cause() {
         (
             "a.geojson",
             GEOJSON.replace("20}", "20, \"hold\": 5}").into_bytes(),
-            ["feature 1", "\"hold\" and \"record_s\" mean the same"],
+            ["feature 1", "\"hold\" and the property \"record_s\" mean the same"],
         ),
         ("a.yaml", YAML.replace("  preset", "\tpreset").into_bytes(), ["line 3", "not tabs"]),
         ("a.yaml", format!("```\n{YAML}").into_bytes(), ["line 1", "quote text"]),

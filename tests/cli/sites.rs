@@ -61,13 +61,19 @@ fn a_real_aircraft_pays_for_climbs_stops_and_headwind() {
     folder
         .run("plan", "a.csv", "--uav uav.yaml --endurance-m 4500")
         .fails(1, &["out of range", "3600.0 m are usable"]);
-    for preset in ["m200-tb50", "m200-tb50-loaded", "M200-TB55", "m200-tb55-loaded", "x500"] {
-        assert!(
-            folder.plan("a.csv", &format!("--uav {preset}"))["sorties"][0]["battery_used"]
-                .as_f64()
-                .unwrap()
-                <= 0.75
-        );
+    for (preset, range_m) in [
+        ("m200-tb50", 27.0 * 600.0),
+        ("m200-tb50-loaded", 13.0 * 600.0),
+        ("M200-TB55", 38.0 * 600.0),
+        ("m200-tb55-loaded", 24.0 * 600.0),
+        ("m30t", 41.0 * 540.0),
+        ("m350", 46.0 * 540.0),
+        ("m3e", 45.0 * 540.0),
+        ("x500", 15.0 * 300.0),
+    ] {
+        let plan = folder.plan("a.csv", &format!("--uav {preset}"));
+        let used = plan["sorties"][0]["battery_used"].as_f64().unwrap();
+        assert!((cost(&plan) / used - range_m).abs() < 0.1, "{preset}");
     }
 }
 
@@ -86,8 +92,8 @@ fn a_doubtful_file_gets_a_message() {
         ("a.kml", KML.replace("-6.005,37.415", "-6,005,37,415"), &["line 3", "decimal points"]),
         (
             "a.geojson",
-            GEOJSON.replacen('{', r#"{"crs": {"properties": {"name": "EPSG:25830"}},"#, 1),
-            &["WGS 84"],
+            GEOJSON.replacen('{', r#"{"crs": {"properties": {"name": "EPSG:99999"}},"#, 1),
+            &["EPSG:99999", "WGS 84"],
         ),
         (
             "a.yaml",
@@ -122,15 +128,15 @@ fn a_doubtful_file_gets_a_message() {
 #[test]
 #[ignore = "needs SORTIE_REFERENCE_DATA"]
 fn files_from_real_tools_give_their_targets_and_zones() {
-    // The number of targets, the first one's place, and the number of zones. 0 is a refusal.
+    // The number of targets, the first one's place, and the number of zones. 0 is a refusal, as of a stray point among zones.
     for (name, targets, first, zones) in [
-        ("caltopo_track.gpx", 0, [0.0; 2], 0),
+        ("caltopo_track.gpx", 0, [0.0; 2], 2),
         ("extended_data.kml", 1, [37.42229, -122.08220], 0),
-        ("feature_collection.geojson", 1, [0.5, 102.0], 1),
-        ("google_earth_web.kml", 1, [48.77257, 21.00062], 1),
-        ("kml_samples.kml", 4, [37.42229, -122.08220], 9),
+        ("feature_collection.geojson", 1, [0.5, 102.0], 0),
+        ("google_earth_web.kml", 1, [48.77257, 21.00062], 0),
+        ("kml_samples.kml", 4, [37.42229, -122.08220], 0),
         ("litchi.csv", 52, [21.25688, -157.80726], 0),
-        ("opencpn_route.gpx", 16, [48.70154, -122.79470], 0),
+        ("opencpn_route.gpx", 16, [48.70154, -122.79470], 1),
         ("qgc_geofence.plan", 3, [47.39655, 8.54449], 3),
         ("qgc_survey.plan", 8, [47.39771, 8.54634], 0),
         ("no_home_row.waypoints", 2, [47.39780, 8.54547], 0),

@@ -81,7 +81,7 @@ fn a_faulty_zone_is_named_in_its_own_file() {
     for (flag, text, words) in [
         (
             "--zones",
-            features(&[("", r#""Polygon", "coordinates": [[[-6, 37], [-5, 37]]]"#)]),
+            features(&[("", r#""Polygon", "coordinates": [[[-6, 37.41], [-6, 37.41]]]"#)]),
             "three corners",
         ),
         (

@@ -5,16 +5,57 @@ import re
 import subprocess
 import sys
 
+import ridge
+from flying import Flight
 from gazebo_site import fly_two_sorties, world
+from ridge_flight import fly_and_check
 from stack import ROOT
 
 GZ_SIM = ROOT / "scripts/lib/gz-sim"
 
 
-def test_two_sorties_are_flown_in_wind(stack, tmp_path):
-    path = world(tmp_path, "gz-sim", "wind: {speed_mps: 6, from_deg: 0}\n")
+def simulate(stack, path):
+    """As fast as the machine allows, since the bridge steps the world."""
+    path.write_text(path.read_text().replace("<real_time_factor>1<", "<real_time_factor>20<"))
     stack.processes.append(subprocess.Popen([GZ_SIM, "gz", "sim", "-s", path]))
     stack.start(sys.executable, ROOT / "scripts/lib/gz_bridge.py", config_file=ROOT / "config/gz_bridge.yaml")
+
+
+def test_aimed_shots_are_flown_over_a_heightmap(stack, tmp_path):
+    site = ridge.write_site(tmp_path)
+    sdf = subprocess.check_output(["sortie", "world", site, "--heightmap", tmp_path / "ridge.png"])
+    (tmp_path / "world.sdf").write_bytes(sdf)
+    simulate(stack, tmp_path / "world.sdf")
+    fly_and_check(stack, Flight(stack, tmp_path), site, {"battery_only": True}, battery_timeout_s=60.0)
+
+
+def test_a_box_comes_to_rest_on_the_heightmap_where_the_ground_is(stack, tmp_path):
+    sdf = subprocess.check_output(
+        ["sortie", "world", ridge.write_site(tmp_path), "--heightmap", tmp_path / "ridge.png"]
+    )
+    box = "<collision name='c'><geometry><box><size>1 1 0.2</size></box></geometry></collision>"
+    model = f"<model name='box'><pose>55 0 14 0 0 0</pose><link name='l'>{box}</link></model></world>"
+    (tmp_path / "world.sdf").write_text(sdf.decode().replace("</world>", model))
+    stack.processes.append(subprocess.Popen([GZ_SIM, "gz", "sim", "-s", "-r", tmp_path / "world.sdf"]))
+    heights_m = [14.0]
+
+    def has_settled():
+        heights_m.extend(position[2] for position in [position_of("box")] if position)
+        return heights_m[-1] < 13.5 and abs(heights_m[-1] - heights_m[-2]) < 0.01
+
+    stack.until(has_settled, 200)
+    assert abs(heights_m[-1] - ridge.ground_m(55, 0)) < 0.7
+
+
+def position_of(model):
+    pose = subprocess.run([GZ_SIM, "gz", "model", "-m", model, "-p"], capture_output=True, text=True, timeout=60).stdout
+    found = re.search(r"\[(-?[\d.]+) (-?[\d.]+) (-?[\d.]+)\]", pose)
+    return found and tuple(map(float, found.groups()))
+
+
+def test_two_sorties_are_flown_in_wind(stack, tmp_path):
+    path = world(tmp_path, "gz-sim", "wind: {speed_mps: 6, from_deg: 0}\n")
+    simulate(stack, path)
     poses = fly_two_sorties(stack, tmp_path)
 
     # The wind is felt: to stay over a target, the aircraft leans north.
@@ -28,6 +69,4 @@ def test_two_sorties_are_flown_in_wind(stack, tmp_path):
     assert max(abs(m.pose.pose.orientation.z) for m in poses) < math.sin(math.radians(10) / 2)
 
     # Asked of gz-sim itself, so that a fault in the bridge could not hide.
-    pose = subprocess.check_output([GZ_SIM, "gz", "model", "-m", "uav", "-p"], text=True, timeout=60)
-    position = re.search(r"\[(-?[\d.]+) (-?[\d.]+) (-?[\d.]+)\]", pose).groups()
-    assert math.dist(map(float, position), (5, -3, 0.05)) < 1
+    assert math.dist(stack.until(lambda: position_of("uav")), (5, -3, 0.05)) < 1

@@ -12,7 +12,9 @@ from xml.etree import ElementTree
 import pytest
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "config/examples"
-CONFIG = "flyToWaylineMode finishAction exitOnRCLost takeOffSecurityHeight globalTransitionalSpeed droneInfo payloadInfo"
+CONFIG = (
+    "flyToWaylineMode finishAction exitOnRCLost takeOffSecurityHeight globalTransitionalSpeed droneInfo payloadInfo"
+)
 # The children that each element must have, in each file.
 COMMON = {
     "missionConfig": CONFIG,

@@ -10,7 +10,6 @@ fn the_example_runs() {
 }
 
 #[test]
-#[expect(clippy::type_complexity, reason = "the signatures are what is tested")]
 fn every_function_and_field_keeps_its_type() -> Result<()> {
     let _: fn(PathBuf) -> Result<Input> = read_input;
     let _: fn(PathBuf) -> Result<Plan> = read_plan;

@@ -129,10 +129,12 @@ def test_a_real_flight_s_log_counts_what_the_camera_filmed(stack, tmp_path, log)
     autopilot = Scripted(PX4, ORIGIN)
     try:
         autopilot.is_silent = True
-        bridge = Bridged(stack, tmp_path, autopilot.address)
+        bridge = Bridged(stack, tmp_path, autopilot.address, send_home=True)
         stack.until(lambda: autopilot.peer and bridge.statuses)
         autopilot.write(log.read_bytes())
         status = bridge.until(Status.SWAP_NEEDED, Status.FINISHED)
     finally:
         autopilot.close()
+    cut = [event.target_id for event in bridge.told(Event.RECORDING_CUT)]
+    assert len(cut) == len(set(cut))
     assert status.filmed_target_ids == json.loads(log.with_suffix(".filmed.json").read_text())

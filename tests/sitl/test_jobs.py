@@ -102,8 +102,10 @@ def test_a_job_with_mishaps_films_each_target_whole_once(stack, tmp_path, kind, 
                 break
             bridge.swap()
         flights = autopilot.flights
+    battery, clearance_m = min(f.battery_left for f in flights), min(map(site.least_clearance_m, flights))
     print(
-        f"\n{kind.NAME} job {seed} with {mishaps}: {len(flights)} flights, {len(bridge.told(Event.TURNED_BACK))} turned back,"
-        f" least battery {min(f.battery_left for f in flights):.0%}, least clearance {min(map(site.least_clearance_m, flights)):.1f} m"
+        f"\n{kind.NAME} job {seed} with {mishaps}: {len(flights)} flights,"
+        f" {len(bridge.told(Event.TURNED_BACK))} turned back, least battery {battery:.0%},"
+        f" least clearance {clearance_m:.1f} m"
     )
     assert sorted(filmed) == [f"t{i}" for i in range(6)]

@@ -26,6 +26,8 @@ WANTED = {
         *("MISSION_ITEM_REACHED", "HOME_POSITION"),
     ]
 }
+# PX4 passes a single photo on as the older command.
+TAKE_PHOTO = (mavlink.MAV_CMD_IMAGE_START_CAPTURE, mavlink.MAV_CMD_DO_DIGICAM_CONTROL)
 # What PX4 streams to a ground station at 50 Hz, which would only slow the tests.
 UNWANTED = (30, 31, 32, 36, 65, 83, 85, 141, 331)
 
@@ -45,6 +47,7 @@ class Flight:
     track: list[Sample] = field(default_factory=list)
     # When the camera was told to start and to stop.
     videos: list[list[float]] = field(default_factory=list)
+    photos: list[Sample] = field(default_factory=list)
     battery_left: float = 1.0
     # What the autopilot sent meanwhile.
     log: bytearray = field(default_factory=bytearray)
@@ -178,6 +181,8 @@ class Sitl:
             self.has_left_ground = not is_down
         elif kind == "COMMAND_LONG" and self.flights and message.command in (2500, 2501):
             self.note_video(message.command == 2500)
+        elif kind == "COMMAND_LONG" and self.flight and message.command in TAKE_PHOTO:
+            self.flight.photos.append(self.flight.track[-1])
         elif kind == "COMMAND_LONG" and message.param1 == mavlink.MAVLINK_MSG_ID_CAMERA_INFORMATION:
             # ArduPilot commands only a camera that has said that it can take videos and photos.
             self.camera.camera_information_send(0, [0] * 32, [0] * 32, 0, 0, 0, 0, 0, 0, 0, 3, 0, b"")

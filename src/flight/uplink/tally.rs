@@ -34,6 +34,8 @@ pub struct Tally {
     rolling: Option<Rolling>,
     /// The take whose video may be running.
     camera: Option<usize>,
+    /// The take that was interrupted. A repeated word of its start does not begin it again.
+    spoilt: Option<usize>,
     pub events: Vec<Event>,
 }
 
@@ -53,6 +55,7 @@ impl Tally {
             period_s: 0.0,
             rolling: None,
             camera: None,
+            spoilt: None,
             events: Vec::new(),
         }
     }
@@ -69,6 +72,7 @@ impl Tally {
 
     /// Nothing that was begun counts any longer.
     pub fn interrupt(&mut self, why: &str) {
+        self.spoilt = self.camera.or(self.spoilt);
         self.end(why);
         (self.item, self.camera) = (None, None);
     }
@@ -78,8 +82,12 @@ impl Tally {
             return self.count_items(|take| take.stop_item == item + 1);
         }
         // Items that take no time pass together, and only the last of them may be reported.
-        let last =
-            |take: &Take| if take.duration_s == 0.0 { take.stop_item + 1 } else { take.start_item };
+        let last = |take: &Take| match take.track.len() {
+            _ if take.duration_s == 0.0 => take.stop_item + 1,
+            1 => take.start_item,
+            // An orbit sets its speed next.
+            _ => take.start_item + 1,
+        };
         self.begin(|take| (take.start_item - 1..=last(take)).contains(&item));
         if self.camera.is_some_and(|take| self.takes[take].stop_item == item) {
             self.camera = None;
@@ -89,6 +97,7 @@ impl Tally {
 
     pub fn moved_to(&mut self, item: usize, has_positions: bool) {
         let before = self.item.replace(item);
+        self.spoilt.take_if(|take| item < self.takes[*take].start_item - 1);
         let is_just_past = |take: &Take| (take.stop_item..=take.onward_item).contains(&item);
         if !has_positions {
             return self
@@ -138,7 +147,9 @@ impl Tally {
     fn begin(&mut self, is_started: impl Fn(&Take) -> bool) {
         let Some((since_s, position)) = self.fix else { return };
         let is_new = |index: &usize| {
-            !self.is_whole[*index] && self.rolling.as_ref().is_none_or(|it| it.take != *index)
+            !self.is_whole[*index]
+                && self.spoilt != Some(*index)
+                && self.rolling.as_ref().is_none_or(|it| it.take != *index)
         };
         let Some(index) = self.takes.iter().rposition(is_started).filter(is_new) else { return };
         if (position - self.takes[index].track[0]).norm() > AT_PLACE_M {

@@ -47,7 +47,7 @@ pub fn parse_degrees(text: &str, is_latitude: bool) -> Result<f64> {
         .collect::<Result<Vec<f64>>>()
         .map_err(|_| malformed())?;
     let is_in_order =
-        parts.windows(2).all(|pair| pair[0].fract() == 0.0 && (0.0..60.0).contains(&pair[1]));
+        parts.windows(2).all(|pair| pair[0].fract() == 0.0 && (0.0..=60.0).contains(&pair[1]));
     if !(1..=3).contains(&parts.len()) || !is_in_order || (is_signed && !hemisphere.is_empty()) {
         return Err(malformed());
     }

@@ -59,6 +59,16 @@ fn the_bridge_s_version_1_opens_whole_and_its_plan_passes_with_a_note() {
 }
 
 #[test]
+fn version_2_of_both_progress_files_opens_whole() {
+    let stored = include_bytes!("../../../tests/samples/v2/progress.json");
+    assert_whole(progress::write(&progress::parse(stored).unwrap()), stored);
+    let stored = include_bytes!("../../../tests/samples/v2/bridge.json");
+    let opened = bridge::parse(stored).unwrap();
+    assert_whole(bridge::write(&opened), stored);
+    opened.check_again().unwrap();
+}
+
+#[test]
 fn a_program_that_serialises_a_plan_itself_gets_the_same_plan() {
     let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples/v1/scenario.yaml");
     let scenario = crate::read_input(sample).unwrap().scenario().unwrap();

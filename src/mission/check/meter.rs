@@ -61,7 +61,7 @@ impl<'a> Meter<'a> {
         (distance_m / top_mps + braking_s(top_mps), braking_s(top_mps))
     }
 
-    /// `slowed_mps` is a speed below the cruise speed.
+    /// `slowed_mps` is the speed of an orbit.
     pub fn fly_to(&mut self, to: [f64; 3], slowed_mps: Option<f64>) {
         let step @ [east_m, north_m, up_m] = [0, 1, 2].map(|axis| to[axis] - self.at[axis]);
         if step == [0.0; 3] {
@@ -88,22 +88,24 @@ impl<'a> Meter<'a> {
         let upright = self.rest_to_rest_s(up_m.abs(), rate_mps, timing.vertical_acceleration_mps2);
         let (whole_s, ramp_s) = if across.0 >= upright.0 { across } else { upright };
         let direction = step.map(|part_m| part_m / ground_m.hypot(up_m));
-        let waiting_s = whole_s - ground_m / speed_mps - self.saved_in_turn_s(direction, ramp_s);
+        let corner_m = if slowed_mps.is_some() { timing.orbit_corner_m } else { timing.corner_m };
+        let waiting_s =
+            whole_s - ground_m / speed_mps - self.saved_in_turn_s(direction, ramp_s, corner_m);
         self.spend(waiting_s, self.hovering_m(waiting_s));
         self.spent_m +=
             self.hovering_m(up_m.max(0.0) / rate_mps) * (self.aircraft.climb_factor - 1.0);
         (self.at, self.moving) = (to, Some((direction, ramp_s)));
     }
 
-    fn saved_in_turn_s(&self, direction: [f64; 3], ramp_s: f64) -> f64 {
+    fn saved_in_turn_s(&self, direction: [f64; 3], ramp_s: f64, corner_m: f64) -> f64 {
         let timing = &self.aircraft.timing;
         let Some((before, braking_s)) = self.moving else { return 0.0 };
         let begins_slope = direction[2] != 0.0 && before[0].hypot(before[1]) > 0.0;
-        if timing.corner_m == 0.0 || ramp_s == 0.0 || (begins_slope && timing.stops_before_slopes) {
+        if corner_m == 0.0 || ramp_s == 0.0 || (begins_slope && timing.stops_before_slopes) {
             return 0.0;
         }
         let swerve = (0..3).fold(0.0_f64, |sum, axis| sum.hypot(direction[axis] - before[axis]));
-        let passing_s = (48.0 * timing.corner_m / (swerve * timing.jerk_mps3)).powf(1.0 / 3.0);
+        let passing_s = (48.0 * corner_m / (swerve * timing.jerk_mps3)).powf(1.0 / 3.0);
         passing_s.min(braking_s).min(ramp_s)
     }
 

@@ -318,11 +318,13 @@ impl Checker<'_> {
         let index = shot[0].target_id.as_deref().and_then(|id| self.index_by_id.get(id).copied());
         let visit = index.map(|index| &self.scenario.visits[index]);
         let (mut video_s, mut photos_s) = (0.0, 0.0);
-        for waypoint in shot {
+        for (number, waypoint) in (1..).zip(shot) {
             let before_s = meter.elapsed_s;
             meter.fly_to(waypoint.position, waypoint.speed_mps);
             if matches!(waypoint.kind, WaypointKind::Record | WaypointKind::Photo) {
                 meter.settle(waypoint.look_at.is_some());
+            } else if waypoint.kind == WaypointKind::Orbit && number == shot.len() {
+                meter.settle(false);
             }
             match visit.filter(|_| shot.len() == 1 && waypoint.kind == WaypointKind::Record) {
                 Some(visit) => meter.film(visit, waypoint.hold_s),

@@ -2,12 +2,14 @@
 //!
 //! `search` spends the budget on chains, and `rounds` advances them: each thread's `worker` anneals
 //! one subproblem, which is a whole chain or a group of its routes. A move is a `ruin` and a
-//! `recreate` in a `draft`. The routes passed on the way go to a `pool`, from which `recombine`
+//! `recreate` in a `draft`, round one of the `seeds`; it may `eject` a target to make room.
+//! The routes passed on the way go to a `pool`, from which `recombine`
 //! picks a better plan as a set `partition`.
 
 mod chain;
 mod construct;
 mod draft;
+mod eject;
 mod memory;
 mod metric;
 mod neighbours;
@@ -22,6 +24,7 @@ mod route;
 mod ruin;
 mod schedule;
 mod search;
+mod seeds;
 mod shed;
 mod state;
 mod worker;

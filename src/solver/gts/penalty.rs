@@ -4,12 +4,14 @@ use super::route::Route;
 use crate::solver::Usage;
 use crate::solver::{Budget, Problem};
 
-/// The share of iterations that should end within each limit.
-const FEASIBLE_SHARE: f64 = 0.6;
+/// The share of iterations that should end within each limit, at the start of a cooling and at its end.
+const FEASIBLE_SHARES: [f64; 2] = [0.6, 0.8];
 /// How fast a price follows a miss of that share.
 const ADAPTATION_RATE: f64 = 0.4;
-/// At first, a metre of excess costs this many metres, and an average target's load this many typical legs.
-const INITIAL_PRICE: f64 = 5.0;
+/// At first, a metre of excess costs this many metres.
+const INITIAL_COST_PRICE: f64 = 5.0;
+/// At first, an average target's load costs this many typical legs.
+const INITIAL_LOAD_PRICE: f64 = 10.0;
 /// The least excess that is charged, as a share of a typical leg or an average target's load.
 const STEP_SHARE: f64 = 0.02;
 /// Multiples of the initial price: the range within which it adapts, and two fixed settings.
@@ -48,8 +50,8 @@ impl Price {
         (price / self.per_unit - self.step).max(1e-3 * self.step)
     }
 
-    fn adapt(&mut self, feasible_share: f64) {
-        let factor = 1.0 + ADAPTATION_RATE * (FEASIBLE_SHARE - feasible_share);
+    fn adapt(&mut self, wanted_share: f64, feasible_share: f64) {
+        let factor = 1.0 + ADAPTATION_RATE * (wanted_share - feasible_share);
         self.per_unit = (self.per_unit * factor)
             .clamp(self.initial * PRICE_RANGE[0], self.initial * PRICE_RANGE[1]);
     }
@@ -68,8 +70,8 @@ impl Penalty {
         let mean_load =
             (problem.load.iter().sum::<f64>() / problem.target_count() as f64).max(1e-9);
         Self {
-            cost: Price::new(INITIAL_PRICE, STEP_SHARE * leg_scale),
-            load: Price::new(INITIAL_PRICE * leg_scale / mean_load, STEP_SHARE * mean_load),
+            cost: Price::new(INITIAL_COST_PRICE, STEP_SHARE * leg_scale),
+            load: Price::new(INITIAL_LOAD_PRICE * leg_scale / mean_load, STEP_SHARE * mean_load),
             adapts: true,
         }
     }
@@ -97,11 +99,14 @@ impl Penalty {
         (self.cost.per_unit * self.cost.step).min(self.load.per_unit * self.load.step)
     }
 
-    /// Takes the shares of recent iterations in which each resource was within its limit.
-    pub fn adapt(&mut self, within_cost: f64, within_load: f64) {
+    /// Takes the shares of recent iterations in which each resource was within its limit,
+    /// and how far the cooling has come.
+    pub fn adapt(&mut self, within_cost: f64, within_load: f64, cooled: f64) {
+        let [first, last] = FEASIBLE_SHARES;
+        let wanted = first + (last - first) * cooled.clamp(0.0, 1.0);
         if self.adapts {
-            self.cost.adapt(within_cost);
-            self.load.adapt(within_load);
+            self.cost.adapt(wanted, within_cost);
+            self.load.adapt(wanted, within_load);
         }
     }
 

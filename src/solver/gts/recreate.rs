@@ -3,6 +3,7 @@
 use std::hint::select_unpredictable;
 
 use super::draft::Draft;
+use super::eject::put_in_place_of_another;
 use super::metric::{Bounds, Metric, NO_LEG, Stop};
 use super::neighbours::Neighbours;
 use super::penalty::Penalty;
@@ -12,9 +13,11 @@ use super::state::{ELSEWHERE, State};
 use crate::solver::{DEPOT, Node, Usage};
 
 /// Routes outside the draft are tried only if they hold one of this many nearest targets.
-const NEAR_TARGETS: usize = 8;
+const NEAR_TARGETS: usize = 6;
 /// How often a target overlooks its best place in every route, for variety.
-const BLINK_CHANCE: f64 = 0.01;
+const BLINK_CHANCE: f64 = 0.002;
+/// A move may eject one target, once no more than this many others are waiting.
+const MOST_WAITING_TO_EJECT: usize = 2;
 
 /// Which of the removed targets goes back first.
 #[derive(Clone, Copy)]
@@ -55,6 +58,7 @@ pub struct Recreate<'a> {
     metric: &'a Metric<'a>,
     neighbours: &'a Neighbours,
     terms: Terms,
+    ejects: bool,
     /// Counts the targets put back. `tried_at` holds, by slot, the count at which a route was last tried.
     insertions: u64,
     tried_at: Vec<u64>,
@@ -65,11 +69,17 @@ pub struct Recreate<'a> {
 }
 
 impl<'a> Recreate<'a> {
-    pub fn new(metric: &'a Metric<'a>, neighbours: &'a Neighbours, penalty: Penalty) -> Self {
+    pub fn new(
+        metric: &'a Metric<'a>,
+        neighbours: &'a Neighbours,
+        penalty: Penalty,
+        ejects: bool,
+    ) -> Self {
         Self {
             metric,
             neighbours,
             terms: Terms { penalty, max_routes: usize::MAX, always_considered: [ELSEWHERE; 2] },
+            ejects,
             insertions: 0,
             tried_at: Vec::new(),
             sort_keys: Vec::new(),
@@ -96,10 +106,18 @@ impl<'a> Recreate<'a> {
     ) -> bool {
         self.order(&mut draft.removed, random);
         allowance -= draft.delta(self.metric, state, &self.terms.penalty);
+        let mut may_eject = self.ejects;
         while let Some(target) = draft.removed.pop() {
-            let Some(added) = self.put_back(state, draft, random, target, allowance) else {
-                return false;
-            };
+            let mut added = self.put_back(state, draft, random, target, allowance);
+            if added.is_none()
+                && draft.removed.len() <= MOST_WAITING_TO_EJECT
+                && std::mem::take(&mut may_eject)
+            {
+                let (penalty, bounds) = (&self.terms.penalty, &mut self.bounds);
+                added =
+                    put_in_place_of_another(self.metric, penalty, draft, target, allowance, bounds);
+            }
+            let Some(added) = added else { return false };
             allowance -= added;
         }
         allowance > 0.0

@@ -78,7 +78,7 @@ impl<'a, 'b> Rounds<'a, 'b> {
             if done < WARM_SHARE {
                 chains.iter_mut().for_each(|chain| chain.best = None);
             }
-            self.round(chains, parts, cooling.at(done), end - begin);
+            self.round(chains, parts, cooling, done, end - begin);
             if !self.is_before(end) {
                 break;
             }
@@ -131,8 +131,16 @@ impl<'a, 'b> Rounds<'a, 'b> {
         self.count += 1;
     }
 
-    /// `share` is the part of the budget that the whole cooling has.
-    fn round(&mut self, chains: &mut [Chain], parts: usize, temperature: f64, share: f64) {
+    /// `cooled` is how far the cooling has come, and `share` the part of the budget that all of it has.
+    fn round(
+        &mut self,
+        chains: &mut [Chain],
+        parts: usize,
+        cooling: Cooling,
+        cooled: f64,
+        share: f64,
+    ) {
+        let temperature = cooling.at(cooled);
         let usual = ROUND_ITERATIONS.max(self.target_count / 2.0);
         let stop = &self.schedule.stop;
         // Under a time limit all threads stop at one moment, so that none waits for another.
@@ -179,20 +187,28 @@ impl<'a, 'b> Rounds<'a, 'b> {
         for (index, (chain, reports)) in
             chains.iter_mut().zip(reports.chunks_mut(parts)).enumerate()
         {
-            self.gather(chain, reports, index * parts);
+            self.gather(chain, reports, index * parts, cooled);
         }
         self.count += 1;
         self.schedule.stop.progress_meter.set(self.progress());
     }
 
-    fn gather(&mut self, chain: &mut Chain, reports: &mut [Report], first_worker: usize) {
+    fn gather(
+        &mut self,
+        chain: &mut Chain,
+        reports: &mut [Report],
+        first_worker: usize,
+        cooled: f64,
+    ) {
         let sum = |field: fn(&Report) -> u64| reports.iter().map(field).sum::<u64>();
         let done = sum(|report| report.iterations);
         self.iterations += done;
         let share_of = |field| sum(field) as f64 / done.max(1) as f64;
-        chain
-            .penalty
-            .adapt(share_of(|report| report.within_cost), share_of(|report| report.within_load));
+        chain.penalty.adapt(
+            share_of(|report| report.within_cost),
+            share_of(|report| report.within_load),
+            cooled,
+        );
 
         // Together, the best states of a chain's subproblems make a plan.
         let states = self.workers[first_worker..][..reports.len()].iter().map(Worker::state);

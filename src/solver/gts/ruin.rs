@@ -21,7 +21,7 @@ pub struct Extent {
 
 impl Extent {
     /// Reshapes routes.
-    pub const STRINGS: Self = Self { mean_removed: 10.0, longest_string: 10.0, skip_chance: 0.0 };
+    pub const STRINGS: Self = Self { mean_removed: 7.5, longest_string: 9.0, skip_chance: 0.5 };
     /// Repacks full routes, which a large ruin seldom leaves feasible.
     pub const SHORT: Self = Self { mean_removed: 5.0, longest_string: 3.0, skip_chance: 0.5 };
     /// Lets single targets move on along a chain of routes.
@@ -31,7 +31,9 @@ impl Extent {
 const SPARE_MIDDLE_CHANCE: f64 = 0.5;
 /// For each further target spared.
 const END_SPARING_CHANCE: f64 = 0.1;
-const REJOIN_CHANCE: f64 = 0.15;
+const REJOIN_CHANCE: f64 = 0.08;
+/// One string alone mostly goes back where it was.
+const FEWEST_STRINGS: usize = 2;
 /// A route longer than this may give two strings, if they are this far apart in it.
 const LONG_ROUTE: usize = 30;
 const MIN_POSITIONS_APART: usize = 8;
@@ -64,7 +66,7 @@ impl<'a> Ruin<'a> {
         let mean_length = state.targets.len() as f64 / state.score.sorties as f64;
         let longest = mean_length.max(SHORTEST_STRING_LIMIT).min(extent.longest_string);
         let most_strings = 4.0 * extent.mean_removed / (1.0 + longest) - 1.0;
-        let strings = 1 + (random.unit() * most_strings) as usize;
+        let strings = (1 + (random.unit() * most_strings) as usize).max(FEWEST_STRINGS);
 
         // Each cut is a draft route, and the position at which a string was taken from it.
         let mut cuts = [(0, 0); 2];

@@ -24,6 +24,8 @@ const USUAL_START: f64 = 1.5;
 const START_EXPONENT: f64 = 0.3;
 const HOTTEST_START: f64 = 3.0;
 const END: f64 = 0.045;
+/// Above 1, a cooling lingers at its higher temperatures.
+const COOLING_EXPONENT: f64 = 1.35;
 /// The first and the last temperature of the two special coolings.
 const AFTER_GRAFT: [f64; 2] = [0.5, 0.03];
 const POLISHING: [f64; 2] = [0.2, 0.01];
@@ -93,7 +95,7 @@ impl Schedule {
     }
 }
 
-/// A geometric fall in temperature, in units of a typical leg.
+/// A nearly geometric fall in temperature, in units of a typical leg.
 #[derive(Clone, Copy)]
 pub struct Cooling {
     from: f64,
@@ -119,6 +121,6 @@ impl Cooling {
     }
 
     pub fn at(&self, progress: f64) -> f64 {
-        self.from * (self.to / self.from).powf(progress.clamp(0.0, 1.0))
+        self.from * (self.to / self.from).powf(progress.clamp(0.0, 1.0).powf(COOLING_EXPONENT))
     }
 }

@@ -15,9 +15,13 @@ use crate::solver::{Incumbent, Objective, Part, Problem, Routes, Settings, StopR
 /// With fewer routes in a subproblem, too many moves would cross its border.
 const MIN_ROUTES_PER_PART: usize = 5;
 /// Recombining pays once a thread has this many iterations for each pair of targets.
-const ITERATIONS_PER_PAIR_TO_EVOLVE: f64 = 6.0;
+const ITERATIONS_PER_PAIR_TO_EVOLVE: f64 = 4.0;
 /// Iterations for each target.
 const SHORTEST_COOLING: f64 = 300.0;
+/// A single cooling may overfill routes if it has this many iterations for each target, and no more routes
+/// than this. Otherwise some route would nearly always be overfull, and good plans would pass unseen.
+const FEWEST_TO_OVERFILL: f64 = 150.0;
+const MOST_ROUTES_TO_OVERFILL: usize = 250;
 /// The share of the budget that fills the memory.
 const FILLING_SHARE: f64 = 0.3;
 /// The share of the budget between two set partitionings.
@@ -125,11 +129,12 @@ impl<'a, 'b> Search<'a, 'b> {
         let threads = self.settings.threads;
         let count = threads
             .div_ceil((self.rounds.best.routes.len() / MIN_ROUTES_PER_PART).clamp(1, threads));
-        let cooling = Cooling::new(
-            self.leg_scale,
-            self.per_target * (end - self.rounds.progress()) / count as f64,
-        );
-        let mut chains = self.chains_from_best(count, self.penalty.prohibitive());
+        let length = self.per_target * (end - self.rounds.progress()) / count as f64;
+        let overfills = length >= FEWEST_TO_OVERFILL
+            && self.rounds.best.routes.len() <= MOST_ROUTES_TO_OVERFILL;
+        let penalty = if overfills { self.penalty } else { self.penalty.prohibitive() };
+        let (cooling, mut chains) =
+            (Cooling::new(self.leg_scale, length), self.chains_from_best(count, penalty));
         self.rounds.anneal(&mut chains, threads / count, cooling, end);
     }
 

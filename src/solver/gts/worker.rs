@@ -10,6 +10,7 @@ use super::random::Random;
 use super::recreate::{Recreate, Terms};
 use super::route::Route;
 use super::ruin::{Extent, Ruin};
+use super::seeds::Seeds;
 use super::shed::Unplaced;
 use super::state::{ELSEWHERE, State};
 use crate::solver::{DEPOT, Node, Objective, Part, Routes, Settings, StopRule};
@@ -19,8 +20,7 @@ const BATCH: u64 = 64;
 const LONG_ROUTE: u64 = 500;
 /// The same while shedding a sortie, whose iterations are slower.
 const SHEDDING_BATCH: u64 = 16;
-const SHORT_RUIN_CHANCE: f64 = 0.4;
-const OVERFULL_SEED_CHANCE: f64 = 0.1;
+const SHORT_RUIN_CHANCE: f64 = 0.55;
 
 /// A share of the routes, and how to search it.
 pub struct Subproblem {
@@ -53,6 +53,7 @@ pub struct Worker<'a> {
     random: Random,
     state: State,
     draft: Draft,
+    seeds: Seeds,
     ruin: Ruin<'a>,
     recreate: Recreate<'a>,
     unplaced: Unplaced,
@@ -74,8 +75,9 @@ impl<'a> Worker<'a> {
             random: Random::new(seed),
             state: State::new(metric.problem, Route::new(metric, DEPOT, &[])),
             draft: Draft::default(),
+            seeds: Seeds::new(metric, neighbours, settings),
             ruin: Ruin::new(metric, neighbours, settings.uses(Part::Rejoin)),
-            recreate: Recreate::new(metric, neighbours, penalty),
+            recreate: Recreate::new(metric, neighbours, penalty, settings.uses(Part::Ejection)),
             unplaced: Unplaced::default(),
             objective: settings.objective,
             heeds_saturation: settings.uses(Part::Saturation),
@@ -169,29 +171,13 @@ impl<'a> Worker<'a> {
 
     /// Tries one move, and returns whether the routes changed.
     fn iterate(&mut self, temperature: f64) -> bool {
-        let seed = self.pick_seed();
+        let seed = self.seeds.pick(&self.state, &mut self.random);
         let Self { state, draft, random, .. } = self;
         let extent = if random.chance(SHORT_RUIN_CHANCE) { Extent::SHORT } else { Extent::STRINGS };
         self.ruin.start_draft(state, draft, random, seed, extent);
         let allowance = -temperature * f64::from((1.0 - random.unit() as f32).max(1e-9).ln());
         self.recreate.put_all_back(state, draft, random, allowance)
             && draft.commit(self.metric, state)
-    }
-
-    /// Any target, but often one in an oversaturated route, so that those are soon mended.
-    fn pick_seed(&mut self) -> Node {
-        let state = &self.state;
-        if !state.overfull.is_empty()
-            && self.heeds_saturation
-            && self.random.chance(OVERFULL_SEED_CHANCE)
-        {
-            let route =
-                &state.routes[state.overfull[self.random.below(state.overfull.len())] as usize];
-            if route.len() > 0 {
-                return route.stops[1 + self.random.below(route.len())].node();
-            }
-        }
-        state.targets[self.random.below(state.targets.len())]
     }
 
     fn least_saturated(&self) -> u32 {

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use super::feature::{Feature, Geometry, Height, Property};
 use super::marking::Marking;
-use super::shapes::{barrier, is_closed};
+use super::shapes::{barrier, is_closed, is_flat};
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::crs::Crs;
 use crate::formats::read::input::{Doubt, Input};
@@ -171,12 +171,26 @@ impl<'a> Collector<'a> {
                 Shape::Circle(self.position(centre)?, radius_m),
             )?,
             (Geometry::Polygon(rings), Some(stay_inside)) => {
-                let rings = rings.iter().map(|ring| self.positions(ring)).collect::<Result<_>>()?;
-                self.add_zone(feature, stay_inside, Shape::Polygon(rings))?
+                let rings: Vec<_> =
+                    rings.iter().map(|ring| self.positions(ring)).collect::<Result<_>>()?;
+                let mut shapes = match &rings[..] {
+                    [ring] if !stay_inside && is_flat(ring, coordinates) => {
+                        barrier(ring, coordinates)
+                    }
+                    _ => Vec::new(),
+                };
+                if shapes.is_empty() {
+                    shapes.push(Shape::Polygon(rings));
+                } else {
+                    self.count("took polygons without an area as barriers".into());
+                }
+                shapes
+                    .into_iter()
+                    .try_for_each(|shape| self.add_zone(feature, stay_inside, shape))?
             }
             (Geometry::Line(line), Some(stay_inside)) => {
                 let line = self.positions(line)?;
-                let shapes = match is_closed(&line, coordinates) {
+                let shapes = match is_closed(&line, coordinates) && !is_flat(&line, coordinates) {
                     true => vec![Shape::Polygon(vec![line])],
                     false if stay_inside => Vec::new(),
                     false => {

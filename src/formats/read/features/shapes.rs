@@ -2,6 +2,7 @@
 
 use geo::algorithm::buffer::{BufferStyle, LineCap, LineJoin};
 use geo::{Buffer, LineString};
+use nalgebra::Vector2;
 
 use crate::model::{Coordinates, Shape};
 
@@ -9,6 +10,8 @@ use crate::model::{Coordinates, Shape};
 const BARRIER_M: f64 = 0.25;
 /// A line whose ends are this near is closed.
 const CLOSED_WITHIN_M: f64 = 2.0;
+/// A triangle of less than half this area has none.
+const FLAT_M2: f64 = 1.0;
 const METRES_PER_DEGREE: f64 = 111_200.0;
 
 /// For both numbers of a position near this one.
@@ -25,6 +28,16 @@ pub fn is_closed(line: &[[f64; 2]], coordinates: Coordinates) -> bool {
     let [first, _, _, .., last] = line else { return false };
     let scale = metres_per_unit(*first, coordinates);
     ((first[0] - last[0]) * scale[0]).hypot((first[1] - last[1]) * scale[1]) <= CLOSED_WITHIN_M
+}
+
+/// Whether all of a ring's corners lie on one line, as a cable's do.
+pub fn is_flat(ring: &[[f64; 2]], coordinates: Coordinates) -> bool {
+    let Some(&first) = ring.first() else { return false };
+    let scale = metres_per_unit(first, coordinates);
+    let offset_m =
+        |at: [f64; 2]| Vector2::from([0, 1].map(|axis| (at[axis] - first[axis]) * scale[axis]));
+    ring.windows(2).all(|edge| offset_m(edge[0]).perp(&offset_m(edge[1])).abs() < FLAT_M2)
+        && ring.iter().any(|&at| at != first)
 }
 
 /// Empty if the line is no line.

@@ -17,6 +17,9 @@ fn damaged(error: rusqlite::Error) -> Error {
 }
 
 /// Every layer is read.
+/// A table, its geometry column, and its coordinate system: an authority, a code and a description.
+type Layer = (String, String, String, i64, String);
+
 pub fn read(bytes: &[u8], collector: &mut Collector) -> Result<()> {
     let mut plain = bytes.to_vec();
     plain.get_mut(LOG_VERSIONS).into_iter().flatten().for_each(|version| *version = 1);
@@ -29,7 +32,7 @@ pub fn read(bytes: &[u8], collector: &mut Collector) -> Result<()> {
                  FROM gpkg_geometry_columns LEFT JOIN gpkg_spatial_ref_sys USING (srs_id) LIMIT 1000";
     let layer =
         |row: &rusqlite::Row| Ok((row.get(0)?, row.get(1)?, row.get(2)?, row.get(3)?, row.get(4)?));
-    let layers: rusqlite::Result<Vec<(String, String, String, i64, String)>> =
+    let layers: rusqlite::Result<Vec<Layer>> =
         database.prepare(query).and_then(|mut it| it.query_map([], layer)?.collect());
     for (table, column, authority, code, description) in layers.map_err(damaged)? {
         let own = match authority.eq_ignore_ascii_case("epsg") {
@@ -69,7 +72,7 @@ fn read_layer(
     let mut statement = database
         .prepare(&format!("SELECT * FROM \"{}\"", table.replace('"', "\"\"")))
         .map_err(damaged)?;
-    let names: Vec<String> = statement.column_names().into_iter().map(String::from).collect();
+    let names: Vec<String> = statement.column_names().map(String::from).collect();
     let (mut rows, mut number) = (statement.query([]).map_err(damaged)?, 0);
     while let Some(row) = rows.next().map_err(damaged)? {
         number += 1;

@@ -122,7 +122,7 @@ impl<R: Read + Seek> File<R> {
     }
 
     /// The factor and the offset that make metres of its values.
-    fn to_metres(&mut self) -> Result<[f64; 2]> {
+    fn scale_to_metres(&mut self) -> Result<[f64; 2]> {
         let metadata = self.text(GDAL_METADATA).to_lowercase();
         let item = |role: &str| {
             Some(metadata.split_once(&format!("role=\"{role}\">"))?.1.split('<').next()?.trim())
@@ -154,7 +154,7 @@ impl<R: Read + Seek> File<R> {
     }
 
     fn fill(&mut self, window: &mut Window, bands: usize) -> Result<()> {
-        let [factor, offset_m] = self.to_metres()?;
+        let [factor, offset_m] = self.scale_to_metres()?;
         let void =
             self.text(Tag::GdalNodata).trim().parse::<f64>().map_or(f32::NAN, |it| it as f32);
         let decoder = &mut self.decoder;

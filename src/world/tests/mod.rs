@@ -1,3 +1,5 @@
+mod properties;
+
 use geographiclib_rs::{DirectGeodesic, Geodesic, InverseGeodesic};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256Plus;
