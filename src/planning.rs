@@ -20,6 +20,8 @@ const FINISHING_PER_ZONE_S: f64 = 1e-7;
 /// So do a landscape, and the choice of a side for each aimed shot.
 const FINISHING_LANDSCAPE_S: f64 = 1e-4;
 const FINISHING_AIMED_S: f64 = 1e-4;
+/// Less than this is a rounding error.
+const LEAST_LATE_GAIN_M: f64 = 1e-3;
 
 /// A checked plan, and how the search for it went.
 #[derive(Clone, Debug)]
@@ -119,8 +121,10 @@ fn run(
         );
     }
     let initial = options.initial.as_ref().map(|plan| routes_of(scenario, &routing, plan));
+    let mut latest = None;
     let mut solution =
         solver::solve(&routing.problem, settings, initial, stop, &mut |improvement| {
+            latest = Some(improvement);
             // The receiver is gone only if the observer has panicked.
             reports.send(improvement).unwrap_or_else(|_| stop.cancel.cancel());
         });
@@ -143,6 +147,14 @@ fn run(
         &plan,
         "the checker refused the plan, which is a fault in the planner",
     )?;
+    // The sides of aimed shots are chosen after the search, and that counts as its last improvement.
+    if let Some(latest) = latest.filter(|it| plan.total_cost_m < it.cost_m - LEAST_LATE_GAIN_M) {
+        _ = reports.send(Improvement {
+            elapsed_s: stop.elapsed_s(),
+            cost_m: plan.total_cost_m,
+            ..latest
+        });
+    }
     let (stop_reason, iterations) = (solution.stop_reason, solution.iterations);
     Ok(Outcome {
         plan,

@@ -9,7 +9,7 @@ use crate::energy::{Navigator, Routing};
 use crate::error::Result;
 use crate::formats::read_plan;
 use crate::mission::check;
-use crate::model::{Plan, Scenario};
+use crate::model::{Plan, Scenario, Site};
 use crate::report::summary::counted;
 use crate::report::table::Table;
 use crate::solver::Cancel;
@@ -31,6 +31,11 @@ pub fn run(args: &Args) -> Result<ExitCode> {
         .departing(settings.and_then(|settings| settings.start))
         .map_err(|error| error.in_file(&args.plan))?;
     console::tell_warnings(&scenario.warnings());
+    let (now, wind) = (&scenario.settings, |site: &Site| (site.wind_mps, site.wind_from_deg));
+    let is_changed =
+        settings.is_some_and(|then| then.uav != now.uav || wind(&then.site) != wind(&now.site));
+    // The figures that it states held for its own wind and aircraft. What counts now is whether it fits.
+    let plan = if is_changed { plan.without_figures() } else { plan };
     let mut verdict = check(&scenario, &plan);
     verdict.violations.extend(needlessly_skipped(&scenario, &plan)?);
 

@@ -141,11 +141,14 @@ pub fn summary(scenario: &Scenario, outcome: &Outcome, with_notes: bool) -> Stri
             percent(saturation.battery),
             percent(saturation.storage)
         ),
-        format!(
-            "Search:   {}, the last after {:.2} s",
-            counted(outcome.improvements.len().saturating_sub(1), "improvement"),
-            outcome.improvements.last().map_or(0.0, |last| last.elapsed_s)
-        ),
+        match &outcome.improvements[..] {
+            [_, later @ .., last] => format!(
+                "Search:   {}, the last after {:.2} s",
+                counted(later.len() + 1, "improvement"),
+                last.elapsed_s
+            ),
+            _ => "Search:   no improvement on the first plan".into(),
+        },
         format!(
             "Stopped:  {}, after {:.2} s and {} iterations",
             outcome.stop_reason, outcome.elapsed_s, outcome.iterations

@@ -133,7 +133,7 @@ fn a_barrier_and_a_zone_called_home_lengthen_the_way() {
 #[test]
 fn a_cable_of_two_points_is_a_barrier_and_sixty_seconds_are_a_minute() {
     let folder = cases();
-    folder.write("cable.txt", "AC Q\nAN Cable\nAL GND\nAH 500ft AGL\nDP 37:24:54 N 005:59:53 W\nDP 37:24:54 N 005:59:60 W\nDP 37:24:54 N 006:00:07 W\n");
+    folder.write("cable.txt", "AC\nAN\nAC Q\nAN Cable\nAL GND\nAH 500ft AGL\nDP 37:24:54 N 005:59:53 W\nDP 37:24:54 N 005:59:60 W\nDP 37:24:54 N 006:00:07 W\n");
     let plan = plan(&folder, "one.csv $F --zones cable.txt");
     assert!(!crosses(&plan, [[37.41495, -6.0019], [37.41505, -5.9981]]));
 }
@@ -301,4 +301,72 @@ fn an_exported_circle_does_not_shrink() {
             "{file}"
         );
     }
+}
+
+#[test]
+fn a_blank_ceiling_or_a_wide_line_still_bars_the_way() {
+    let folder = cases();
+    for text in [
+        "lat,lon,radius_m,floor_m,ceiling_m\n37.415,-6,220,0,0\n",
+        "lat,lon,radius_m,ceiling_m\n37.415,-6,220,-999\n",
+        "lat,lon,radius_m,type\n37.415,-6,220,target\n",
+        "wkt,radius_m\n\"LINESTRING (-6.001 37.415, -5.999 37.415)\",150\n",
+    ] {
+        assert!(
+            !crosses(&plan(folder.write("z.csv", text), "one.csv $F --zones z.csv"), SQUARE),
+            "{text}"
+        );
+    }
+}
+
+#[test]
+fn what_would_misplace_or_lose_a_zone_is_refused() {
+    let folder = cases();
+    let point = r#""geometry": {"type": "Point", "coordinates": [-6, 37.415]}"#;
+    for (name, text, words) in [
+        (
+            "z.csv",
+            "lat,lon,radius_m,floor_m,floor_ref\n37.415,-6,80,500,AMSL\n".into(),
+            "floor_ref",
+        ),
+        ("z.csv", "wkt,radius_m\nSRID=4230;POINT (-6 37.415),80\n".into(), "EPSG:4230"),
+        (
+            "z.json",
+            format!(
+                r#"{{"type": "Feature", "properties": {{"radius": 2, "radius_unit": "km"}}, {point}}}"#
+            ),
+            "radius_unit",
+        ),
+        (
+            "z.json",
+            r#"{"type": "FeatureCollection", "exceededTransferLimit": true, "features": []}"#
+                .into(),
+            "cut this answer short",
+        ),
+        (
+            "z.json",
+            r#"{"elements": [], "remark": "runtime error: timed out"}"#.into(),
+            "cut this answer short",
+        ),
+    ] {
+        run(folder.write(name, text), &format!("one.csv $F --zones {name}")).fails(2, &[words]);
+    }
+}
+
+#[test]
+fn a_register_s_own_words_lose_no_target_and_an_exported_plan_is_warned_of() {
+    let folder = cases();
+    folder.write("a.csv", "id,lat,lon,shot,bearing,height\na,37.42,-6,IMG_1,NE,n/a\n");
+    let own = plan(&folder, "a.csv $F --out o");
+    assert!(
+        filmed(&own) == ["a"]
+            && own["warnings"].to_string().contains("a shot that is not understood")
+    );
+    assert!(
+        plan(&folder, "o/plan.geojson --uav m30t")["warnings"]
+            .to_string()
+            .contains("an exported plan")
+    );
+    folder.write("a.json", r#"{"type": "Feature", "properties": {"enable": false}, "geometry": {"type": "Point", "coordinates": [-6, 37.42]}}"#);
+    assert_eq!(filmed(&plan(&folder, "a.json $F")).len(), 1);
 }

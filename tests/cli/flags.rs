@@ -55,6 +55,15 @@ fn the_standoff_and_the_sides_place_the_photos() {
 }
 
 #[test]
+fn the_trace_ends_at_the_plan_s_cost_although_sides_are_chosen_after_the_search() {
+    let folder = Folder::new();
+    let plan = folder.plan(HILLS, "--trace trace.jsonl");
+    let last: Value =
+        serde_json::from_str(folder.read("trace.jsonl").lines().last().unwrap()).unwrap();
+    assert_eq!(last["cost_m"], plan["total_cost_m"]);
+}
+
+#[test]
 fn the_clearance_and_the_greatest_height_bound_the_flight() {
     let folder = Folder::new();
     folder.write("plan.json", folder.plan(HILLS, "").to_string());

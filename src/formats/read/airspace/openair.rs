@@ -143,6 +143,10 @@ impl Airspace {
         let ring: Vec<[f64; 2]> =
             self.corners.iter().map(|&[latitude, longitude]| [longitude, latitude]).collect();
         self.feature.geometries.extend((!ring.is_empty()).then(|| Geometry::Polygon(vec![ring])));
+        if self.feature.geometries.is_empty() && self.feature.names().next().is_none() {
+            collector.ignore("blank records and pen styles");
+            return Ok(());
+        }
         self.feature.marking = Some(Marking::NoFly);
         collector.add(&self.feature, &|| format!("line {}", self.line))
     }

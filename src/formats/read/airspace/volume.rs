@@ -39,9 +39,5 @@ pub fn limits_of(volume: &Value, keys: [&str; 5]) -> Result<[Option<Altitude>; 2
             None => None,
         })
     };
-    // Some states write a ceiling of 0 for "none".
-    let is_real = |ceiling: &Altitude| {
-        !matches!(ceiling, Altitude::AboveGround(..=0.0) | Altitude::AboveSea(..=0.0))
-    };
-    Ok([limit(keys[0], keys[1], -1.0)?, limit(keys[2], keys[3], 1.0)?.filter(is_real)])
+    Ok([limit(keys[0], keys[1], -1.0)?, limit(keys[2], keys[3], 1.0)?])
 }

@@ -13,11 +13,12 @@ use crate::formats::read::request::{Purpose, Request};
 use crate::formats::read::text::one_line;
 use crate::formats::read::vocabulary::{Heading, Role};
 use crate::limits;
-use crate::model::{Coordinates, Shape, Target, Zone};
+use crate::model::{Altitude, Coordinates, Shape, Target, Zone};
 
 const MOST_KEYS_REMEMBERED: usize = 10_000;
 const MOST_KEYS_SHOWN: usize = 20;
 const MOST_DOUBTS: usize = limits::TARGETS;
+const LINES_OF_A_PLAN: &str = "the lines of a plan";
 pub const UNMARKED_POLYGONS: &str = "polygons (give the file to --zones or --fence to use them)";
 
 /// What the positions of the features mean.
@@ -161,10 +162,10 @@ impl<'a> Collector<'a> {
             (Geometry::Harmless(what), _) => self.ignore(what),
             (Geometry::Unreadable(what), _) => self.leave_out(feature, what, label),
             (Geometry::Polygon(_), None) => self.ignore(UNMARKED_POLYGONS),
-            (Geometry::Line(_), None) => self.ignore("lines"),
             (Geometry::Line(_), _) if feature.own_marking() == Some(Marking::Drawing) => {
-                self.ignore("the lines of a plan")
+                self.ignore(LINES_OF_A_PLAN)
             }
+            (Geometry::Line(_), None) => self.ignore("lines"),
             (&Geometry::Circle(centre, radius_m), _) => self.add_zone(
                 feature,
                 stays_inside.unwrap_or(false),
@@ -175,7 +176,7 @@ impl<'a> Collector<'a> {
                     rings.iter().map(|ring| self.positions(ring)).collect::<Result<_>>()?;
                 let mut shapes = match &rings[..] {
                     [ring] if !stay_inside && is_flat(ring, coordinates) => {
-                        barrier(ring, coordinates)
+                        barrier(ring, feature.radius_m()?, coordinates)
                     }
                     _ => Vec::new(),
                 };
@@ -195,7 +196,7 @@ impl<'a> Collector<'a> {
                     false if stay_inside => Vec::new(),
                     false => {
                         self.count("took open lines as barriers".into());
-                        barrier(&line, coordinates)
+                        barrier(&line, feature.radius_m()?, coordinates)
                     }
                 };
                 if shapes.is_empty() {
@@ -226,7 +227,9 @@ impl<'a> Collector<'a> {
             marking == Some(Depot) || (marking == Some(Home) && self.request.depot.is_none());
         let stays_inside = self.stays_inside(marking);
         match (feature.radius_m()?, marking) {
-            (Some(_), Some(Target)) => self.ignore("the radius of what is marked as a target"),
+            (Some(_), Some(Target)) if !is_for_zones => {
+                self.ignore("the radius of what is marked as a target")
+            }
             (Some(radius_m), _) if is_for_zones || !is_depot => {
                 if stays_inside.is_none() {
                     self.count(
@@ -251,7 +254,9 @@ impl<'a> Collector<'a> {
             _ => {}
         }
         match is_for_zones {
-            true if is_depot || marking == Some(Target) => {}
+            true if is_depot || marking == Some(Target) => {
+                self.ignore("points that are marked as targets or the depot")
+            }
             true => self.doubt(
                 format!("{}: it is a point without a radius_m", label()),
                 Some(position),
@@ -266,7 +271,11 @@ impl<'a> Collector<'a> {
     fn add_zone(&mut self, feature: &Feature, stay_inside: bool, shape: Shape) -> Result<()> {
         let name = feature.names().next().map(one_line).unwrap_or_default();
         let floor = feature.limit(Role::Floor)?.or(feature.floor);
-        let ceiling = feature.limit(Role::Ceiling)?.or(feature.ceiling);
+        // Many files write 0, or less, for "none".
+        let is_real = |ceiling: &Altitude| {
+            !matches!(ceiling, Altitude::AboveGround(..=0.0) | Altitude::AboveSea(..=0.0))
+        };
+        let ceiling = feature.limit(Role::Ceiling)?.or(feature.ceiling).filter(is_real);
         self.input.site.zones.push(Zone { name, stay_inside, shape, floor, ceiling });
         Ok(())
     }
@@ -278,6 +287,10 @@ impl<'a> Collector<'a> {
         if given_m.is_none() && matches!(height, Height::Absolute) {
             self.ignore("elevations, which are not heights above the take-off point");
         }
+        // A register may use these words for something else, such as a photo's name or "NE".
+        let shot = feature.texts(Role::Shot).next().map(str::parse).transpose();
+        let shot = shot.unwrap_or_else(|_| self.unread("shot"));
+        let bearing_deg = feature.figure(Role::Bearing).unwrap_or_else(|_| self.unread("bearing"));
         let targets = &mut self.input.site.targets;
         targets.push(Target {
             id: feature.names().next().map_or_else(|| (targets.len() + 1).to_string(), one_line),
@@ -285,19 +298,50 @@ impl<'a> Collector<'a> {
             altitude_m: given_m.or(drawn_m).filter(|&altitude_m| altitude_m != 0.0),
             record_s: feature.figure(Role::Record)?.or(feature.record_s),
             service_m: None,
-            shot: feature
-                .texts(Role::Shot)
-                .next()
-                .map(str::parse)
-                .transpose()
-                .map_err(Error::file)?,
+            shot,
             height_m: feature.figure(Role::Height)?,
             width_m: feature.figure(Role::Width)?,
             standoff_m: feature.figure(Role::Standoff)?,
-            bearing_deg: feature.figure(Role::Bearing)?,
+            bearing_deg,
             sides: feature.figure(Role::Sides)?.map(|sides| sides as u32),
         });
         Ok(())
+    }
+
+    fn unread<T>(&mut self, what: &str) -> Option<T> {
+        self.warn(format!(
+            "some targets have a {what} that is not understood, and take the default"
+        ));
+        None
+    }
+
+    fn warn(&mut self, warning: String) {
+        if !self.input.warnings.contains(&warning) {
+            self.input.warnings.push(warning);
+        }
+    }
+
+    /// A unit or a reference that stands in a column of its own would change a zone's size or heights.
+    pub fn doubt_unread_units<'k>(&mut self, ignored: impl IntoIterator<Item = &'k str>) {
+        let starts = [
+            ("radius", Role::Radius),
+            ("floor", Role::Floor),
+            ("lower", Role::Floor),
+            ("ceiling", Role::Ceiling),
+            ("upper", Role::Ceiling),
+        ];
+        for key in ignored {
+            let lower = key.trim().to_lowercase();
+            let is_unit =
+                ["unit", "units", "uom", "ref", "reference"].iter().any(|end| lower.ends_with(end));
+            let is_read = starts
+                .iter()
+                .any(|(start, role)| lower.starts_with(start) && self.roles.contains(role));
+            if is_unit && is_read && !self.input.site.zones.is_empty() {
+                let advice = "put it in the figure's own header, as in radius_km or floor_ft_amsl";
+                self.doubt(format!("{} is not read; {advice}", quoted(key)), None, false);
+            }
+        }
     }
 
     /// In the site's coordinates.
@@ -313,7 +357,15 @@ impl<'a> Collector<'a> {
         positions.iter().map(|&position| self.position(position)).collect()
     }
 
-    pub fn finish(self) -> Result<Input> {
+    pub fn finish(mut self) -> Result<Input> {
+        let unknown: BTreeSet<String> =
+            self.keys.iter().filter(|it| it.1.is_none()).map(|it| it.0.clone()).collect();
+        self.doubt_unread_units(unknown.iter().map(String::as_str));
+        if !self.request.is_for_zones()
+            && self.counts.contains_key(&format!("ignored {LINES_OF_A_PLAN}"))
+        {
+            self.warn("this is an exported plan, which holds viewpoints but no structures, shots or terrain; plan from the original file".into());
+        }
         let Self { request, mut input, .. } = self;
         let mut named =
             request.columns.iter().filter(|(_, name)| !name.is_empty() && !request.is_for_zones());
@@ -321,8 +373,6 @@ impl<'a> Collector<'a> {
             return Err(Error::file(format_args!("it has no column or property {}", quoted(name))));
         }
         input.notes.extend(self.counts.iter().map(|(note, count)| format!("{note}: {count}")));
-        let unknown: BTreeSet<&String> =
-            self.keys.iter().filter(|it| it.1.is_none()).map(|it| it.0).collect();
         let names: Vec<String> =
             unknown.iter().take(MOST_KEYS_SHOWN).map(|key| quoted(key)).collect();
         let more = if unknown.len() > names.len() { " and more" } else { "" };

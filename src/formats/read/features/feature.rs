@@ -8,6 +8,9 @@ use crate::formats::read::number::Notation;
 use crate::formats::read::vocabulary::{Heading, Role};
 use crate::model::Altitude;
 
+/// What people write where there is no figure.
+const NO_FIGURE: [&str; 5] = ["n/a", "na", "none", "null", "-"];
+
 /// Positions are east first: a longitude and a latitude, or x and y.
 pub enum Geometry {
     Point([f64; 2], Height),
@@ -63,7 +66,10 @@ impl Feature {
     /// A faulty figure matters only where it is used: a zone's `altitude` may be any text.
     pub fn figure(&self, role: Role) -> Result<Option<f64>> {
         let mut found: Option<(&Property, Option<f64>)> = None;
-        for property in self.properties(role) {
+        let is_given = |it: &&Property| {
+            !NO_FIGURE.iter().any(|word| it.text.trim().eq_ignore_ascii_case(word))
+        };
+        for property in self.properties(role).filter(is_given) {
             let value = property
                 .heading
                 .value(&property.text, self.notation)
@@ -81,12 +87,6 @@ impl Feature {
     }
 
     pub fn radius_m(&self) -> Result<Option<f64>> {
-        let is_none = |text: &str| {
-            ["n/a", "na", "none", "null", "-"].iter().any(|it| text.eq_ignore_ascii_case(it))
-        };
-        if self.texts(Role::Radius).chain(self.texts(Role::Diameter)).all(is_none) {
-            return Ok(None);
-        }
         let half = self.figure(Role::Diameter)?.map(|diameter_m| diameter_m / 2.0);
         Ok(self.figure(Role::Radius)?.or(half).filter(|&radius_m| radius_m != 0.0))
     }

@@ -8,6 +8,9 @@ use crate::model::{Coordinates, Shape};
 
 /// Half the width of the barrier that an open line becomes. The margin comes on top.
 const BARRIER_M: f64 = 0.25;
+/// A line with a radius is that wide to each side, up to this.
+const WIDEST_M: f64 = 1e6;
+const ARC_STEP_RAD: f64 = 0.3;
 /// A line whose ends are this near is closed.
 const CLOSED_WITHIN_M: f64 = 2.0;
 /// A triangle of less than half this area has none.
@@ -41,7 +44,7 @@ pub fn is_flat(ring: &[[f64; 2]], coordinates: Coordinates) -> bool {
 }
 
 /// Empty if the line is no line.
-pub fn barrier(line: &[[f64; 2]], coordinates: Coordinates) -> Vec<Shape> {
+pub fn barrier(line: &[[f64; 2]], radius_m: Option<f64>, coordinates: Coordinates) -> Vec<Shape> {
     let Some(&first) = line.first().filter(|_| line.iter().flatten().all(|it| it.abs() < 1e9))
     else {
         return Vec::new();
@@ -49,7 +52,13 @@ pub fn barrier(line: &[[f64; 2]], coordinates: Coordinates) -> Vec<Shape> {
     let scale = metres_per_unit(first, coordinates);
     let in_metres: LineString =
         line.iter().map(|at| [0, 1].map(|axis| (at[axis] - first[axis]) * scale[axis])).collect();
-    let style = BufferStyle::new(BARRIER_M).line_cap(LineCap::Square).line_join(LineJoin::Bevel);
+    let style = match radius_m.filter(|radius_m| (BARRIER_M..WIDEST_M).contains(radius_m)) {
+        // Widened, so that the chords of a rounded corner stay outside its arc.
+        Some(radius_m) => BufferStyle::new(radius_m / (ARC_STEP_RAD / 2.0).cos())
+            .line_join(LineJoin::Round(ARC_STEP_RAD)),
+        None => BufferStyle::new(BARRIER_M).line_join(LineJoin::Bevel),
+    };
+    let style = style.line_cap(LineCap::Square);
     let ring = |ring: &LineString| {
         ring.coords().map(|at| [first[0] + at.x / scale[0], first[1] + at.y / scale[1]]).collect()
     };

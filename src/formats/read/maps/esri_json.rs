@@ -18,11 +18,7 @@ pub fn read(root: &Value, collector: &mut Collector) -> Result<()> {
     if let Some(crs) = crs.transpose()?.or(collector.request.crs.clone()) {
         collector.use_axes(Axes::Of(crs.into()))?;
     }
-    if root["exceededTransferLimit"] == true {
-        return Err(Error::file(
-            "the server cut this answer short (exceededTransferLimit), so features are missing",
-        ));
-    }
+    require_whole(root)?;
     for (entry, number) in list_at(root, "features")?.iter().zip(1..) {
         let attributes = entry["attributes"]
             .as_object()
@@ -48,4 +44,13 @@ fn geometries(geometry: &Value) -> Result<Vec<Geometry>> {
         .chain(lines("paths")?.into_iter().map(Geometry::Line))
         .chain(polygons(lines("rings")?))
         .collect())
+}
+
+pub fn require_whole(answer: &Value) -> Result<()> {
+    if answer["exceededTransferLimit"] == true {
+        return Err(Error::file(
+            "the server cut this answer short (exceededTransferLimit), so features are missing",
+        ));
+    }
+    Ok(())
 }

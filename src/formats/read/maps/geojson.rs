@@ -2,6 +2,7 @@
 
 use serde_json::Value;
 
+use super::esri_json::require_whole;
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::airspace::volume::{is_free, limits_of};
 use crate::formats::read::crs::Crs;
@@ -16,6 +17,7 @@ pub fn is_geojson(root: &Value) -> bool {
 }
 
 pub fn read(root: &Value, collector: &mut Collector) -> Result<()> {
+    require_whole(root).and(require_whole(&root["properties"]))?;
     let entries = if kind(root)? == "featurecollection" {
         list_at(root, "features")?
     } else {
@@ -37,7 +39,9 @@ pub fn read(root: &Value, collector: &mut Collector) -> Result<()> {
             Some(entry)
         };
         let mut feature = feature(entry, collector);
-        if is_free(&entry["properties"]["type"]) || entry["properties"]["enable"] == false {
+        let about = &entry["properties"];
+        let is_dji_area = about["geofence_type"].is_string() || entry["geofence_type"].is_string();
+        if is_free(&about["type"]) || (is_dji_area && about["enable"] == false) {
             collector.ignore("zones that restrict nothing or are switched off");
         } else {
             add_parts(geometry, &mut feature, collector, &place)?;

@@ -16,10 +16,10 @@ fn damaged(error: rusqlite::Error) -> Error {
     Error::file(format_args!("this SQLite file cannot be read as a GeoPackage: {error}"))
 }
 
-/// Every layer is read.
 /// A table, its geometry column, and its coordinate system: an authority, a code and a description.
 type Layer = (String, String, String, i64, String);
 
+/// Every layer is read.
 pub fn read(bytes: &[u8], collector: &mut Collector) -> Result<()> {
     let mut plain = bytes.to_vec();
     plain.get_mut(LOG_VERSIONS).into_iter().flatten().for_each(|version| *version = 1);

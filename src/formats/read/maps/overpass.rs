@@ -4,7 +4,7 @@ use std::collections::{HashMap, HashSet};
 
 use serde_json::Value;
 
-use crate::error::Result;
+use crate::error::{Error, Result, quoted};
 use crate::formats::read::features::{Collector, Feature, Geometry, Height};
 use crate::formats::read::json::{list_at, text};
 
@@ -15,6 +15,12 @@ fn position(node: &Value) -> Option<[f64; 2]> {
 }
 
 pub fn read(root: &Value, collector: &mut Collector) -> Result<()> {
+    if let Some(remark) = root["remark"].as_str().filter(|remark| remark.contains("error")) {
+        return Err(Error::file(format_args!(
+            "the server cut this answer short: {}",
+            quoted(remark)
+        )));
+    }
     let elements = list_at(root, "elements")?;
     let of_type = |wanted: &str| -> HashMap<u64, &Value> {
         elements

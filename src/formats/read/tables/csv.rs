@@ -8,6 +8,7 @@ use csv::StringRecord;
 use super::header::{Header, reader};
 use super::wkt;
 use crate::error::{Error, Result, quoted};
+use crate::formats::read::crs::Crs;
 use crate::formats::read::degrees::{parse_degrees, parse_pair};
 use crate::formats::read::features::{Axes, Collector, Feature, Geometry, Height, Property};
 use crate::formats::read::number::Notation;
@@ -98,6 +99,7 @@ pub fn read_if_placed(text: &str, unit: &str, collector: &mut Collector) -> Resu
             &|| "the table".into(),
         )?;
     }
+    collector.doubt_unread_units(table.header.ignored());
     table.add_notes(&mut collector.input.notes);
     Ok(true)
 }
@@ -258,6 +260,10 @@ impl<'a> Table<'a> {
             collector.count(format!("ignored the row {}, which has no position", quoted(start)));
             return Ok(None);
         }
+        let shape = self.text(row, Role::Geometry).or(self.text(row, Role::Position));
+        shape
+            .map(|text| wkt::require_system(text, collector.input.crs.unwrap_or(Crs::WGS84)))
+            .transpose()?;
         let geometries = self.geometries(row)?;
         if geometries.is_empty() {
             return Err(Error::file(format_args!(

@@ -12,6 +12,19 @@ fn bare(text: &str) -> &str {
     text.split_once(';').map_or(text, |(_, rest)| rest).trim()
 }
 
+/// Refuses that prefix if it names another system than the one that the table is read in.
+pub fn require_system(text: &str, code: u16) -> Result<()> {
+    let named = text
+        .split_once(';')
+        .and_then(|(prefix, _)| prefix.split_once('=')?.1.trim().parse::<u32>().ok());
+    match named.filter(|&named| named != 0 && named != u32::from(code)) {
+        Some(named) => Err(Error::file(format_args!(
+            "it is in EPSG:{named}; read the file with --crs {named}"
+        ))),
+        None => Ok(()),
+    }
+}
+
 fn begins(text: &str, word: &str) -> bool {
     bare(text).get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word))
 }
