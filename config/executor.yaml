@@ -23,3 +23,4 @@
     stream_before_takeoff: false
     base_frame: base_link
     publish_tf: true
+    terrain_dir: ""

@@ -9,3 +9,4 @@
     send_home: false
     critical_fraction: 0.07
     replan_time_s: 0.1
+    terrain_dir: ""

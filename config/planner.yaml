@@ -14,3 +14,4 @@
     input_wait_s: 2.0
     feedback_period_s: 0.004
     result_timeout_s: 60.0
+    terrain_dir: ""

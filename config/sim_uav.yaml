@@ -15,3 +15,4 @@
     pilot_east_mps: 0.0
     pilot_north_mps: 0.0
     pilot_up_mps: 0.0
+    terrain_dir: ""
