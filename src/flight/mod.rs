@@ -1,8 +1,8 @@
 //! Flying a plan, as state machines without ROS, files or a clock of their own.
 //!
-//! [`pilot`] flies by velocity commands, and [`uplink`] through an autopilot's mission. Both keep
-//! their account in a [`Ledger`], ask one guard whether the battery gets them home, and ask for new
-//! plans through a [`Replanner`].
+//! `pilot` flies by velocity commands, and `uplink` through an autopilot's mission. Both keep
+//! their account in a `Ledger`, ask one guard whether the battery gets them home, and ask for new
+//! plans through a `Replanner`.
 
 mod assignment;
 mod battery;

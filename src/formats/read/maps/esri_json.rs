@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 
-use super::geojson::positions;
+use super::geojson::{positions, require_whole};
 use super::rings::polygons;
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::read::crs::Crs;
 use crate::formats::read::features::{Axes, Collector, Feature, Geometry, Height};
 use crate::formats::read::json::{list_at, member, text};
@@ -44,13 +44,4 @@ fn geometries(geometry: &Value) -> Result<Vec<Geometry>> {
         .chain(lines("paths")?.into_iter().map(Geometry::Line))
         .chain(polygons(lines("rings")?))
         .collect())
-}
-
-pub fn require_whole(answer: &Value) -> Result<()> {
-    if answer["exceededTransferLimit"] == true {
-        return Err(Error::file(
-            "the server cut this answer short (exceededTransferLimit), so features are missing",
-        ));
-    }
-    Ok(())
 }

@@ -2,7 +2,6 @@
 
 use serde_json::Value;
 
-use super::esri_json::require_whole;
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::airspace::volume::{is_free, limits_of};
 use crate::formats::read::crs::Crs;
@@ -46,6 +45,16 @@ pub fn read(root: &Value, collector: &mut Collector) -> Result<()> {
         } else {
             add_parts(geometry, &mut feature, collector, &place)?;
         }
+    }
+    Ok(())
+}
+
+/// ArcGIS servers mark an answer that they have cut short.
+pub fn require_whole(answer: &Value) -> Result<()> {
+    if answer["exceededTransferLimit"] == true {
+        return Err(Error::file(
+            "the server cut this answer short (exceededTransferLimit), so features are missing",
+        ));
     }
     Ok(())
 }
