@@ -165,6 +165,8 @@ impl Pilot {
                 (still_s >= TOUCHED_S && odometry.is_on_ground(HEIGHT_NOISE_M))
                     || (still_s >= STALLED_S && odometry.is_on_ground(HEIGHT_DRIFT_M))
             }
+            // A take-off that is paused may hover just off the pad.
+            false if self.is_paused && self.flight.must_climb => false,
             false => still_s >= STALLED_S && odometry.is_on_ground(HEIGHT_NOISE_M),
         };
         if has_landed {

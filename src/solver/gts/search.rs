@@ -18,9 +18,10 @@ const MIN_ROUTES_PER_PART: usize = 5;
 const ITERATIONS_PER_PAIR_TO_EVOLVE: f64 = 4.0;
 /// Iterations for each target.
 const SHORTEST_COOLING: f64 = 300.0;
-/// A single cooling may overfill routes if it has this many iterations for each target, and no more routes
-/// than this. Otherwise some route would nearly always be overfull, and good plans would pass unseen.
+/// A single cooling may overfill routes if it has this many iterations for each target, and no more targets and
+/// routes than these. Otherwise some route would nearly always be overfull, and good plans would pass unseen.
 const FEWEST_TO_OVERFILL: f64 = 150.0;
+const MOST_TARGETS_TO_OVERFILL: usize = 1200;
 const MOST_ROUTES_TO_OVERFILL: usize = 250;
 /// The share of the budget that fills the memory.
 const FILLING_SHARE: f64 = 0.3;
@@ -131,6 +132,7 @@ impl<'a, 'b> Search<'a, 'b> {
             .div_ceil((self.rounds.best.routes.len() / MIN_ROUTES_PER_PART).clamp(1, threads));
         let length = self.per_target * (end - self.rounds.progress()) / count as f64;
         let overfills = length >= FEWEST_TO_OVERFILL
+            && self.metric.problem.target_count() <= MOST_TARGETS_TO_OVERFILL
             && self.rounds.best.routes.len() <= MOST_ROUTES_TO_OVERFILL;
         let penalty = if overfills { self.penalty } else { self.penalty.prohibitive() };
         let (cooling, mut chains) =

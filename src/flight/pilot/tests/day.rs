@@ -262,6 +262,19 @@ fn a_cut_recording_counts_against_the_storage_however_it_is_cut() {
     }
 }
 
+#[test]
+fn a_take_off_that_is_paused_just_off_the_pad_keeps_its_motors() {
+    let mut world = World::new(1);
+    while world.aircraft.position.z < 0.02 {
+        world.step();
+    }
+    world.pilot.pause();
+    world.run_for(12.0);
+    assert_eq!(world.count(EventKind::Landed), 0);
+    world.pilot.resume();
+    world.finish_whole();
+}
+
 fn disturb(world: &mut World, random: &mut Xoshiro256Plus) {
     let (at, lasts_s) = (world.aircraft.position, random.random_range(2.0..15.0));
     match random.random_range(0..9) {
@@ -294,6 +307,7 @@ fn disturb(world: &mut World, random: &mut Xoshiro256Plus) {
                 .iter()
                 .all(|it| it.clearance_m(at.xy(), at.xy()) > 90.0) =>
         {
+            world.was_pushed = true;
             world.quirks.pilot_mps = Some(Vector3::new(random.random_range(-3.0..3.0), 3.0, 0.0));
             world.run_for(lasts_s.min(8.0));
             world.quirks.pilot_mps = None;

@@ -59,6 +59,8 @@ pub struct World {
     pub has_odometry: bool,
     pub has_battery: bool,
     pub has_planner: bool,
+    /// A pilot has taken over at some time.
+    pub was_pushed: bool,
 }
 
 impl World {
@@ -142,6 +144,7 @@ impl World {
             has_odometry: true,
             has_battery: true,
             has_planner: true,
+            was_pushed: false,
             site,
             uav,
         }
@@ -319,7 +322,9 @@ impl World {
     }
 
     pub fn times_filmed(&self, id: &str) -> usize {
-        let most_miss_m = 1.0 + self.quirks.height_drift_m.abs();
+        // A push in the last second of a clip may take it as far as the executor allows.
+        let most_miss_m =
+            if self.was_pushed { 2.1 } else { 1.0 } + self.quirks.height_drift_m.abs();
         let visits =
             self.log.visits.iter().filter(|it| it.target_id == id && it.miss_m < most_miss_m);
         visits.filter(|it| it.recorded_s >= it.planned_s + 0.25).count()
@@ -329,7 +334,8 @@ impl World {
     /// whole, once. Any other is reported.
     pub fn finish_whole(&mut self) {
         self.finish_safely();
-        let reserve = 0.25 + self.quirks.fresh_shortfall;
+        // The guard keeps a little in hand, so a target at the very edge of the range may be left and reported.
+        let reserve = 0.25 + self.quirks.fresh_shortfall + 0.03;
         let truth = self.uav.clone().weakened(self.drain, reserve).unwrap();
         let beyond = planned(&Scenario::new(&self.site, &truth).unwrap()).unwrap().skipped;
         let ledger = &self.pilot.progress.ledger;
