@@ -41,10 +41,9 @@ def test_a_box_comes_to_rest_on_the_heightmap_where_the_ground_is(stack, tmp_pat
 
     def has_settled():
         heights_m.extend(position[2] for position in [position_of("box")] if position)
-        return heights_m[-1] < 13.5 and abs(heights_m[-1] - heights_m[-2]) < 0.01
+        return all(abs(height_m - ridge.ground_m(55, 0)) < 0.7 for height_m in heights_m[-4:])
 
-    stack.until(has_settled, 200)
-    assert abs(heights_m[-1] - ridge.ground_m(55, 0)) < 0.7
+    assert stack.until(has_settled, 200)
 
 
 def position_of(model):

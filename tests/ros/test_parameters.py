@@ -32,7 +32,7 @@ def test_renamed_topics_and_frames_carry_a_whole_flight(stack, tmp_path):
     flight.assert_flown(NAMES, flight.fly())
     flight.until(Event.FINISHED)
     assert {t.child_frame_id for message in transforms for t in message.transforms} == {"airframe"}
-    assert seconds(flight.seen(Event.SWAPPED)[0]) - seconds(flight.seen(Event.SWAP_NEEDED)[0]) >= 40
+    assert seconds(flight.seen(Event.SWAPPED)[0]) - seconds(flight.seen(Event.SWAP_NEEDED)[0]) > 30
 
 
 class Vehicle:

@@ -27,6 +27,10 @@ def fly_and_check(stack, flight, site, simulator=None, **executor):
     call = flight.start((), simulator, **executor).fly().finish(400)
     assert call.status == GoalStatus.STATUS_SUCCEEDED, call.result.error_msg
     flight.until(FlightEvent.FINISHED)
+    # These queues may be far behind the events.
+    filmed_s = seconds(flight.seen(FlightEvent.FILMED)[-1])
+    stack.until(lambda: seconds(odometry[-1]) > filmed_s and len(photos) >= 3, 200)
+    stack.until(lambda: len({(m.point.x, m.point.y) for m in subjects}) >= 3, 200)
     assert sorted(call.result.filmed_target_ids) == sorted(ridge.MASTS) and len(photos) == 3
     assert {(round(m.point.x), round(m.point.y)) for m in subjects} == set(ridge.MASTS.values())
     assert ridge.least_height_m([pose(message)[0] for message in odometry]) >= ridge.CLEARANCE_M
