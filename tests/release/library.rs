@@ -91,3 +91,39 @@ fn every_fault_keeps_its_kind() {
     assert_eq!(kind(|site, _, _| site.wind_mps = 30.0), ErrorKind::TooWindy);
     assert_eq!(read_input("no such file").unwrap_err().kind(), ErrorKind::File);
 }
+
+#[test]
+fn what_the_second_release_added_keeps_its_type() -> Result<()> {
+    let _: fn(PathBuf, &ReadOptions) -> Result<Input> = read_input_with;
+    let mut reading = ReadOptions::default();
+    (reading.crs, reading.columns) = (None::<String>, Vec::<String>::new());
+
+    let mut target = Target::new("a", [37.41, -6.1], 10.0);
+    (target.shot, target.sides) = (Some(Shot::Look), None::<u32>);
+    [target.height_m, target.width_m, target.standoff_m, target.bearing_deg] = [Some(20.0); 4];
+    let mut site = Site::geographic([37.408, -6.1], vec![target]);
+    [site.clearance_m, site.max_height_m, site.elevation_m, site.standoff_m] = [None::<f64>; 4];
+    (site.shot, site.sides, site.terrain) = (Some(Shot::Hover), Some(4_u32), Terrain::default());
+    let mut zone = Zone::no_fly("approach", Shape::Circle([37.409, -6.1], 50.0));
+    (zone.floor, zone.ceiling) =
+        (Some(Altitude::AboveGround(100.0)), Some(Altitude::AboveSea(900.0)));
+    site.zones.push(zone);
+    read_terrain(&mut site, &[concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples/terrain.asc")])?;
+    assert!(!site.terrain.is_empty());
+    let mut uav = Uav::new(5000.0, 10.0);
+    (uav.autopilot, uav.dji_model) = (Some(Autopilot::ArduPilot), None::<String>);
+    [uav.acceleration_mps2, uav.jerk_mps3] = [Some(1.0); 2];
+    assert_eq!(["px4".parse(), "dji".parse()], [Ok(Autopilot::Px4), Ok(Autopilot::Dji)]);
+    assert_eq!(["orbit".parse(), "photo".parse()], [Ok(Shot::Orbit), Ok(Shot::Photo)]);
+
+    let scenario = Scenario::new(&site, &uav)?;
+    let plan = plan(&scenario, &Options::default())?.plan;
+    let _: (&[String], Vec<String>) = (&plan.warnings, check(&scenario, &plan).notes);
+    assert!(plan.sorties[0].return_height_m.is_some_and(|height_m: f64| height_m >= 30.0));
+    let is_aimed = |waypoint: &&Waypoint| waypoint.look_at.is_some();
+    let Waypoint { kind, look_at, speed_mps, .. } =
+        *plan.sorties[0].waypoints.iter().find(is_aimed).unwrap();
+    let _: (Option<[f64; 3]>, Option<f64>) = (look_at, speed_mps);
+    assert!(![WaypointKind::Orbit, WaypointKind::Photo].contains(&kind));
+    Ok(())
+}

@@ -5,7 +5,9 @@ use std::process::Command;
 
 use serde_json::Value;
 
-fn sortie(arguments: &str) -> String {
+use crate::{RELEASES, read};
+
+pub fn sortie(arguments: &str) -> String {
     let output = Command::new(env!("CARGO_BIN_EXE_sortie"))
         .current_dir(env!("CARGO_MANIFEST_DIR"))
         .args(arguments.split('|').enumerate().flat_map(|(index, part)| {
@@ -20,24 +22,26 @@ fn sortie(arguments: &str) -> String {
 
 #[test]
 fn every_command_keeps_its_flags() {
-    let lines: HashMap<&str, &str> =
-        include_str!("0.1.0/flags.txt").lines().filter_map(|line| line.split_once(':')).collect();
-    for command in ["plan", "check", "bench", "sweep", "world", "completions"] {
-        let help = sortie(&format!("{command} --help"));
-        let flags = lines[command].split_whitespace().flat_map(|word| {
-            word.strip_prefix('+').map_or(word, |group| lines[group]).split_whitespace()
-        });
-        for flag in flags {
-            assert!(
-                help.contains(&format!("   --{flag} ")) || help.contains(&format!("   --{flag}\n")),
-                "{command} --{flag}"
-            );
+    for release in RELEASES {
+        let text = read(&format!("tests/release/{release}/flags.txt"));
+        let lines: HashMap<&str, &str> =
+            text.lines().filter_map(|line| line.split_once(':')).collect();
+        for command in ["plan", "check", "bench", "sweep", "world", "completions"] {
+            let help = sortie(&format!("{command} --help"));
+            let flags = lines[command].split_whitespace().flat_map(|word| {
+                word.strip_prefix('+').map_or(word, |group| lines[group]).split_whitespace()
+            });
+            for flag in flags {
+                let is_listed =
+                    [' ', '\n'].iter().any(|end| help.contains(&format!("   --{flag}{end}")));
+                assert!(is_listed, "{command} --{flag}");
+            }
         }
     }
 }
 
 /// The path to each value, with the kind of that value.
-fn keys(value: &Value, path: &str) -> Vec<String> {
+pub fn keys(value: &Value, path: &str) -> Vec<String> {
     match value {
         Value::Object(members) => {
             members.iter().flat_map(|(key, value)| keys(value, &format!("{path}.{key}"))).collect()
