@@ -28,3 +28,4 @@ string autopilot           # "px4", "ardupilot" or "dji"; empty = the preset's, 
 float64 acceleration_mps2  # m/s^2, horizontal; 0 = the autopilot's default
 float64 jerk_mps3          # m/s^3; likewise
 string dji_model           # such as "m30t"; empty = the preset's
+bool follows_slopes        # it flies a sloping leg as a straight line; false = only ArduPilot is trusted to

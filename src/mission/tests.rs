@@ -47,6 +47,10 @@ fn roomy() -> Uav {
     Uav::new(30_000.0, 10.0)
 }
 
+fn flown_by(autopilot: Autopilot) -> Uav {
+    Uav { autopilot: Some(autopilot), ..roomy() }
+}
+
 fn violations(scenario: &Scenario, plan: Plan) -> String {
     check(scenario, &plan.without_figures()).violations.join("\n")
 }
@@ -121,7 +125,7 @@ fn plans_over_random_landscapes_pass_the_checker_and_fit_the_autopilot() {
 #[test]
 fn a_ridge_is_crossed_with_few_waypoints_and_a_flat_plan_fails_over_it() {
     let flat = one(Target::new("beyond", [800.0, 0.0], 5.0));
-    let (scenario, plan) = planned(&over(flat.clone(), ridge), &roomy());
+    let (scenario, plan) = planned(&over(flat.clone(), ridge), &flown_by(Autopilot::ArduPilot));
     let sortie = &plan.sorties[0];
     assert!(sortie.waypoints.len() <= 14, "{}", sortie.waypoints.len());
     assert!((170.0..180.0).contains(&sortie.return_height_m.unwrap()));
@@ -135,6 +139,39 @@ fn a_ridge_is_crossed_with_few_waypoints_and_a_flat_plan_fails_over_it() {
     let mut high = plan;
     high.sorties[0].waypoints[1].position[2] += 200.0;
     assert!(violations(&scenario, high).contains("over the greatest height of 120 m"));
+}
+
+/// The least and the greatest height over the ground, at 10 m/s level, 3 m/s up and 1.5 m/s down.
+fn flown_apart_m(plan: &Plan, ground_m: impl Fn(Point) -> f64) -> [f64; 2] {
+    let mut range_m = [f64::MAX, f64::MIN];
+    for leg in plan.sorties[0].waypoints.windows(2) {
+        let (from, to) = (leg[0].ground(), leg[1].ground());
+        let (length_m, rise_m) = ((to - from).norm(), leg[1].position[2] - leg[0].position[2]);
+        for flown_m in (0..length_m as u32).map(f64::from) {
+            let height_m = leg[0].position[2] + rise_m.clamp(-0.15 * flown_m, 0.3 * flown_m);
+            let below_m = ground_m(from.lerp(&to, flown_m / length_m)) - ground_m(Point::origin());
+            range_m = [range_m[0].min(height_m - below_m), range_m[1].max(height_m - below_m)];
+        }
+    }
+    range_m
+}
+
+#[test]
+fn a_slope_is_clear_with_its_parts_flown_apart_unless_the_autopilot_follows_the_line() {
+    let gentle = |at: Point| 500.0 + 0.1 * at.x;
+    let steep = |at: Point| 500.0 + 0.6 * (at.x - 100.0).clamp(0.0, 400.0);
+    for ground in [gentle, steep] {
+        let site = over(one(Target::new("up", [1500.0, 0.0], 5.0)), ground);
+        let (scenario, plan) = planned(&site, &flown_by(Autopilot::Px4));
+        let [lowest_m, highest_m] = flown_apart_m(&plan, ground);
+        assert!(lowest_m >= 20.0 && highest_m <= 120.0, "{lowest_m} {highest_m}");
+
+        let trusted = Uav { follows_slopes: Some(true), ..flown_by(Autopilot::Px4) };
+        let (_, along_lines) = planned(&site, &trusted);
+        let [lowest_m, highest_m] = flown_apart_m(&along_lines, ground);
+        assert!(lowest_m < 20.0 || highest_m > 120.0, "{lowest_m} {highest_m}");
+        assert!(violations(&scenario, along_lines).contains("level and vertical parts apart"));
+    }
 }
 
 #[test]

@@ -5,12 +5,15 @@ use super::dji::{LITCHI_WAYPOINTS, WPML_WAYPOINTS, WpmlCodes, wpml_codes};
 use super::range::Range;
 use super::uav::{DRAG_SPEED_MPS, SPEED, Uav};
 use crate::error::{Error, ErrorKind, Remedy, Result};
+use crate::world::{Pace, Rates};
 
 const DEFAULT_RESERVE: f64 = 0.25;
 const DEFAULT_CLIMB_FACTOR: f64 = 1.3;
 const DEFAULT_MAX_WIND_MPS: f64 = 10.0;
 /// PX4's usual limit.
 const DEFAULT_MISSION_ITEMS: u32 = 500;
+/// In a headwind, an aircraft may make no more than this share of its cruise speed.
+const SLOWEST_SHARE: f64 = 0.85;
 const LOST_TIME_S: Range = Range(0.0, 3600.0);
 
 /// A validated [`Uav`] with its defaults filled in. What has no limit, or takes no time, is infinite.
@@ -33,6 +36,8 @@ pub struct Aircraft {
     pub max_mission_items: u32,
     pub dji_model: Option<String>,
     pub wpml: Option<WpmlCodes>,
+    /// It flies a sloping leg as a straight line.
+    pub follows_slopes: bool,
 }
 
 fn invalid(message: &str) -> Error {
@@ -104,6 +109,9 @@ impl Aircraft {
             max_mission_items: uav.max_mission_items.unwrap_or(usual_items),
             dji_model: uav.dji_model.clone(),
             wpml,
+            follows_slopes: uav
+                .follows_slopes
+                .unwrap_or(uav.autopilot == Some(Autopilot::ArduPilot)),
         })
     }
 
@@ -114,6 +122,33 @@ impl Aircraft {
     /// Whether the plan must keep within Litchi's limits.
     pub fn needs_litchi(&self) -> bool {
         self.is_dji() && self.wpml.is_none()
+    }
+
+    pub fn pace(&self) -> Pace {
+        Pace {
+            level_mps: self.cruise_speed_mps,
+            climb_mps: self.timing.climb_speed_mps,
+            descent_mps: self.timing.descent_speed_mps,
+            climb_factor: self.climb_factor,
+            stop_s: self.timing.stop_s(self.cruise_speed_mps),
+        }
+    }
+
+    /// The speeds at which it may fly the level and the vertical part of a leg: its own, or PX4's
+    /// defaults if nobody has set those. `None` if it follows the line.
+    pub fn parted_rates(&self) -> Option<Rates> {
+        if self.follows_slopes {
+            return None;
+        }
+        let (own, px4) = (&self.timing, Timing::of(Some(Autopilot::Px4)));
+        let range = |a: f64, b: f64| [a.min(b), a.max(b)];
+        let commanded_mps = self.cruise_speed_mps.min(own.top_speed_mps);
+        Some(Rates {
+            level_mps: [SLOWEST_SHARE * commanded_mps, self.cruise_speed_mps],
+            climb_mps: range(own.climb_speed_mps, px4.climb_speed_mps),
+            descent_mps: range(own.descent_speed_mps, px4.descent_speed_mps),
+            acceleration_mps2: own.acceleration_mps2.min(px4.acceleration_mps2),
+        })
     }
 
     /// Whether each of climbs, descents, stops and time on the ground is counted.

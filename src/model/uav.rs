@@ -60,6 +60,9 @@ pub struct Uav {
     /// Which DJI aircraft it is, such as `m30t`, for DJI's mission files.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub dji_model: Option<String>,
+    /// Whether it flies a sloping leg as a straight line. If `None`, only ArduPilot is trusted to.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub follows_slopes: Option<bool>,
 }
 
 impl Uav {
@@ -131,6 +134,7 @@ impl Uav {
             acceleration_mps2: self.acceleration_mps2.or(base.acceleration_mps2),
             jerk_mps3: self.jerk_mps3.or(base.jerk_mps3),
             dji_model: self.dji_model.clone().or(base.dji_model.clone()),
+            follows_slopes: self.follows_slopes.or(base.follows_slopes),
         }
     }
 }

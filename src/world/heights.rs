@@ -8,32 +8,31 @@ use super::area::Point;
 use super::band::{Band, Span};
 use super::landscape::Landscape;
 use super::path::Path;
-use super::profile::{self, Station};
+use super::profile::{self, Bend, Station, TOLERANCE_M};
 use super::rules::{PathRules, TRANSIT_TOLERANCE_M};
+use super::stairs::Stairs;
 use super::structures::Structures;
 
 /// How far beyond its need a bend goes, over terrain and on flat ground.
 const SLACK_M: f64 = 10.0;
 const FLAT_SLACK_M: f64 = 1.0;
-/// Rounding in the band is forgiven up to this.
-const TOLERANCE_M: f64 = 1e-3;
 
 pub struct Heights {
     pub landscape: Arc<Landscape>,
     pub structures: Structures,
     band: Band,
-    transit_m: f64,
+    rules: PathRules,
 }
 
 impl Heights {
     pub fn new(landscape: Arc<Landscape>, rules: PathRules, bounds: [Point; 2]) -> Self {
-        let PathRules { margin_m, corner_cut_m, transit_m, .. } = rules;
+        let PathRules { margin_m, corner_cut_m, .. } = rules;
         let corridor_m = margin_m + rules.tracking_error_m;
         Self {
             structures: Structures::new(&landscape.structures, margin_m, corridor_m, corner_cut_m),
             band: Band::new(landscape.clone(), margin_m, corridor_m, bounds),
             landscape,
-            transit_m,
+            rules,
         }
     }
 
@@ -78,15 +77,15 @@ impl Heights {
 
     /// Where a path from this place begins its crossing.
     pub fn aloft(&self, at: Point3<f64>) -> Point3<f64> {
-        let transit_m = self.transit_m + self.landscape.ground.height_m(at.xy()).unwrap_or(0.0);
+        let transit_m =
+            self.rules.transit_m + self.landscape.ground.height_m(at.xy()).unwrap_or(0.0);
         let wanted_m = if at.z < transit_m - TRANSIT_TOLERANCE_M { transit_m } else { at.z };
         Point3::new(at.x, at.y, nearest_within(self.band.at(at.xy()), wanted_m))
     }
 
     /// The shares of a leg at which the band must be looked at, both ends included.
     fn steps(&self, from: Point, to: Point) -> impl Iterator<Item = f64> + use<> {
-        let is_uniform = !self.landscape.has_terrain() && self.landscape.layers.is_empty();
-        self.steps_of(if is_uniform { 0.0 } else { (to - from).norm() })
+        self.steps_of(if self.is_uniform() { 0.0 } else { (to - from).norm() })
     }
 
     fn steps_of(&self, length_m: f64) -> impl Iterator<Item = f64> + use<> {
@@ -102,7 +101,29 @@ impl Heights {
         };
         from.xy() == to.xy()
             || (self.steps(from.xy(), to.xy()).all(is_within)
-                && self.structures.in_the_way(from, to).is_none())
+                && self.structures.in_the_way(from, to).is_none()
+                && self.allows_parted(from, to))
+    }
+
+    /// Whether a leg is also clear if its level and its vertical part are flown apart.
+    fn allows_parted(&self, from: Point3<f64>, to: Point3<f64>) -> bool {
+        let Some(rates) = self.rules.parted_rates else { return true };
+        let passes_structure = || self.structures.passed(from.xy(), to.xy()).next().is_some();
+        if from.z == to.z || (self.is_uniform() && !passes_structure()) {
+            return true;
+        }
+        let way = [(from.xy(), false), (to.xy(), false)];
+        let Some((stations, corners)) = self.stations(&way, f64::MIN) else { return false };
+        let ends @ [first, last] = [(0, from.z), (stations.len() - 1, to.z)];
+        let is_within =
+            |(index, height_m): Bend| nearest_within(stations[index].span, height_m) == height_m;
+        let stairs =
+            Stairs { stations: &stations, corners: &corners, rates, pace: self.rules.pace };
+        ends.into_iter().all(is_within) && stairs.obstacle(first, last).is_none()
+    }
+
+    fn is_uniform(&self) -> bool {
+        !self.landscape.has_terrain() && self.landscape.layers.is_empty()
     }
 
     /// The heights at which a level leg is clear.
@@ -136,31 +157,30 @@ impl Heights {
         [from, to]: [Point3<f64>; 2],
         aloft_m: [f64; 2],
     ) -> Option<Path> {
-        let (stations, corners) = self.stations(way)?;
+        let has_terrain = self.landscape.has_terrain();
+        let least_m =
+            if has_terrain { f64::MIN } else { self.rules.transit_m - TRANSIT_TOLERANCE_M };
+        let (stations, corners) = self.stations(way, least_m)?;
         let ends = [stations.first()?, stations.last()?];
         let ends_m = [0, 1].map(|end| nearest_within(ends[end].span, aloft_m[end]));
-        let slack_m = if self.landscape.has_terrain() { SLACK_M } else { FLAT_SLACK_M };
-        let bends = profile::bends(&stations, ends_m, slack_m);
+        let slack_m = if has_terrain { SLACK_M } else { FLAT_SLACK_M };
+        let mut bends = profile::bends(&stations, ends_m, slack_m);
+        profile::add_bends_at(&corners, &stations, &mut bends);
+        if let Some(rates) = self.rules.parted_rates {
+            let pace = self.rules.pace;
+            bends =
+                Stairs { stations: &stations, corners: &corners, rates, pace }.instead_of(bends);
+        }
 
-        let mut indexes: Vec<usize> = bends.iter().map(|it| it.0).chain(corners.clone()).collect();
-        indexes.sort_unstable();
-        indexes.dedup();
         let mut path = Path::starting_at(from);
-        for index in indexes {
-            let share = |first: usize, last: usize| {
-                let [at_m, first_m, last_m] = [index, first, last].map(|it| stations[it].along_m);
-                (at_m - first_m) / (last_m - first_m).max(1e-9)
-            };
+        for (index, height_m) in bends {
             let leg = corners.partition_point(|&corner| corner <= index) - 1;
-            let (point, stops) = match corners[leg] == index {
-                true => way[leg],
-                false => {
-                    (way[leg].0.lerp(&way[leg + 1].0, share(corners[leg], corners[leg + 1])), false)
-                }
+            let (point, stops) = if corners[leg] == index {
+                way[leg]
+            } else {
+                let share = profile::share(&stations, [corners[leg], corners[leg + 1]], index);
+                (way[leg].0.lerp(&way[leg + 1].0, share), false)
             };
-            let slope = bends.partition_point(|bend| bend.0 <= index) - 1;
-            let (before, after) = (bends[slope], *bends.get(slope + 1).unwrap_or(&bends[slope]));
-            let height_m = before.1 + (after.1 - before.1) * share(before.0, after.0);
             path.push_if_new(point.coords.push(height_m).into(), stops);
         }
         path.push_if_new(to, false);
@@ -168,9 +188,8 @@ impl Heights {
     }
 
     /// The stations of a way, and the index among them of each of its points. `None` if one is closed.
-    fn stations(&self, way: &[(Point, bool)]) -> Option<(Vec<Station>, Vec<usize>)> {
-        let has_terrain = self.landscape.has_terrain();
-        let least_m = if has_terrain { f64::MIN } else { self.transit_m - TRANSIT_TOLERANCE_M };
+    /// No floor is below `least_m`.
+    fn stations(&self, way: &[(Point, bool)], least_m: f64) -> Option<(Vec<Station>, Vec<usize>)> {
         let station = |along_m: f64, point: Point| {
             let span = self.band.at(point);
             Station { along_m, span: Span { floor_m: span.floor_m.max(least_m), ..span } }

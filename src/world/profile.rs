@@ -10,10 +10,10 @@ pub struct Station {
 }
 
 /// Rounding in the band is forgiven up to this.
-const TOLERANCE_M: f64 = 1e-3;
+pub const TOLERANCE_M: f64 = 1e-3;
 
 /// A station's index, and the height there.
-type Bend = (usize, f64);
+pub type Bend = (usize, f64);
 
 /// The station between two bends where the line between them is farthest outside its span.
 fn worst(stations: &[Station], from: Bend, to: Bend) -> Option<usize> {
@@ -54,6 +54,23 @@ pub fn bends(stations: &[Station], [first_m, last_m]: [f64; 2], slack_m: f64) ->
         ));
     }
     done
+}
+
+/// How far a station is from the first of two others towards the second, from 0 to 1.
+pub fn share(stations: &[Station], [first, last]: [usize; 2], index: usize) -> f64 {
+    let start_m = stations[first].along_m;
+    (stations[index].along_m - start_m) / (stations[last].along_m - start_m).max(1e-9)
+}
+
+/// Adds a bend at each of these stations, without changing the line.
+pub fn add_bends_at(indexes: &[usize], stations: &[Station], bends: &mut Vec<Bend>) {
+    for &index in indexes {
+        if let Err(next) = bends.binary_search_by_key(&index, |bend| bend.0) {
+            let (from, to) = (bends[next - 1], bends[next]);
+            let height_m = from.1 + (to.1 - from.1) * share(stations, [from.0, to.0], index);
+            bends.insert(next, (index, height_m));
+        }
+    }
 }
 
 #[cfg(test)]

@@ -1,5 +1,7 @@
 //! What every path keeps to.
 
+use super::slopes::Rates;
+
 /// Places this close over the ground are joined directly, however low they are.
 pub const NEIGHBOUR_M: f64 = 30.0;
 /// A place this little below the transit height counts as at it.
@@ -16,4 +18,28 @@ pub struct PathRules {
     pub corner_cut_m: f64,
     /// The extra distance that it pays to fly for a turn fewer.
     pub turn_worth_m: f64,
+    pub pace: Pace,
+    /// `None` if the aircraft follows a slope as a straight line.
+    pub parted_rates: Option<Rates>,
+}
+
+/// Enough of an aircraft to tell the quicker of two paths. The energy model gives the price.
+#[derive(Clone, Copy, Debug)]
+pub struct Pace {
+    pub level_mps: f64,
+    pub climb_mps: f64,
+    pub descent_mps: f64,
+    /// A second of climbing takes as much of the battery as this many of other flight.
+    pub climb_factor: f64,
+    /// Lost at each waypoint.
+    pub stop_s: f64,
+}
+
+impl Pace {
+    /// The mean of the two directions, since one path serves both.
+    pub fn either_way_s(&self, length_m: f64, rise_m: f64) -> f64 {
+        let level_s = length_m / self.level_mps;
+        let (up_s, down_s) = (rise_m.abs() / self.climb_mps, rise_m.abs() / self.descent_mps);
+        (level_s.max(up_s) + level_s.max(down_s) + (self.climb_factor - 1.0) * up_s) / 2.0
+    }
 }

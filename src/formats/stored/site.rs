@@ -173,6 +173,8 @@ record! {
         jerk_mps3: Option<f64>,
         #[serde(skip_serializing_if = "Option::is_none")]
         dji_model: Option<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        follows_slopes: Option<bool>,
     }
 }
 

@@ -6,8 +6,9 @@ use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
 use super::clearance::{Border, to_segment};
+use super::parted;
 use crate::model::Scenario;
-use crate::world::{Landscape, Layer, Point};
+use crate::world::{Landscape, Layer, Point, Rates};
 
 const TOLERANCE_M: f64 = 0.01;
 /// Terrain is looked at this many times in each of its cells, within these steps.
@@ -23,6 +24,7 @@ pub struct HeightCheck<'a> {
     landscape: &'a Landscape,
     margin_m: f64,
     step_m: f64,
+    parted_rates: Option<Rates>,
     structures: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
     layers: Vec<(Border<'a>, &'a Layer)>,
 }
@@ -48,6 +50,7 @@ impl<'a> HeightCheck<'a> {
             landscape,
             margin_m,
             step_m: (cell_m / LOOKS_PER_CELL).clamp(STEP_M[0], STEP_M[1]),
+            parted_rates: scenario.aircraft.parted_rates(),
             structures: RTree::bulk_load(boxes.collect()),
             layers: landscape
                 .layers
@@ -62,6 +65,30 @@ impl<'a> HeightCheck<'a> {
         if !from.iter().chain(&to).all(|it| it.is_finite()) {
             return Some("is at no place".into());
         }
+        self.fault_of_line(from, to).or_else(|| self.fault_if_parted(from, to))
+    }
+
+    /// Both ways, since an autopilot may come home back along its mission.
+    fn fault_if_parted(&self, from: Xyz, to: Xyz) -> Option<String> {
+        let rates = self.parted_rates.as_ref()?;
+        if from[2] == to[2] || (to[0] - from[0]).hypot(to[1] - from[1]) <= TOLERANCE_M {
+            return None;
+        }
+        for (start, end, way) in [(from, to, "flown"), (to, from, "flown back")] {
+            for track in parted::tracks(rates, start, end) {
+                let fault =
+                    track.windows(2).find_map(|piece| self.fault_of_line(piece[0], piece[1]));
+                if let Some(fault) = fault {
+                    return Some(format!(
+                        "{fault}, if it is {way} with its level and vertical parts apart"
+                    ));
+                }
+            }
+        }
+        None
+    }
+
+    fn fault_of_line(&self, from: Xyz, to: Xyz) -> Option<String> {
         let too_high = || self.points(from, to).find_map(|at| self.too_high(at));
         self.too_low(from, to).or_else(too_high).or_else(|| self.in_layer(from, to))
     }

@@ -6,6 +6,7 @@
 mod clearance;
 mod heights;
 mod meter;
+mod parted;
 mod shots;
 
 #[cfg(test)]

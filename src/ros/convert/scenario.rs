@@ -182,6 +182,7 @@ pub fn uav(resources: &msg::UavResources) -> Result<Uav> {
         acceleration_mps2: given(resources.acceleration_mps2),
         jerk_mps3: given(resources.jerk_mps3),
         dji_model: named(&resources.dji_model).map(String::from),
+        follows_slopes: resources.follows_slopes.then_some(true),
         ..Uav::default()
     };
     Ok(match name {
@@ -300,5 +301,6 @@ pub fn resources_message(aircraft: &Aircraft, site: &Site) -> msg::UavResources 
         acceleration_mps2: timing.acceleration_mps2,
         jerk_mps3: finite(timing.jerk_mps3),
         dji_model: aircraft.dji_model.clone().unwrap_or_default(),
+        follows_slopes: aircraft.follows_slopes,
     }
 }

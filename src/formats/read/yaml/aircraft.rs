@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::schema::Schema::{self, Count, Fraction, Map, Number, Text};
+use super::schema::Schema::{self, Count, Flag, Fraction, Map, Number, Text};
 use crate::error::{Error, ErrorKind, Result, quoted, suggestion};
 use crate::model::{Autopilot, Uav};
 
@@ -34,6 +34,7 @@ pub const UAV: Schema = Map(&[
     ("acceleration_mps2", Number),
     ("jerk_mps3", Number),
     ("dji_model", Text),
+    ("follows_slopes", Flag),
 ]);
 
 macro_rules! presets {
@@ -93,6 +94,7 @@ pub struct UavEntry {
     acceleration_mps2: Option<f64>,
     jerk_mps3: Option<f64>,
     dji_model: Option<String>,
+    follows_slopes: Option<bool>,
 }
 
 pub fn check_version(version: Option<u32>) -> Result<()> {
@@ -131,6 +133,7 @@ impl UavEntry {
             acceleration_mps2: self.acceleration_mps2,
             jerk_mps3: self.jerk_mps3,
             dji_model: self.dji_model,
+            follows_slopes: self.follows_slopes,
         };
         Ok(figures.over(base.unwrap_or_default()))
     }
