@@ -236,6 +236,33 @@ fn a_structure_is_passed_at_the_margin_and_a_hover_is_raised_above_it() {
 }
 
 #[test]
+fn a_leg_goes_round_what_is_much_dearer_to_go_over() {
+    let highest_m = |site: &Site| {
+        let (scenario, plan) = planned(site, &roomy());
+        let way = plan.sorties[0].waypoints.iter().map(|waypoint| waypoint.position[2]);
+        assert_eq!((scenario.target_count(), plan.sorties.len()), (site.targets.len(), 1));
+        way.fold(0.0, f64::max)
+    };
+    let hill = |at: Point| 500.0 + 200.0 * (-((at - Point::new(400.0, 0.0)).norm() / 90.0).powi(2)).exp();
+    assert!(highest_m(&over(one(Target::new("beyond", [800.0, 0.0], 5.0)), hill)) < 100.0);
+
+    // The shorter way round the zone leads over the turbine.
+    let mut site = one(Target::new("beyond", [300.0, 0.0], 5.0));
+    let corners = vec![[130.0, -70.0], [170.0, -70.0], [170.0, 60.0], [130.0, 60.0]];
+    site.zones.push(Zone::no_fly("farm", Shape::Polygon(vec![corners])));
+    site.targets.push(Target {
+        shot: Some(Shot::Look),
+        altitude_m: Some(30.0),
+        height_m: Some(150.0),
+        width_m: Some(50.0),
+        standoff_m: Some(45.0),
+        bearing_deg: Some(270.0),
+        ..Target::new("turbine", [150.0, 85.0], 5.0)
+    });
+    assert_eq!(highest_m(&site), 30.0);
+}
+
+#[test]
 fn a_zone_with_heights_is_passed_below_or_above_or_else_round() {
     use Altitude::{AboveGround, AboveSea};
     // The floor, the ceiling, the depot's elevation; whether it goes round, and how high.

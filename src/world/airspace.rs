@@ -21,8 +21,12 @@ use super::turns;
 /// A way out of a margin, and one out of a zone, is sought across this many of the nearest edges.
 const GATES_TRIED: usize = 8;
 const ESCAPES_TRIED: usize = 64;
-/// Where no heights will do, a way is tried through a point this far to the side, as a share of its length.
-const DOGLEGS: [f64; 8] = [0.1, -0.1, 0.25, -0.25, 0.5, -0.5, 1.0, -1.0];
+/// Where no heights will do, or the climb is costly, a way is tried through a point this far to the
+/// side, as a share of its length.
+const DOGLEGS: [f64; 10] = [0.1, -0.1, 0.25, -0.25, 0.35, -0.35, 0.5, -0.5, 1.0, -1.0];
+/// A way round is sought, and taken, only if it can save both this time and this share of the time.
+const LEAST_SAVING_S: f64 = 15.0;
+const LEAST_SAVING_SHARE: f64 = 0.15;
 const SHORTEST_DOGLEG_BASE_M: f64 = 300.0;
 
 pub struct Airspace {
@@ -145,17 +149,50 @@ impl Airspace {
         }
         let turns = self.turns(from, to)?;
         let Some(heights) = &self.heights else { return Some(self.level_path(from, &turns, to)) };
-        let dogleg = |&share: &f64| {
-            let along = (to.at - from.at).xy();
-            let left = Vector2::new(-along.y, along.x).try_normalize(1e-9)?;
-            let aside = left * share * along.norm().max(SHORTEST_DOGLEG_BASE_M);
-            let point = nalgebra::center(&from.at.xy(), &to.at.xy()) + aside;
-            let via = self.anchor(point.coords.push(0.0).into(), true).ok();
-            let via = via.filter(|via| via.gate.is_none())?;
-            let turns = [self.turns(from, &via)?, vec![(point, true)], self.turns(&via, to)?];
-            self.path_over(heights, from, &turns.concat(), to)
-        };
-        self.path_over(heights, from, &turns, to).or_else(|| DOGLEGS.iter().find_map(dogleg))
+        let direct = self.path_over(heights, from, &turns, to);
+        self.dogleg(heights, from, to, direct.as_ref()).or(direct)
+    }
+
+    /// The quickest path by way of a point to one side, if it is much quicker than `direct`.
+    fn dogleg(
+        &self,
+        heights: &Heights,
+        from: &Anchor,
+        to: &Anchor,
+        direct: Option<&Path>,
+    ) -> Option<Path> {
+        let pace = &self.rules.pace;
+        let direct_s = direct.map_or(f64::INFINITY, |path| pace.path_s(path));
+        let mut to_beat_s = (direct_s - LEAST_SAVING_S).min(direct_s * (1.0 - LEAST_SAVING_SHARE));
+        let along = (to.at - from.at).xy();
+        let left = Vector2::new(-along.y, along.x).try_normalize(1e-9)?;
+        let middle = nalgebra::center(&from.at.xy(), &to.at.xy());
+        let ends_s = pace.either_way_s(0.0, from.aloft.z - from.at.z)
+            + pace.either_way_s(0.0, to.aloft.z - to.at.z);
+        let mut best = None;
+        for share in DOGLEGS {
+            let point = middle + left * share * along.norm().max(SHORTEST_DOGLEG_BASE_M);
+            let length_m = 2.0 * (point - from.at.xy()).norm();
+            let crossing_s = pace.either_way_s(length_m, to.aloft.z - from.aloft.z);
+            if ends_s + crossing_s + 2.0 * pace.stop_s >= to_beat_s {
+                break;
+            }
+            let Some(path) = self.path_via(heights, from, point, to) else { continue };
+            if pace.path_s(&path) < to_beat_s {
+                to_beat_s = pace.path_s(&path);
+                best = Some(path);
+            }
+        }
+        best
+    }
+
+    fn path_via(&self, heights: &Heights, from: &Anchor, point: Point, to: &Anchor) -> Option<Path> {
+        let via = self.anchor(point.coords.push(0.0).into(), true).ok()?;
+        if via.gate.is_some() {
+            return None;
+        }
+        let turns = [self.turns(from, &via)?, vec![(point, true)], self.turns(&via, to)?];
+        self.path_over(heights, from, &turns.concat(), to)
     }
 
     /// What stands in the way, where [`path`](Self::path) finds none.

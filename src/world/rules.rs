@@ -1,5 +1,6 @@
 //! What every path keeps to.
 
+use super::path::Path;
 use super::slopes::Rates;
 
 /// Places this close over the ground are joined directly, however low they are.
@@ -41,5 +42,14 @@ impl Pace {
         let level_s = length_m / self.level_mps;
         let (up_s, down_s) = (rise_m.abs() / self.climb_mps, rise_m.abs() / self.descent_mps);
         (level_s.max(up_s) + level_s.max(down_s) + (self.climb_factor - 1.0) * up_s) / 2.0
+    }
+
+    pub fn path_s(&self, path: &Path) -> f64 {
+        let mut time_s = 0.0;
+        for pair in path.points().windows(2) {
+            let step = pair[1].at - pair[0].at;
+            time_s += self.either_way_s(step.xy().norm(), step.z) + self.stop_s;
+        }
+        time_s
     }
 }
