@@ -9,6 +9,8 @@ use crate::world::{Area, HEIGHT_ERROR_M, Landscape, Layer, Level, Point};
 
 /// A zone is overflown if that takes no more of a climb than this, or if a target is above it.
 const WORTHWHILE_CLIMB_M: f64 = 20.0;
+/// The ground under a zone is looked at in this many places each way.
+const GROUND_SAMPLES: usize = 16;
 /// Flight level 1000 and "unlimited" are both within this.
 const HEIGHTS_M: Range = Range(-1000.0, 1e6);
 
@@ -31,21 +33,15 @@ pub struct Sorted {
 
 impl Sorter<'_> {
     pub fn sort(&self, zones: &[Zone], areas: Vec<Area>) -> Result<Sorted> {
-        let grounds_m = || {
-            let ground = &self.landscape.ground;
-            self.visits.iter().filter_map(|visit| ground.height_m(visit.position.xy()))
-        };
-        let ground_m = [grounds_m().fold(0.0, f64::min), grounds_m().fold(0.0, f64::max)];
         let mut sorted = Sorted::default();
         for (zone, area) in zones.iter().zip(areas) {
             let label = area.label();
-            self.add(zone, area, ground_m, &mut sorted).map_err(|error| error.at(label))?;
+            self.add(zone, area, &mut sorted).map_err(|error| error.at(label))?;
         }
         Ok(sorted)
     }
 
-    /// `ground_m` holds the lowest and the highest ground at the depot and the targets.
-    fn add(&self, zone: &Zone, area: Area, ground_m: [f64; 2], sorted: &mut Sorted) -> Result<()> {
+    fn add(&self, zone: &Zone, area: Area, sorted: &mut Sorted) -> Result<()> {
         let [floor, ceiling] =
             [self.level("its floor", zone.floor)?, self.level("its ceiling", zone.ceiling)?];
         let is_raised = !matches!(
@@ -76,10 +72,9 @@ impl Sorter<'_> {
                 is_overflown: false,
             }));
             sorted.walls.push(area);
-        } else if let Some(level) = floor.filter(|&floor| self.passes_below(floor, ground_m[0])) {
+        } else if let Some(level) = floor.filter(|&floor| self.passes_below(&area, floor)) {
             sorted.layers.push(Layer { area, level, is_overflown: false });
-        } else if let Some(level) = ceiling.filter(|&it| self.passes_above(&area, it, ground_m[1]))
-        {
+        } else if let Some(level) = ceiling.filter(|&ceiling| self.passes_above(&area, ceiling)) {
             sorted.layers.push(Layer { area, level, is_overflown: true });
         } else {
             sorted.unlevelled.extend(is_unlevelled.then(|| format!("{:?}", area.name)));
@@ -110,24 +105,53 @@ impl Sorter<'_> {
         }
     }
 
-    fn passes_below(&self, floor: Level, lowest_ground_m: f64) -> bool {
-        floor.over_ground_at(lowest_ground_m) - self.margin_m.max(1.0)
-            >= lowest_ground_m + self.crossing_m()
+    /// How far a floor or a ceiling is above the lowest ground under its zone.
+    fn over_lowest_ground_m(&self, area: &Area, level: Level) -> f64 {
+        let ground = &self.landscape.ground;
+        let Some(surface) = ground.surface.as_ref().filter(|_| !level.follows_ground) else {
+            return level.height_m;
+        };
+        let mut places = area.outline.rings().swap_remove(0);
+        let [low, high] = places
+            .iter()
+            .fold([places[0]; 2], |[low, high], corner| [low.inf(corner), high.sup(corner)]);
+        let (low, high) = (low.sup(&surface.bounds[0]), high.inf(&surface.bounds[1]));
+        for index in 0..GROUND_SAMPLES.pow(2) {
+            let shares = [index % GROUND_SAMPLES, index / GROUND_SAMPLES]
+                .map(|step| (step as f64 + 0.5) / GROUND_SAMPLES as f64);
+            let place = low + (high - low).component_mul(&nalgebra::Vector2::from(shares));
+            if area.outline.contains(place) {
+                places.push(place);
+            }
+        }
+        let lowest_m =
+            places.into_iter().filter_map(|place| ground.height_m(place)).reduce(f64::min);
+        level.height_m - lowest_m.unwrap_or(0.0)
     }
 
-    fn passes_above(&self, area: &Area, ceiling: Level, highest_ground_m: f64) -> bool {
-        let needed_m = ceiling.over_ground_at(highest_ground_m) - highest_ground_m + self.margin_m;
+    fn passes_below(&self, area: &Area, floor: Level) -> bool {
+        self.over_lowest_ground_m(area, floor) - self.margin_m.max(1.0) >= self.crossing_m()
+    }
+
+    fn passes_above(&self, area: &Area, ceiling: Level) -> bool {
+        let Landscape { ground, max_height_m, .. } = self.landscape;
         let is_near = |point: Point| area.clearance_m(point, point) <= self.margin_m;
-        let is_above = |visit: &Visit| {
-            let ground_m = self.landscape.ground.height_m(visit.position.xy()).unwrap_or(0.0);
-            visit.position.z >= ceiling.over_ground_at(ground_m) + self.margin_m
+        // One that ends below the ground at the depot is no bar to a take-off.
+        if is_near(self.depot) && ceiling.over_ground_at(0.0) + self.margin_m > 0.0 {
+            return false;
+        }
+        let is_possible = |needed_m: f64| needed_m + HEIGHT_ERROR_M <= *max_height_m;
+        let is_worthwhile = |needed_m: f64| needed_m <= self.crossing_m() + WORTHWHILE_CLIMB_M;
+        let has_target_above = |visit: &Visit| {
+            let ground_m = ground.height_m(visit.position.xy()).unwrap_or(0.0);
+            let needed_m = ceiling.over_ground_at(ground_m) + self.margin_m - ground_m;
+            is_possible(needed_m)
+                && (is_worthwhile(needed_m) || visit.position.z - ground_m >= needed_m)
                 && is_near(visit.position.xy())
         };
-        // One that ends below the ground at the depot is no bar to a take-off.
-        let bars_takeoff = is_near(self.depot) && ceiling.over_ground_at(0.0) + self.margin_m > 0.0;
-        !bars_takeoff
-            && needed_m + HEIGHT_ERROR_M <= self.landscape.max_height_m
-            && (needed_m <= self.crossing_m() + WORTHWHILE_CLIMB_M
-                || self.visits.iter().any(is_above))
+        let needed_m = self.over_lowest_ground_m(area, ceiling) + self.margin_m;
+        (is_possible(needed_m) && is_worthwhile(needed_m))
+            || is_near(self.depot)
+            || self.visits.iter().any(has_target_above)
     }
 }
