@@ -16,7 +16,7 @@ float64 margin_m           # m to keep from their edges; 0 = 10
 string[] terrain_files  # elevation files, which each node reads for itself; with them, heights are above the ground
 float64 clearance_m     # m, the least height over terrain between targets; 0 = 20
 float64 max_height_m    # m, the greatest height over the ground; 0 = 120 with terrain, and no limit without
-float64 elevation_m     # m above the sea of the depot, for zones whose heights are given so; 0 = unknown, or the terrain's
+float64 elevation_m     # m above the sea of the take-off point; 0 = the terrain's, or else unknown
 string shot             # for targets without their own; empty = "hover"
 float64 standoff_m      # m, likewise; 0 = 25
 uint32 sides            # count, likewise; 0 = 4

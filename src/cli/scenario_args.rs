@@ -48,7 +48,7 @@ pub struct ScenarioArgs {
     /// The greatest height over the ground [default: 120 with terrain]
     #[arg(long, value_name = "M", allow_negative_numbers = true)]
     max_height_m: Option<f64>,
-    /// The depot's height above the sea, for zones whose heights are given so; terrain supplies it
+    /// The take-off point's height above the sea [default: the terrain's]
     #[arg(long, value_name = "M", allow_negative_numbers = true)]
     elevation_m: Option<f64>,
     /// How to film targets that name no shot: hover, look, orbit or photo [default: hover]

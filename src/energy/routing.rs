@@ -124,7 +124,7 @@ fn check_ends(scenario: &Scenario, navigator: &Navigator) -> Result<()> {
 
 /// The climb that begins a sortie, and the landing that ends it.
 fn overhead(scenario: &Scenario, navigator: &Navigator, climb: &Path) -> Spend {
-    navigator.model.price_path(climb) + navigator.model.price_landing(scenario.altitude_m)
+    navigator.model.price_path(climb) + navigator.model.price_landing(scenario.above_depot().z)
 }
 
 fn full_budget(scenario: &Scenario, navigator: &Navigator) -> Budget {

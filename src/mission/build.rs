@@ -109,7 +109,7 @@ fn build_sortie(
                 .extend(framing.filter(|it| it.is_shifted).map(|_| visit.id.clone()));
         }
     }
-    flight.spend += navigator.model.price_landing(scenario.altitude_m);
+    flight.spend += navigator.model.price_landing(scenario.above_depot().z);
     flight.add(WaypointKind::Land, scenario.on_depot(), 0.0);
     if index + 1 < count {
         flight.add(WaypointKind::BatterySwap, scenario.on_depot(), 0.0);

@@ -243,7 +243,8 @@ fn a_leg_goes_round_what_is_much_dearer_to_go_over() {
         assert_eq!((scenario.target_count(), plan.sorties.len()), (site.targets.len(), 1));
         way.fold(0.0, f64::max)
     };
-    let hill = |at: Point| 500.0 + 200.0 * (-((at - Point::new(400.0, 0.0)).norm() / 90.0).powi(2)).exp();
+    let hill =
+        |at: Point| 500.0 + 200.0 * (-((at - Point::new(400.0, 0.0)).norm() / 90.0).powi(2)).exp();
     assert!(highest_m(&over(one(Target::new("beyond", [800.0, 0.0], 5.0)), hill)) < 100.0);
 
     // The shorter way round the zone leads over the turbine.

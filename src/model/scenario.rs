@@ -213,7 +213,10 @@ impl Scenario {
 
     /// Where take-off ends and landing begins.
     pub(crate) fn above_depot(&self) -> Point3<f64> {
-        Point3::new(self.depot.x, self.depot.y, self.altitude_m)
+        let ground_m = self.landscape.ground.height_m(self.depot).unwrap_or(0.0);
+        let is_under_canopy = ground_m > self.altitude_m / 2.0;
+        let height_m = if is_under_canopy { ground_m + self.altitude_m } else { self.altitude_m };
+        Point3::new(self.depot.x, self.depot.y, height_m)
     }
 
     pub(crate) fn on_depot(&self) -> Point3<f64> {
@@ -242,8 +245,10 @@ fn bare_landscape(site: &Site, locator: &Locator, altitude_m: f64) -> Result<Lan
                     ground.describe(locator.depot)
                 ))
             };
-            ground.takeoff_elevation_m =
-                Some(surface.least_elevation_m(locator.depot).ok_or_else(unknown)?);
+            // The aircraft stands on the ground, and not on a canopy that another file may hold.
+            let lowest_m = surface.least_elevations_m(locator.depot).reduce(f64::min);
+            let lowest_m = lowest_m.ok_or_else(unknown)?;
+            ground.takeoff_elevation_m = ground.takeoff_elevation_m.or(Some(lowest_m));
         }
         _ if site.terrain.is_empty() => {}
         _ => {

@@ -155,7 +155,7 @@ pub struct Site {
     /// The greatest height over the ground. If `None`, 120 with terrain, and no limit without.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub max_height_m: Option<f64>,
-    /// The depot's height above the sea, for zones whose heights are given so. Terrain supplies it.
+    /// The take-off point's height above the sea. If `None`, the lowest that the terrain has there.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub elevation_m: Option<f64>,
     /// For targets without their own. [`Shot::Hover`] if `None`.

@@ -14,6 +14,17 @@ const PX4_BLIND_M: f64 = 10.0;
 const FAR_FROM_ORIGIN_M: f64 = 50_000.0;
 /// Small quadrotors make little headway at more than this through the air.
 const DOUBTFUL_AIRSPEED_MPS: f64 = 12.0;
+/// Two heights of the depot that differ by more than this disagree.
+const SAME_ELEVATION_M: f64 = 3.0;
+/// Air that takes this much more power than at sea level is worth a warning. It is found at 1,600 m.
+const THIN_AIR_SHARE: f64 = 0.08;
+
+/// The power to hover over that at sea level. It goes as the inverse root of the air's density,
+/// which is that of the International Standard Atmosphere.
+fn power_in_air_at(elevation_m: f64) -> f64 {
+    let density = (1.0 - 2.255_77e-5 * elevation_m).powf(4.255_88);
+    1.0 / density.sqrt()
+}
 
 impl Scenario {
     /// What is valid, but probably not meant. Show these to the user. A plan carries them too.
@@ -30,7 +41,36 @@ impl Scenario {
             warnings.extend(self.site_warnings().into_iter().flatten());
         }
         warnings.extend(self.landscape_warnings().into_iter().flatten());
+        warnings.extend(self.doubtful_elevation());
+        warnings.extend(self.thin_air());
         warnings
+    }
+
+    fn doubtful_elevation(&self) -> Option<String> {
+        let ground = &self.landscape.ground;
+        let (surface, takeoff_m) = (ground.surface.as_ref()?, ground.takeoff_elevation_m?);
+        let mut elevations_m = surface.least_elevations_m(self.depot);
+        let other_m =
+            elevations_m.find(|other_m| (other_m - takeoff_m).abs() > SAME_ELEVATION_M)?;
+        let source = match self.settings.site.elevation_m {
+            Some(_) => "the stated elevation_m",
+            None => "the lowest of the terrain files",
+        };
+        Some(format!(
+            "the take-off point is taken to be {takeoff_m:.0} m above the sea, from {source}, but a terrain file has {other_m:.0} m there; if it is wrong, so is every height"
+        ))
+    }
+
+    fn thin_air(&self) -> Option<String> {
+        let highest_m = self.visits.iter().map(|visit| visit.position.z).fold(0.0, f64::max);
+        let elevation_m = self.landscape.ground.takeoff_elevation_m? + highest_m;
+        let more = power_in_air_at(elevation_m) - 1.0;
+        (more >= THIN_AIR_SHARE).then(|| {
+            format!(
+                "thin air: at {elevation_m:.0} m above the sea, flight takes about {:.0} % more power than at sea level, which the plan does not count; give the flight time that the aircraft has at that height",
+                100.0 * more
+            )
+        })
     }
 
     fn landscape_warnings(&self) -> [Option<String>; 4] {

@@ -186,7 +186,13 @@ impl Airspace {
         best
     }
 
-    fn path_via(&self, heights: &Heights, from: &Anchor, point: Point, to: &Anchor) -> Option<Path> {
+    fn path_via(
+        &self,
+        heights: &Heights,
+        from: &Anchor,
+        point: Point,
+        to: &Anchor,
+    ) -> Option<Path> {
         let via = self.anchor(point.coords.push(0.0).into(), true).ok()?;
         if via.gate.is_some() {
             return None;

@@ -148,21 +148,21 @@ impl Surface {
         self.bounds[0] <= point && point <= self.bounds[1]
     }
 
-    fn sampled(&self, point: Point, samples: impl Fn(&Tile) -> &[f32]) -> Option<f64> {
-        let of_tile = |tile: &Tile| {
+    fn sampled(&self, point: Point, samples: fn(&Tile) -> &[f32]) -> impl Iterator<Item = f64> {
+        let of_tile = move |tile: &Tile| {
             let cell = Some(tile.lattice.cell(point)).filter(|&cell| tile.holds(cell))?;
             Some(tile.interpolated(samples(tile), cell.into())).filter(|it| !it.is_nan())
         };
-        self.tiles.iter().filter(|_| self.is_within(point)).filter_map(of_tile).reduce(f64::max)
+        self.tiles.iter().filter(move |_| self.is_within(point)).filter_map(of_tile)
     }
 
     /// `None` at a void, and outside the files.
     pub fn elevation_m(&self, point: Point) -> Option<f64> {
-        self.sampled(point, |tile| &tile.highest_m)
+        self.sampled(point, |tile| &tile.highest_m).reduce(f64::max)
     }
 
-    /// The same, but of pooled samples the lowest.
-    pub fn least_elevation_m(&self, point: Point) -> Option<f64> {
+    /// The lowest that each tile which knows the point has there.
+    pub fn least_elevations_m(&self, point: Point) -> impl Iterator<Item = f64> {
         self.sampled(point, Tile::lowest)
     }
 

@@ -127,7 +127,7 @@ impl Pilot {
         // Odometry alone must not start the motors after a restart: someone may be carrying or flying the aircraft.
         progress.is_airborne = is_doubtful || (!is_low && (may_take_off || progress.is_airborne));
         progress.ledger.reconcile(&progress.site);
-        let must_climb = is_on_pad && odometry.position.z < course.scenario.altitude_m;
+        let must_climb = is_on_pad && odometry.position.z < course.scenario.above_depot().z;
         let mut pilot = Self {
             has_progressed: true,
             events: Vec::new(),

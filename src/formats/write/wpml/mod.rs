@@ -40,7 +40,7 @@ pub fn write(scenario: &Scenario, route: &[RoutePoint], return_height_m: f64) ->
         "variant": codes.variant,
         "payload": codes.payload,
         "speed": speed(scenario.aircraft.cruise_speed_mps),
-        "takeoff_m": safety(scenario.altitude_m),
+        "takeoff_m": safety(scenario.above_depot().z),
         "return_m": safety(return_height_m),
         "points": points.collect::<Value>(),
     });
