@@ -9,3 +9,5 @@ float64 width_m               # m, of that structure; 0 = 10
 float64 standoff_m            # m from the target to an aimed camera; 0 = the set's
 float64 bearing_deg           # compass bearing from the target to the camera; 0 = chosen to suit the route, 360 = north
 uint32 sides                  # count of photos; 0 = the set's
+string altitude_datum         # "takeoff", "ground" or "sea": what z and subject_altitude_m are above, and z = 0 is then a height; empty = as stated for z
+float64 subject_altitude_m    # m, the height that an aimed camera looks at; 0 = the middle of the structure, or the ground

@@ -43,6 +43,8 @@ pub(crate) enum Remedy {
     SkipUnreachable,
     SkipUnreadableZones,
     GiveCrs,
+    GiveTerrain,
+    GiveElevation,
 }
 
 /// A failure, with a message for the user that names its place and cause.

@@ -48,8 +48,8 @@ pub use formats::read_plan;
 pub use formats::write::write_outputs;
 pub use mission::{Verdict, check};
 pub use model::{
-    Altitude, Autopilot, Coordinates, Plan, Scenario, Shape, Shot, Site, Skipped, Sortie, Target,
-    Terrain, Uav, Waypoint, WaypointKind, Zone,
+    Altitude, Autopilot, Coordinates, Datum, Plan, Scenario, Shape, Shot, Site, Skipped, Sortie,
+    Target, Terrain, Uav, Waypoint, WaypointKind, Zone,
 };
 pub use options::Options;
 pub use planning::{Outcome, plan, plan_with_progress};

@@ -50,6 +50,8 @@ pub fn advice(remedy: Remedy) -> &'static str {
         Remedy::GiveRecordTime => "give record_s, or --record-s for all that lack one",
         Remedy::GiveAircraft => "give a preset or a file with --uav, or --flight-time-min",
         Remedy::GiveCrs => "name their coordinate system with --crs, as in --crs EPSG:32629",
+        Remedy::GiveTerrain => "give an elevation file with --terrain",
+        Remedy::GiveElevation => "give --terrain, or the take-off point's --elevation-m",
         Remedy::SkipUnreachable => "--skip-unreachable plans the rest",
         Remedy::SkipUnreadableZones => {
             "mend the file, or go on without that with --skip-unreadable-zones"

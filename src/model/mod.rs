@@ -5,6 +5,7 @@
 
 mod aircraft;
 mod autopilot;
+mod datum;
 pub mod dji;
 mod layers;
 mod locator;
@@ -23,6 +24,7 @@ mod warnings;
 
 pub use aircraft::Aircraft;
 pub use autopilot::{Autopilot, Timing};
+pub use datum::Datum;
 pub use locator::Locator;
 pub use plan::{ENERGY_MODEL, PLAN_FORMAT_VERSION, Plan, Skipped, Sortie, Waypoint, WaypointKind};
 pub use range::Range;

@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use super::datum::Datum;
 use super::shot::Shot;
 use super::terrain::Terrain;
 
@@ -25,8 +26,8 @@ pub struct Target {
     pub id: String,
     /// In the site's [`Coordinates`].
     pub position: [f64; 2],
-    /// The aircraft's height above the take-off point, or with terrain above the ground at the target.
-    /// The site's altitude if `None`.
+    /// The aircraft's height above the take-off point, or with terrain above the ground at the target,
+    /// unless `altitude_datum` says otherwise. The site's altitude if `None`.
     pub altitude_m: Option<f64>,
     /// How long to film. Required, except for photos.
     pub record_s: Option<f64>,
@@ -50,6 +51,13 @@ pub struct Target {
     /// From how many sides photos are taken. The site's number if `None`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sides: Option<u32>,
+    /// What `altitude_m` and `subject_altitude_m` are above, whether or not the site has terrain.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub altitude_datum: Option<Datum>,
+    /// The height of the point that an aimed camera looks at. If `None`, the middle of the structure,
+    /// or the ground.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub subject_altitude_m: Option<f64>,
 }
 
 impl Target {

@@ -2,16 +2,20 @@
 
 use nalgebra::Point3;
 
+use super::datum::Datum;
 use super::locator::{Locator, invalid, is_printable};
 use super::range::Range;
 use super::shot::{Aim, Shot};
 use super::site::{Site, Target};
 use crate::error::{ErrorKind, Remedy, Result};
 use crate::limits;
-use crate::world::{HEIGHT_ERROR_M, Landscape, Structure};
+use crate::world::{HEIGHT_ERROR_M, Landscape, Point, Structure};
 
 /// ArduPilot stores a hold as 16 bits of whole seconds.
 const MAX_HOLD_S: f64 = 65_535.0;
+/// No aircraft films from nearer the ground than this.
+const LOWEST_M: f64 = 0.1;
+const ANY_HEIGHT_M: Range = Range(-limits::ALTITUDE_M, limits::ALTITUDE_M);
 const DEFAULT_WIDTH_M: f64 = 10.0;
 const DEFAULT_STANDOFF_M: f64 = 25.0;
 const DEFAULT_SIDES: u32 = 4;
@@ -53,7 +57,7 @@ fn check(range: Range, name: &str, value: Option<f64>) -> Result<Option<f64>> {
 }
 
 pub fn altitude(altitude_m: Option<f64>) -> Result<Option<f64>> {
-    check(Range(0.1, limits::ALTITUDE_M), "altitude_m", altitude_m)
+    check(Range(LOWEST_M, limits::ALTITUDE_M), "altitude_m", altitude_m)
 }
 
 pub fn standoff_and_sides(standoff_m: Option<f64>, sides: Option<u32>) -> Result<()> {
@@ -86,7 +90,7 @@ impl Placer<'_> {
             top_m: base_m + height_m,
         });
 
-        let own_m = altitude(target.altitude_m)?;
+        let own_m = self.camera_over_ground_m(target, centre)?;
         let asked_m = own_m.unwrap_or(self.altitude_m);
         let over_top_m = structure.as_ref().map_or(0.0, |it| it.top_m - base_m + self.margin_m);
         let camera_m = match (shot, own_m) {
@@ -105,6 +109,54 @@ impl Placer<'_> {
             aim,
         };
         Ok((visit, structure))
+    }
+
+    /// One of a target's heights, as a height above the ground there.
+    fn over_ground_m(&self, target: &Target, centre: Point, height_m: f64) -> Result<f64> {
+        let ground = &self.landscape.ground;
+        let base_m = ground.height_m(centre).unwrap_or(0.0);
+        match target.altitude_datum {
+            Some(Datum::Ground) if !self.landscape.has_terrain() => {
+                let cause = "its height is above the ground, and there is no terrain";
+                Err(invalid(cause).with_remedy(Remedy::GiveTerrain))
+            }
+            None | Some(Datum::Ground) => Ok(height_m),
+            Some(Datum::Takeoff) => Ok(height_m - base_m),
+            Some(Datum::Sea) => match ground.takeoff_elevation_m {
+                Some(takeoff_m) => Ok(height_m - takeoff_m - base_m),
+                None => {
+                    let cause =
+                        "its height is above the sea, and that of the take-off point is unknown";
+                    Err(invalid(cause).with_remedy(Remedy::GiveElevation))
+                }
+            },
+        }
+    }
+
+    fn camera_over_ground_m(&self, target: &Target, centre: Point) -> Result<Option<f64>> {
+        if target.altitude_datum.is_none() {
+            return altitude(target.altitude_m);
+        }
+        let Some(height_m) = check(ANY_HEIGHT_M, "altitude_m", target.altitude_m)? else {
+            return Ok(None);
+        };
+        let over_m = self.over_ground_m(target, centre, height_m)?;
+        // An aimed camera stands beside its subject, perhaps on a slope below it.
+        let is_aimed = target.shot.or(self.site.shot).unwrap_or_default() != Shot::Hover;
+        let has_terrain = self.landscape.has_terrain();
+        let is_unknown = self.landscape.ground.height_m(centre).is_none();
+        if over_m >= LOWEST_M || (has_terrain && is_aimed) || is_unknown {
+            Ok(Some(over_m))
+        } else if has_terrain {
+            Err(invalid(format!(
+                "its altitude of {height_m} m is {:.1} m under the ground",
+                over_m.abs()
+            )))
+        } else {
+            let cause =
+                "its height is not above the take-off point, and the ground is taken to be flat";
+            Err(invalid(cause).with_remedy(Remedy::GiveTerrain))
+        }
     }
 
     fn record_s(&self, target: &Target) -> Result<f64> {
@@ -127,12 +179,16 @@ impl Placer<'_> {
     ) -> Result<Option<Box<Aim>>> {
         standoff_and_sides(target.standoff_m, target.sides)?;
         let bearing_deg = check(Range(-360.0, 360.0), "bearing_deg", target.bearing_deg)?;
-        let middle_m = structure.map_or(foot.z, |it| (it.base_m + it.top_m) / 2.0);
+        let subject_m = match check(ANY_HEIGHT_M, "subject_altitude_m", target.subject_altitude_m)?
+        {
+            Some(height_m) => foot.z + self.over_ground_m(target, foot.xy(), height_m)?,
+            None => structure.map_or(foot.z, |standing| standing.base_m.midpoint(standing.top_m)),
+        };
         let keeps_m =
             |it: &Structure| (it.radius_m + self.margin_m + RING_ALLOWANCE_M) * RING_ALLOWANCE;
         let aim = || Aim {
             shot,
-            subject: Point3::new(foot.x, foot.y, middle_m),
+            subject: Point3::new(foot.x, foot.y, subject_m),
             standoff_m: target.standoff_m.or(self.site.standoff_m).unwrap_or(DEFAULT_STANDOFF_M),
             least_standoff_m: structure.map_or(0.0, keeps_m),
             bearing_deg,

@@ -19,6 +19,8 @@ pub struct Input {
     pub(crate) doubts: Vec<Doubt>,
     /// The code of the coordinate system that its positions were converted from.
     pub(crate) crs: Option<u16>,
+    /// It says that its targets' heights are above the ground.
+    pub(crate) has_heights_above_ground: bool,
 }
 
 /// Something in a file of zones that could not be made one.
@@ -44,6 +46,11 @@ impl Input {
         }
         let mut scenario = Scenario::new(&site, &self.uav)?;
         (scenario.notes, scenario.input_warnings) = (self.notes.clone(), self.warnings.clone());
+        if self.has_heights_above_ground && site.terrain.is_empty() {
+            scenario.input_warnings.push(
+                "the targets' heights are above the ground, but there is no terrain, so the ground is taken to be level with the take-off point".into(),
+            );
+        }
         Ok(scenario)
     }
 

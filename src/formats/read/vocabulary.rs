@@ -3,6 +3,7 @@
 use super::degrees::parse_degrees;
 use super::number::Notation;
 use crate::error::{Error, ErrorKind, Result, quoted, suggestion};
+use crate::model::Datum;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
@@ -42,9 +43,10 @@ pub enum Role {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Heading {
     pub role: Role,
-    /// From its unit to metres or seconds.
-    scale: f64,
-    pub is_above_sea: bool,
+    /// From its unit to metres or seconds. `None` if each cell must bring its own unit.
+    scale: Option<f64>,
+    /// What a height is above, if the heading says so.
+    pub datum: Option<Datum>,
 }
 
 /// The first name of each role is the one that `--column` takes.
@@ -68,10 +70,13 @@ const NAMES: [(Role, &str); 23] = [
         "position coordinates coords location latlon latlong latlng gps geopoint geopoint2d",
     ),
     (Role::Geometry, "wkt geometry geom thegeom wktgeom"),
-    (Role::Altitude, "altitude alt altitud z up agl flightheight flyingheight flightaltitude"),
+    (
+        Role::Altitude,
+        "altitude alt altitud z up agl flightheight flyingheight flightaltitude relativealtitude relalt",
+    ),
     (
         Role::Record,
-        "record recording recordtime recordingtime rec duration film filming filmtime filmingtime hold holdtime hover hovertime dwell dwelltime",
+        "record recording recordtime recordingtime rec duration film filming filmtime filmingtime hold holdtime hover hovertime dwell dwelltime wait waittime",
     ),
     (Role::Radius, "radius radio rayon pointradius circleradius zoneradius"),
     (Role::Diameter, "zonediameter circlediameter"),
@@ -97,8 +102,12 @@ const METRES: [(&str, f64); 5] = [
 const DEGREES: [(&str, f64); 1] = [("deg degrees dd dms", 1.0)];
 /// Words that a heading may add without changing its meaning.
 const ABOUT_DEGREES: &str = "decimal dec wgs84 wgs1984 etrs89 nad83 in x y";
-const ABOVE_GROUND: &str = "agl abovegroundlevel aboveground in";
-const ABOVE_SEA: &str = "amsl msl asl abovesealevel";
+/// The words that say what a height is above. A word stands before any that it holds.
+const DATUMS: [(Datum, &str); 3] = [
+    (Datum::Sea, "amsl msl asl abovesealevel"),
+    (Datum::Ground, "agl abovegroundlevel aboveground"),
+    (Datum::Takeoff, "relative rel abovetakeoff abovehome ato"),
+];
 /// The row numbers that GIS tools add.
 const ROW_IDS: &str = "objectid ogcfid featureid globalid";
 
@@ -108,6 +117,29 @@ fn has(words: &str, word: &str) -> bool {
 
 fn letters(text: &str) -> String {
     text.chars().take(64).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+}
+
+/// The datum that these letters name, if a figure of this role can have it, and the word that does.
+fn datum_word(role: Role, letters: &str) -> Option<(Datum, &'static str)> {
+    let (datum, word) = DATUMS.iter().find_map(|&(datum, words)| {
+        Some((datum, words.split(' ').find(|word| letters.contains(word))?))
+    })?;
+    let is_possible = match role {
+        Role::Altitude => true,
+        Role::Floor | Role::Ceiling => datum != Datum::Takeoff,
+        Role::Height => datum == Datum::Ground,
+        _ => false,
+    };
+    is_possible.then_some((datum, word))
+}
+
+/// Takes the datum off a cell such as `400 ft AGL`.
+pub fn split_datum(text: &str) -> (&str, Option<Datum>) {
+    let Some((figure, last)) = text.trim().rsplit_once(' ') else { return (text, None) };
+    match DATUMS.iter().find(|(_, words)| has(words, &last.to_lowercase())) {
+        Some(&(datum, _)) if datum != Datum::Takeoff => (figure, Some(datum)),
+        _ => (text, None),
+    }
 }
 
 impl Role {
@@ -152,7 +184,11 @@ impl Heading {
     pub fn parse(text: &str) -> Option<Self> {
         let letters = letters(text);
         let named = NAMES.iter().find_map(|&(role, names)| {
-            names.split(' ').find_map(|name| Self::with_tail(role, letters.strip_prefix(name)?))
+            names.split(' ').find_map(|name| {
+                let heading = Self::with_tail(role, letters.strip_prefix(name)?)?;
+                let in_name = datum_word(role, name).map(|(datum, _)| datum);
+                Some(Self { datum: heading.datum.or(in_name), ..heading })
+            })
         });
         // "time" alone may be a time of day.
         let unit = letters.strip_prefix("time").unwrap_or(&letters);
@@ -160,8 +196,7 @@ impl Heading {
         let last_word = text.trim().rsplit([' ', '_', '-']).next().unwrap_or_default();
         let is_id =
             (last_word.eq_ignore_ascii_case("id") || letters == "ref") && !has(ROW_IDS, &letters);
-        let asset_id =
-            is_id.then_some(Self { role: Role::AssetId, scale: 1.0, is_above_sea: false });
+        let asset_id = is_id.then_some(Self { role: Role::AssetId, scale: Some(1.0), datum: None });
         named.or_else(|| Self::with_tail(Role::Record, unit).filter(|_| is_time)).or(asset_id)
     }
 
@@ -169,7 +204,9 @@ impl Heading {
     pub fn assigned(role: Role, text: &str) -> Self {
         let words: Vec<String> = text.split(|c: char| !c.is_alphanumeric()).map(letters).collect();
         let scale = words.iter().skip(1).rev().find_map(|word| role.scale_of(word)).unwrap_or(1.0);
-        Self { role, scale, is_above_sea: words.iter().any(|word| has(ABOVE_SEA, word)) }
+        let named = DATUMS.iter().find(|(_, known)| words.iter().any(|word| has(known, word)));
+        let spelled = || Self::parse(text).filter(|known| known.role == role)?.datum;
+        Self { role, scale: Some(scale), datum: named.map(|&(datum, _)| datum).or_else(spelled) }
     }
 
     /// `tail` is what follows the name: perhaps a unit, with harmless words before and after it.
@@ -177,15 +214,14 @@ impl Heading {
         let is_limit = matches!(role, Role::Floor | Role::Ceiling);
         let harmless = match role {
             Role::Latitude | Role::Longitude | Role::Position => ABOUT_DEGREES,
-            Role::Altitude | Role::Height | Role::Floor | Role::Ceiling => ABOVE_GROUND,
             _ if role.is_number() => "in",
             _ => "",
         };
-        let sea = ABOVE_SEA
-            .split(' ')
-            .filter(|word| is_limit && tail.contains(word))
-            .max_by_key(|word| word.len());
-        let words = || harmless.split(' ').chain(sea).filter(|word| !word.is_empty());
+        let datum = datum_word(role, tail);
+        let words = || {
+            let words = harmless.split(' ').chain(datum.map(|(_, word)| word));
+            words.filter(|word| !word.is_empty())
+        };
         let mut unit = tail;
         while role.scale_of(unit).is_none()
             && let Some(rest) =
@@ -193,9 +229,20 @@ impl Heading {
         {
             unit = rest;
         }
-        // A bare "ceiling" is as often the height that may be flown up to, in feet, as a zone's top.
-        let scale = if unit.is_empty() && !is_limit { 1.0 } else { role.scale_of(unit)? };
-        Some(Self { role, scale, is_above_sea: sea.is_some() })
+        let scale = match unit {
+            // A bare "ceiling" is as often the height that may be flown up to, in feet, as a zone's top.
+            "" if is_limit => None,
+            "" => Some(1.0),
+            _ => Some(role.scale_of(unit)?),
+        };
+        Some(Self { role, scale, datum: datum.map(|(datum, _)| datum) })
+    }
+
+    /// Whether the heading or this cell gives the figure a unit.
+    pub fn has_unit(self, text: &str) -> bool {
+        let text = text.trim();
+        let number = text.trim_end_matches(char::is_alphabetic);
+        self.scale.is_some() || self.role.scale_of(&text[number.len()..].to_lowercase()).is_some()
     }
 
     /// The value in metres, seconds or degrees; `None` for an empty cell.
@@ -221,7 +268,7 @@ impl Heading {
         let number = text.trim_end_matches(char::is_alphabetic);
         match self.role.scale_of(&text[number.len()..].to_lowercase()) {
             Some(scale) => Ok(Some(notation.parse(number)? * scale)),
-            None => Ok(Some(notation.parse(text)? * self.scale)),
+            None => Ok(Some(notation.parse(text)? * self.scale.unwrap_or(1.0))),
         }
     }
 }
@@ -260,6 +307,16 @@ mod tests {
         ] {
             assert_eq!(value(heading, "100"), 30.48, "{heading}");
         }
+        for (heading, datum) in [
+            ("AltitudeAMSL", Some(Datum::Sea)),
+            ("AGL", Some(Datum::Ground)),
+            ("Relative altitude (m)", Some(Datum::Takeoff)),
+            ("altitude(m)", None),
+        ] {
+            assert_eq!(Heading::parse(heading).unwrap().datum, datum, "{heading}");
+        }
+        let bare = Heading::parse("CEILING").unwrap();
+        assert!(bare.has_unit("40 m") && !bare.has_unit("400"));
         for heading in [
             "time",
             "elevation",
@@ -268,8 +325,7 @@ mod tests {
             "min",
             "s",
             "",
-            "altitude_amsl",
-            "CEILING",
+            "height_amsl",
             "OBJECTID",
         ] {
             assert_eq!(Heading::parse(heading), None, "{heading}");

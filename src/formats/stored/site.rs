@@ -4,7 +4,8 @@ use serde::{Deserialize, Serialize};
 
 use super::record::{Record, record};
 use crate::model::{
-    Altitude, Autopilot, Coordinates, Departure, Shape, Shot, Site, Target, Terrain, Uav, Zone,
+    Altitude, Autopilot, Coordinates, Datum, Departure, Shape, Shot, Site, Target, Terrain, Uav,
+    Zone,
 };
 
 record! {
@@ -58,8 +59,14 @@ record! {
         bearing_deg: Option<f64>,
         #[serde(skip_serializing_if = "Option::is_none")]
         sides: Option<u32>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        altitude_datum: Option<DatumRecord>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        subject_altitude_m: Option<f64>,
     }
 }
+
+record! { enum DatumRecord for Datum { Takeoff = "takeoff", Ground = "ground", Sea = "sea" } }
 
 record! {
     struct ZoneRecord for Zone {

@@ -7,8 +7,8 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::flight::Briefing;
 use crate::formats::read::preset;
 use crate::model::{
-    Aircraft, Altitude, Coordinates, DEFAULT_CRUISE_SPEED_MPS, Departure, Range, Scenario, Shape,
-    Shot, Site, Target, Terrain, Uav, Zone,
+    Aircraft, Altitude, Coordinates, DEFAULT_CRUISE_SPEED_MPS, Datum, Departure, Range, Scenario,
+    Shape, Shot, Site, Target, Terrain, Uav, Zone,
 };
 use crate::ros::{msg, terrain};
 
@@ -81,10 +81,14 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
             .map_err(|cause| Error::new(ErrorKind::InvalidSite, cause))
     };
     let target = |target: &msg::Target| {
+        let at_target = |error: Error| error.at(format_args!("target {:?}", target.id));
+        let datum = named(&target.altitude_datum).map(str::parse::<Datum>).transpose();
+        let datum = datum.map_err(|cause| at_target(Error::new(ErrorKind::InvalidSite, cause)))?;
         Ok(Target {
-            altitude_m: given(target.position.z),
-            shot: shot(&target.shot)
-                .map_err(|error| error.at(format_args!("target {:?}", target.id)))?,
+            altitude_m: given(target.position.z).or(datum.map(|_| 0.0)),
+            altitude_datum: datum,
+            subject_altitude_m: given(target.subject_altitude_m),
+            shot: shot(&target.shot).map_err(at_target)?,
             height_m: given(target.height_m),
             width_m: given(target.width_m),
             standoff_m: given(target.standoff_m),
@@ -146,7 +150,10 @@ pub fn site_with_valid_zones(set: &msg::TargetSet) -> (Site, Option<Error>) {
     grounded(set, &calm).map(|site| (site, None)).unwrap_or_else(|fault| {
         let mut set = set.clone();
         set.zones.retain(|zone| zone.rings.is_empty() || zone.radius_m == 0.0);
-        set.targets.iter_mut().for_each(|target| target.shot.clear());
+        for target in &mut set.targets {
+            target.shot.clear();
+            target.altitude_datum.clear();
+        }
         set.shot.clear();
         (site(&set, &calm).unwrap_or_default(), Some(fault))
     })
@@ -206,6 +213,19 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
         let message = "rounded legs and VRPLIB service times cannot be sent on the topics; give --hover-factor, and not --round";
         return Err(Error::new(ErrorKind::InvalidSite, message));
     }
+    // With a datum, a message's z of 0 is a height, and cannot stand for the site's altitude.
+    let lacks_height = |target: &&Target| {
+        target.altitude_datum.is_some()
+            && target.altitude_m.is_none()
+            && target.subject_altitude_m.is_some()
+    };
+    if let Some(target) = site.targets.iter().find(lacks_height) {
+        let message = format!(
+            "target {:?} needs an altitude_m to be sent with its altitude_datum",
+            target.id
+        );
+        return Err(Error::new(ErrorKind::InvalidSite, message));
+    }
     let place = |position: [f64; 2], altitude_m: Option<f64>| {
         let [x, y] = reordered(position, site.coordinates);
         point([x, y, altitude_m.unwrap_or(0.0)])
@@ -227,6 +247,12 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
         standoff_m: figure(target.standoff_m),
         bearing_deg: target.bearing_deg.map_or(0.0, |it| if it == 0.0 { 360.0 } else { it }),
         sides: target.sides.unwrap_or(0),
+        altitude_datum: target
+            .altitude_m
+            .and(target.altitude_datum)
+            .map(|datum| datum.to_string())
+            .unwrap_or_default(),
+        subject_altitude_m: figure(target.subject_altitude_m),
     };
     let zone = |zone: &Zone| {
         let is_ground = |floor: &Altitude| {

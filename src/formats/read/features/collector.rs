@@ -13,7 +13,7 @@ use crate::formats::read::request::{Purpose, Request};
 use crate::formats::read::text::one_line;
 use crate::formats::read::vocabulary::{Heading, Role};
 use crate::limits;
-use crate::model::{Altitude, Coordinates, Shape, Target, Zone};
+use crate::model::{Altitude, Coordinates, Datum, Shape, Target, Zone};
 
 const MOST_KEYS_REMEMBERED: usize = 10_000;
 const MOST_KEYS_SHOWN: usize = 20;
@@ -34,6 +34,7 @@ pub struct Collector<'a> {
     pub input: Input,
     /// Map tools happily give many places one name. In a table it is more likely a mistake.
     pub numbers_repeated_ids: bool,
+    pub takeoff_above_ellipsoid_m: Option<f64>,
     axes: Option<Axes>,
     keys: HashMap<String, Option<(Rc<str>, Heading)>>,
     /// The roles of the headings that were met.
@@ -47,6 +48,7 @@ impl<'a> Collector<'a> {
             request,
             input: Input::geographic(),
             numbers_repeated_ids: true,
+            takeoff_above_ellipsoid_m: None,
             axes: None,
             keys: HashMap::new(),
             roles: Vec::new(),
@@ -270,6 +272,12 @@ impl<'a> Collector<'a> {
 
     fn add_zone(&mut self, feature: &Feature, stay_inside: bool, shape: Shape) -> Result<()> {
         let name = feature.names().next().map(one_line).unwrap_or_default();
+        if stay_inside && feature.lacks_unit(Role::Ceiling) {
+            let cause = "its ceiling has no unit; write it as 40 m, or head the column ceiling_m";
+            self.doubt(format!("fence {}: {cause}", quoted(&name)), None, false);
+        } else if feature.lacks_unit(Role::Floor) || feature.lacks_unit(Role::Ceiling) {
+            self.ignore("floors and ceilings without a unit, so that their zones reach further");
+        }
         let floor = feature.limit(Role::Floor)?.or(feature.floor);
         // Many files write 0, or less, for "none".
         let is_real = |ceiling: &Altitude| {
@@ -281,12 +289,7 @@ impl<'a> Collector<'a> {
     }
 
     fn add_target(&mut self, feature: &Feature, position: [f64; 2], height: Height) -> Result<()> {
-        let given_m = feature.figure(Role::Altitude)?;
-        let drawn_m =
-            if let Height::AboveGround(height_m) = height { Some(height_m) } else { None };
-        if given_m.is_none() && matches!(height, Height::Absolute) {
-            self.ignore("elevations, which are not heights above the take-off point");
-        }
+        let (altitude_m, altitude_datum) = self.altitude(feature, height)?;
         // A register may use these words for something else, such as a photo's name or "NE".
         let shot = feature.texts(Role::Shot).next().map(str::parse).transpose();
         let shot = shot.unwrap_or_else(|_| self.unread("shot"));
@@ -295,7 +298,9 @@ impl<'a> Collector<'a> {
         targets.push(Target {
             id: feature.names().next().map_or_else(|| (targets.len() + 1).to_string(), one_line),
             position,
-            altitude_m: given_m.or(drawn_m).filter(|&altitude_m| altitude_m != 0.0),
+            altitude_m,
+            altitude_datum,
+            subject_altitude_m: None,
             record_s: feature.figure(Role::Record)?.or(feature.record_s),
             service_m: None,
             shot,
@@ -306,6 +311,43 @@ impl<'a> Collector<'a> {
             sides: feature.figure(Role::Sides)?.map(|sides| sides as u32),
         });
         Ok(())
+    }
+
+    /// A target's own height, from a property or else from its geometry. 0 stands for none.
+    fn altitude(
+        &mut self,
+        feature: &Feature,
+        height: Height,
+    ) -> Result<(Option<f64>, Option<Datum>)> {
+        let (height_m, datum, is_from_mission) = match (feature.figure(Role::Altitude)?, height) {
+            (Some(height_m), _) => match feature.altitude_datum {
+                Some(datum) => (height_m, Some(datum), true),
+                None => (height_m, feature.datum(Role::Altitude), false),
+            },
+            (None, Height::Raised(height_m)) => (height_m, Some(Datum::Ground), false),
+            (None, Height::Above(datum, height_m)) => (height_m, Some(datum), true),
+            (None, Height::AboveEllipsoid(height_m)) => {
+                let Some(takeoff_m) = self.takeoff_above_ellipsoid_m else {
+                    self.warn("its heights are above the ellipsoid, and it has no take-off point to measure them from, so they are not used".into());
+                    return Ok((None, None));
+                };
+                (height_m - takeoff_m, Some(Datum::Takeoff), true)
+            }
+            (None, Height::Absolute) => {
+                self.ignore("elevations, which are not heights above the take-off point");
+                return Ok((None, None));
+            }
+            (None, Height::None) => return Ok((None, None)),
+        };
+        if height_m == 0.0 {
+            return Ok((None, None));
+        }
+        // A mission follows the terrain on purpose. A list or a map may be of a flat field.
+        if datum == Some(Datum::Ground) && !is_from_mission {
+            self.input.has_heights_above_ground = true;
+            return Ok((Some(height_m), None));
+        }
+        Ok((Some(height_m), datum))
     }
 
     fn unread<T>(&mut self, what: &str) -> Option<T> {

@@ -5,8 +5,8 @@ use std::rc::Rc;
 use super::marking::Marking;
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::number::Notation;
-use crate::formats::read::vocabulary::{Heading, Role};
-use crate::model::Altitude;
+use crate::formats::read::vocabulary::{Heading, Role, split_datum};
+use crate::model::{Altitude, Datum};
 
 /// What people write where there is no figure.
 const NO_FIGURE: [&str; 5] = ["n/a", "na", "none", "null", "-"];
@@ -27,7 +27,12 @@ pub enum Geometry {
 #[derive(Clone, Copy)]
 pub enum Height {
     None,
-    AboveGround(f64),
+    /// Above the ground, on a map that may well take the ground to be flat.
+    Raised(f64),
+    /// As a mission states it.
+    Above(Datum, f64),
+    /// A DJI route's, which means something only beside its take-off point's.
+    AboveEllipsoid(f64),
     /// Above the sea or the ellipsoid, which says nothing without the depot's.
     Absolute,
 }
@@ -37,6 +42,20 @@ pub struct Property {
     pub label: Rc<str>,
     pub heading: Heading,
     pub text: String,
+}
+
+impl Property {
+    fn figure_and_datum(&self) -> (&str, Option<Datum>) {
+        if !matches!(self.heading.role, Role::Altitude | Role::Floor | Role::Ceiling) {
+            return (&self.text, None);
+        }
+        let (figure, datum) = split_datum(&self.text);
+        (figure, datum.or(self.heading.datum))
+    }
+
+    fn has_unit(&self) -> bool {
+        self.heading.has_unit(self.figure_and_datum().0)
+    }
 }
 
 #[derive(Default)]
@@ -50,6 +69,8 @@ pub struct Feature {
     pub floor: Option<Altitude>,
     pub ceiling: Option<Altitude>,
     pub record_s: Option<f64>,
+    /// What the altitude among its properties is above.
+    pub altitude_datum: Option<Datum>,
 }
 
 impl Feature {
@@ -63,16 +84,29 @@ impl Feature {
         self.properties(role).map(|it| it.text.trim())
     }
 
+    fn figures(&self, role: Role) -> impl Iterator<Item = &Property> {
+        self.properties(role).filter(|property| {
+            !NO_FIGURE.iter().any(|word| property.text.trim().eq_ignore_ascii_case(word))
+        })
+    }
+
+    /// Whether it has this figure, but with no unit to read it by.
+    pub fn lacks_unit(&self, role: Role) -> bool {
+        self.figures(role).any(|property| !property.has_unit())
+    }
+
+    /// What a height is above, if its heading or its cell says so.
+    pub fn datum(&self, role: Role) -> Option<Datum> {
+        self.figures(role).find_map(|property| property.figure_and_datum().1)
+    }
+
     /// A faulty figure matters only where it is used: a zone's `altitude` may be any text.
     pub fn figure(&self, role: Role) -> Result<Option<f64>> {
         let mut found: Option<(&Property, Option<f64>)> = None;
-        let is_given = |it: &&Property| {
-            !NO_FIGURE.iter().any(|word| it.text.trim().eq_ignore_ascii_case(word))
-        };
-        for property in self.properties(role).filter(is_given) {
+        for property in self.figures(role).filter(|property| property.has_unit()) {
             let value = property
                 .heading
-                .value(&property.text, self.notation)
+                .value(property.figure_and_datum().0, self.notation)
                 .map_err(|error| error.at(&property.label))?;
             if let Some((other, _)) =
                 found.replace((property, value)).filter(|(_, other)| *other != value)
@@ -93,7 +127,7 @@ impl Feature {
 
     /// The floor or the ceiling, from a property.
     pub fn limit(&self, role: Role) -> Result<Option<Altitude>> {
-        let is_above_sea = self.properties(role).any(|it| it.heading.is_above_sea);
+        let is_above_sea = self.datum(role) == Some(Datum::Sea);
         Ok(self.figure(role)?.map(if is_above_sea {
             Altitude::AboveSea
         } else {

@@ -5,6 +5,7 @@ use roxmltree::Node;
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::features::{Collector, Feature, Geometry, Height, Marking};
 use crate::formats::read::xml::{at, attribute, child, content, is};
+use crate::model::Datum;
 
 /// `follow` is given the address of each linked layer, and says whether it will be read.
 pub fn read(
@@ -72,6 +73,8 @@ pub fn read_takeoff(root: Node, collector: &mut Collector) -> Result<()> {
     let (Some(Some(latitude)), Some(Some(longitude))) = (numbers.next(), numbers.next()) else {
         return Ok(());
     };
+    collector.takeoff_above_ellipsoid_m =
+        numbers.next().flatten().filter(|&height_m| height_m != 0.0);
     let geometries = vec![Geometry::Point([longitude, latitude], Height::None)];
     let takeoff = Feature {
         name: Some("takeOffRefPoint".into()),
@@ -84,7 +87,8 @@ pub fn read_takeoff(root: Node, collector: &mut Collector) -> Result<()> {
 
 /// What holds for all of a DJI route's waypoints.
 struct DjiRoute {
-    is_above_ground: bool,
+    /// `None` for heights above the ellipsoid.
+    datum: Option<Datum>,
     global_height_m: Option<f64>,
 }
 
@@ -96,8 +100,12 @@ impl DjiRoute {
         find(&["missionConfig"])?;
         let mode = find(&["executeHeightMode", "heightMode"]).unwrap_or_default();
         Some(Self {
-            is_above_ground: ["relativeToStartPoint", "aboveGroundLevel", "realTimeFollowSurface"]
-                .contains(&mode.as_str()),
+            datum: match mode.as_str() {
+                "relativeToStartPoint" => Some(Datum::Takeoff),
+                "aboveGroundLevel" | "realTimeFollowSurface" => Some(Datum::Ground),
+                "EGM96" => Some(Datum::Sea),
+                _ => None,
+            },
             global_height_m: find(&["globalHeight"]).and_then(|it| it.parse().ok()),
         })
     }
@@ -108,8 +116,10 @@ impl DjiRoute {
         if let [Geometry::Point(_, height)] = &mut feature.geometries[..]
             && let Some(height_m) = figure("executeHeight").or(global_m).or(figure("height"))
         {
-            *height =
-                if self.is_above_ground { Height::AboveGround(height_m) } else { Height::Absolute };
+            *height = match self.datum {
+                Some(datum) => Height::Above(datum, height_m),
+                None => Height::AboveEllipsoid(height_m),
+            };
         }
         let hovers = placemark.descendants().filter(|&it| is(it, "hoverTime"));
         feature.record_s =
@@ -176,7 +186,7 @@ fn point(node: Node) -> Result<Geometry> {
         .as_str()
     {
         _ if altitude_m == 0.0 => Height::None,
-        "relativetoground" => Height::AboveGround(altitude_m),
+        "relativetoground" => Height::Raised(altitude_m),
         _ => Height::Absolute,
     };
     Ok(Geometry::Point([longitude, latitude], height))

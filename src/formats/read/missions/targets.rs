@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::error::{Error, Result};
 use crate::formats::read::Input;
 use crate::model::mavlink::{Item, command, frame};
-use crate::model::{Shape, Target, Zone};
+use crate::model::{Datum, Shape, Target, Zone};
 
 /// MAV_FRAME_GLOBAL_INT, the twin of [`frame::ABOVE_SEA`].
 const ABOVE_SEA_INT: u8 = 5;
@@ -67,22 +67,16 @@ pub fn collect(items: &[(usize, Item)], home: Option<[f64; 3]>) -> Result<Input>
         } else if films_holds && !is_filmed(index) {
             note("ignored waypoints at which the video is off");
         } else {
-            let altitude_m = if [frame::ABOVE_SEA, ABOVE_SEA_INT].contains(&item.frame) {
-                home.filter(|home| home[2] != 0.0).map(|home| item.place[2] - home[2])
-            } else {
-                Some(item.place[2])
-            };
-            let altitude_m = altitude_m.filter(|&altitude_m| altitude_m != 0.0);
-            if altitude_m.is_none() {
-                note("used the default altitude where the height above home is not known");
-            } else if ABOVE_TERRAIN.contains(&item.frame) {
-                note("took heights above terrain as heights above the take-off point");
+            let altitude = altitude(item, home);
+            if altitude.is_none() {
+                note("used the default altitude for waypoints whose own is 0");
             }
             let record_s = Some(item.params[0]).filter(|&hold_s| holds && hold_s > 0.0);
             input.site.targets.push(Target {
                 id: number.to_string(),
                 position: [item.place[0], item.place[1]],
-                altitude_m,
+                altitude_m: altitude.map(|(height_m, _)| height_m),
+                altitude_datum: altitude.map(|(_, datum)| datum),
                 record_s,
                 ..Target::default()
             });
@@ -90,6 +84,18 @@ pub fn collect(items: &[(usize, Item)], home: Option<[f64; 3]>) -> Result<Input>
     }
     input.notes.extend(counts.iter().take(50).map(|(what, count)| format!("{what}: {count}")));
     Ok(input)
+}
+
+/// `None` for 0, which tells ArduPilot to keep its height.
+pub fn altitude(item: &Item, home: Option<[f64; 3]>) -> Option<(f64, Datum)> {
+    let height_m = Some(item.place[2]).filter(|&height_m| height_m != 0.0)?;
+    let home_m = home.map(|home| home[2]).filter(|&home_m| home_m != 0.0);
+    Some(match (item.frame, home_m) {
+        (frame::ABOVE_SEA | ABOVE_SEA_INT, Some(home_m)) => (height_m - home_m, Datum::Takeoff),
+        (frame::ABOVE_SEA | ABOVE_SEA_INT, None) => (height_m, Datum::Sea),
+        _ if ABOVE_TERRAIN.contains(&item.frame) => (height_m, Datum::Ground),
+        _ => (height_m, Datum::Takeoff),
+    })
 }
 
 /// Fence items, as Mission Planner saves them. Each corner says how many its polygon has.

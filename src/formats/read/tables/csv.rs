@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use csv::StringRecord;
 
-use super::header::{Header, reader};
+use super::header::{Header, LITCHI_DATUM, reader};
 use super::wkt;
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::crs::Crs;
@@ -15,12 +15,14 @@ use crate::formats::read::number::Notation;
 use crate::formats::read::request::Purpose;
 use crate::formats::read::vocabulary::{Role, is_total};
 use crate::limits;
+use crate::model::Datum;
 
 /// The notation and the axes are told from this many rows.
 const SAMPLE_ROWS: usize = 5000;
 /// Places in degrees lie within this of one another, or of the depot.
 const SITE_DEG: f64 = 0.5;
 const LITCHI_STAY: f64 = 0.0;
+const LITCHI_ABOVE_GROUND: f64 = 1.0;
 
 pub fn read(text: &str, collector: &mut Collector) -> Result<()> {
     if read_if_placed(text, "line", collector)? {
@@ -71,7 +73,8 @@ pub fn read_if_placed(text: &str, unit: &str, collector: &mut Collector) -> Resu
             .all(|&role| header.column(role).is_none());
 
     // The reader's own line count passes over blank lines before a row. This one goes on from the last.
-    let (counted, mut corners) = (Cell::new((0, 1)), Vec::new());
+    let counted = Cell::new((0, 1));
+    let (mut corners, mut ceilings) = (Vec::new(), Vec::new());
     for row in rows() {
         let place = || {
             let start = row.position().map_or(0, |start| start.byte() as usize);
@@ -85,7 +88,11 @@ pub fn read_if_placed(text: &str, unit: &str, collector: &mut Collector) -> Resu
             continue;
         };
         match feature.geometries[..] {
-            [Geometry::Point(corner, _)] if lists_corners => corners.push(corner),
+            [Geometry::Point(corner, _)] if lists_corners => {
+                corners.push(corner);
+                let is_ceiling = |property: &Property| property.heading.role == Role::Ceiling;
+                ceilings.extend(feature.properties.into_iter().filter(is_ceiling));
+            }
             _ => collector.add(&feature, &place)?,
         }
     }
@@ -95,7 +102,12 @@ pub fn read_if_placed(text: &str, unit: &str, collector: &mut Collector) -> Resu
             .notes
             .push(format!("took its {} rows as the corners of one fence", corners.len()));
         collector.add(
-            &Feature { geometries: vec![Geometry::Polygon(vec![corners])], ..Feature::default() },
+            &Feature {
+                geometries: vec![Geometry::Polygon(vec![corners])],
+                properties: ceilings,
+                notation: table.notation,
+                ..Feature::default()
+            },
             &|| "the table".into(),
         )?;
     }
@@ -284,9 +296,19 @@ impl<'a> Table<'a> {
             properties: columns.filter_map(property).collect(),
             notation: self.notation,
             record_s: self.litchi_stay_s(row)?,
+            altitude_datum: self.litchi_datum(row),
             geometries,
             ..Feature::default()
         }))
+    }
+
+    fn litchi_datum(&self, row: &StringRecord) -> Option<Datum> {
+        let mode = self.header.named(LITCHI_DATUM).and_then(|index| row.get(index));
+        match mode.map(|mode| self.notation.parse(mode)) {
+            _ if self.actions.is_empty() => None,
+            Some(Ok(LITCHI_ABOVE_GROUND)) => Some(Datum::Ground),
+            _ => Some(Datum::Takeoff),
+        }
     }
 
     fn litchi_stay_s(&self, row: &StringRecord) -> Result<Option<f64>> {

@@ -5,6 +5,7 @@ use csv::{Reader, ReaderBuilder, StringRecord};
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::request::Request;
 use crate::formats::read::vocabulary::{Heading, Role};
+use crate::model::Datum;
 
 /// Titles and notes may stand above the header, on this many rows and in this many bytes at most.
 const MAX_TITLE_ROWS: usize = 50;
@@ -14,6 +15,8 @@ const MAX_USED_COLUMNS: usize = 32;
 /// In order of preference. A title may well say "Location", so a single column is tried last.
 const AXES: [&[Role]; 4] =
     [&[Role::Longitude, Role::Latitude], &[Role::X, Role::Y], &[Role::Geometry], &[Role::Position]];
+/// The column in which Litchi says what an altitude is above.
+pub const LITCHI_DATUM: &str = "altitudemode";
 
 pub struct Header {
     pub separator: u8,
@@ -94,6 +97,12 @@ impl Header {
         columns.retain(|(_, heading)| {
             heading.role != Role::AssetId || !std::mem::replace(&mut has_id, true)
         });
+        // Of two altitudes, one above the sea is mostly that of the ground.
+        let is_altitude = |heading: &Heading| heading.role == Role::Altitude;
+        let is_above_sea = |heading: &Heading| heading.datum == Some(Datum::Sea);
+        if columns.iter().any(|(_, heading)| is_altitude(heading) && !is_above_sea(heading)) {
+            columns.retain(|(_, heading)| !(is_altitude(heading) && is_above_sea(heading)));
+        }
         columns.truncate(MAX_USED_COLUMNS);
         let width = names.len() - names.iter().rev().take_while(|name| name.is_empty()).count();
         Some(Self { separator, rows, names, width, axes, columns })
@@ -106,6 +115,11 @@ impl Header {
     pub fn texts<'r>(&self, row: &'r StringRecord, role: Role) -> impl Iterator<Item = &'r str> {
         let columns = self.columns.iter().filter(move |(_, heading)| heading.role == role);
         columns.filter_map(|&(index, _)| row.get(index)).filter(|text| !text.is_empty())
+    }
+
+    /// The column of exactly this name, in any letter case.
+    pub fn named(&self, name: &str) -> Option<usize> {
+        self.names.iter().position(|other| other.eq_ignore_ascii_case(name))
     }
 
     /// Litchi gives each waypoint pairs of columns: an action's type, and its parameter.
@@ -123,6 +137,7 @@ impl Header {
         let is_used = |index: usize| {
             self.columns.iter().any(|&(used, _)| used == index)
                 || actions.iter().any(|&action| (action..action + 2).contains(&index))
+                || (!actions.is_empty() && self.named(LITCHI_DATUM) == Some(index))
         };
         self.names
             .iter()

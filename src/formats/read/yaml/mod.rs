@@ -3,13 +3,15 @@
 mod aircraft;
 mod schema;
 
+use std::str::FromStr;
+
 use serde::Deserialize;
 
 use super::crs::Crs;
 use super::input::Input;
 use super::request::{Purpose, Request};
 use crate::error::{Error, Result};
-use crate::model::{Altitude, Coordinates, Shape, Shot, Site, Target, Terrain, Uav, Zone};
+use crate::model::{Altitude, Coordinates, Shape, Site, Target, Terrain, Uav, Zone};
 use aircraft::{UAV, UavEntry, autopilot, check_version};
 pub use aircraft::{parse_uav, preset};
 use schema::Schema::{self, Count, Degrees, Flag, List, Map, Number, Text};
@@ -29,6 +31,8 @@ const TARGET: Schema = Map(&[
     ("standoff_m", Number),
     ("bearing_deg", Number),
     ("sides", Count),
+    ("altitude_datum", Text),
+    ("subject_altitude_m", Number),
 ]);
 const ZONE: Schema = Map(&[
     ("name", Text),
@@ -117,6 +121,8 @@ struct TargetEntry {
     standoff_m: Option<f64>,
     bearing_deg: Option<f64>,
     sides: Option<u32>,
+    altitude_datum: Option<String>,
+    subject_altitude_m: Option<f64>,
 }
 
 #[derive(Default, Deserialize)]
@@ -134,7 +140,7 @@ struct ZoneEntry {
     ceiling_amsl_m: Option<f64>,
 }
 
-fn shot(name: Option<String>) -> Result<Option<Shot>> {
+fn named<T: FromStr<Err = String>>(name: Option<String>) -> Result<Option<T>> {
     name.map(|name| name.parse().map_err(Error::file)).transpose()
 }
 
@@ -209,7 +215,7 @@ pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
         clearance_m: file.clearance_m,
         max_height_m: file.max_height_m,
         elevation_m: file.elevation_m,
-        shot: shot(file.shot)?,
+        shot: named(file.shot)?,
         standoff_m: file.standoff_m,
         sides: file.sides,
         ..Site::default()
@@ -225,9 +231,8 @@ pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
     };
     site.origin = file.origin.map(origin).transpose()?;
     for (entry, number) in file.targets.into_iter().zip(1..) {
-        let position = places
-            .position(&entry.place)
-            .map_err(|error| error.at(format_args!("target number {number}")))?;
+        let at_target = |error: Error| error.at(format_args!("target number {number}"));
+        let position = places.position(&entry.place).map_err(at_target)?;
         let id = entry.id.unwrap_or_else(|| format!("{number}"));
         site.targets.push(Target {
             id,
@@ -235,13 +240,14 @@ pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
             altitude_m: entry.altitude_m,
             record_s: entry.record_s.or(file.record_s),
             service_m: None,
-            shot: shot(entry.shot)
-                .map_err(|error| error.at(format_args!("target number {number}")))?,
+            shot: named(entry.shot).map_err(at_target)?,
             height_m: entry.height_m,
             width_m: entry.width_m,
             standoff_m: entry.standoff_m,
             bearing_deg: entry.bearing_deg,
             sides: entry.sides,
+            altitude_datum: named(entry.altitude_datum).map_err(at_target)?,
+            subject_altitude_m: entry.subject_altitude_m,
         });
     }
     for (entry, number) in file.zones.into_iter().zip(1..) {
