@@ -162,6 +162,28 @@ def test_a_sparse_tile_is_a_void(tmp_path):
     assert 'Skipped target "1": the terrain has no height' in done.stdout and "for 2 targets" in done.stdout
 
 
+@pytest.mark.parametrize(
+    ("inner", "options"),
+    [(True, {}), (True, {"compress": "lzw", **TILES}), (False, {}), (None, {}), (None, {"interleave": "band"})],
+)
+def test_a_mask_or_an_alpha_band_marks_a_void(tmp_path, inner, options):
+    known = np.full((SIDE, SIDE), 255, "uint8")
+    known[37:48, 35:43] = 0
+    heights, (crs, place) = np.where(known, hills(), 0).astype("uint16"), UTM
+    options = {**options, "count": 2, "alpha": "yes"} if inner is None else {**options, "count": 1}
+    with (
+        rasterio.Env(GDAL_TIFF_INTERNAL_MASK=bool(inner)),
+        rasterio.open(tmp_path / "dem.tif", "w", "GTiff", SIDE, SIDE, crs=crs, transform=place, dtype="uint16", **options) as file,
+    ):
+        file.write(heights, 1)
+        if inner is None:
+            file.write(known.astype("uint16"), 2)
+        else:
+            file.write_mask(known)
+    done = plan(tmp_path, *places_in(*UTM), "--terrain", "dem.tif", "--skip-unreachable")
+    assert 'Skipped target "1": the terrain has no height' in done.stdout and "for 2 targets" in done.stdout
+
+
 def heights_over_ground(job, ground, depot):
     """The least over the corridor, whichever way the ground is read between samples, and the greatest."""
     least_m, most_m, takeoff_m = math.inf, 0, ground.bilinear([depot[0]], [depot[1]])[0]

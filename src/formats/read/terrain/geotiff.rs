@@ -1,12 +1,14 @@
 //! GeoTIFF. Only the tiles or strips under the site are decoded.
 
-use std::io::{Read, Seek};
+use std::io::{BufReader, Read, Seek};
+use std::path::Path;
 
 use nalgebra::Vector2;
 use tiff::ColorType;
 use tiff::decoder::{ChunkType, Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 
+use super::mask;
 use super::window::{Grid, Wanted, Window};
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::crs::Crs;
@@ -32,6 +34,8 @@ const SURVEY_FOOT_M: f64 = 1200.0 / 3937.0;
 /// The vertical systems that are in feet.
 const IN_FEET: [u16; 5] = [5754, 8050, 8051, 8228, 6130];
 const IN_SURVEY_FEET: [u16; 5] = [5702, 6358, 6359, 6360, 8052];
+/// The kinds of extra sample whose 0 marks a void.
+const ALPHA: [u16; 2] = [1, 2];
 /// GDAL keeps a band's unit, scale and offset here.
 const GDAL_METADATA: Tag = Tag::Unknown(42_112);
 
@@ -46,7 +50,8 @@ struct File<R: Read + Seek> {
     keys: Vec<u16>,
 }
 
-pub fn read(source: impl Read + Seek, wanted: &Wanted) -> Result<Option<Tile>> {
+/// `path` says where a mask in a file of its own would be.
+pub fn read(source: impl Read + Seek, path: &Path, wanted: &Wanted) -> Result<Option<Tile>> {
     let mut limits = Limits::default();
     (limits.decoding_buffer_size, limits.intermediate_buffer_size) =
         (limits::GRID_CHUNK_BYTES, limits::GRID_CHUNK_BYTES);
@@ -64,6 +69,14 @@ pub fn read(source: impl Read + Seek, wanted: &Wanted) -> Result<Option<Tile>> {
     };
     let Some(mut window) = Window::new(&file.grid()?, wanted)? else { return Ok(None) };
     file.fill(&mut window, bands)?;
+    let mask_path = path.with_added_extension("msk");
+    if mask_path.is_file() {
+        let size = file.decoder.dimensions().map_err(damaged)?;
+        let source = std::fs::File::open(&mask_path)
+            .map_err(|error| Error::file(error).in_file(&mask_path))?;
+        mask::apply_file(BufReader::new(source), size, &mut window)?;
+    }
+    mask::apply_inner(&mut file.decoder, &mut window)?;
     Ok(Some(window.finish()))
 }
 
@@ -166,30 +179,40 @@ impl<R: Read + Seek> File<R> {
         });
         let (sizes, (width, height)) = (sizes.map_err(damaged)?, decoder.chunk_dimensions());
         let [width, height] = [width, height].map(|it| (it as usize).max(1));
-        let across = (decoder.dimensions().map_err(damaged)?.0 as usize).div_ceil(width);
+        let (columns, _) = decoder.dimensions().map_err(damaged)?;
         let is_interleaved = decoder.get_tag_u32(Tag::PlanarConfiguration).unwrap_or(1) == 1;
-        let bands = if is_interleaved { bands } else { 1 };
-        for down in window.rows.start / height..window.rows.end.div_ceil(height) {
-            for along in window.columns.start / width..window.columns.end.div_ceil(width) {
-                let index = down * across + along;
-                // A sparse file leaves out the tiles that are all void.
-                if *sizes.get(index).ok_or_else(|| damaged("a tile is missing"))? == 0 {
-                    continue;
-                }
-                let chunk = decoder.read_chunk(index as u32).map_err(damaged)?;
-                let length =
-                    (decoder.chunk_data_dimensions(index as u32).0 as usize * bands).max(1);
-                for_each_row(&chunk, length, |row, values| {
-                    let metres = |value: f64| {
-                        if value as f32 == void { f64::NAN } else { value * factor + offset_m }
-                    };
-                    window.put(
-                        down * height + row,
-                        along * width,
-                        values.step_by(bands).map(metres),
-                    );
-                })?;
+        let extra = decoder.get_tag_u16_vec(Tag::ExtraSamples).unwrap_or_default();
+        let has_alpha = bands == 2 && extra.first().is_some_and(|kind| ALPHA.contains(kind));
+        let stride = if is_interleaved { bands } else { 1 };
+        let metres =
+            |value: f64| if value as f32 == void { f64::NAN } else { value * factor + offset_m };
+        for chunk in window.chunks([width, height], columns as usize) {
+            // A sparse file leaves out the tiles that are all void.
+            if *sizes.get(chunk.index).ok_or_else(|| damaged("a tile is missing"))? == 0 {
+                continue;
             }
+            let [first_column, first_row] = chunk.corner;
+            let samples = decoder.read_chunk(chunk.index as u32).map_err(damaged)?;
+            let length =
+                (decoder.chunk_data_dimensions(chunk.index as u32).0 as usize * stride).max(1);
+            for_each_row(&samples, length, |row, values| {
+                window.put(first_row + row, first_column, values.step_by(stride).map(metres));
+            })?;
+            if !has_alpha {
+                continue;
+            }
+            let (samples, skipped) = if is_interleaved {
+                (samples, 1)
+            } else {
+                (decoder.read_chunk((chunk.index + sizes.len() / 2) as u32).map_err(damaged)?, 0)
+            };
+            for_each_row(&samples, length, |row, values| {
+                for (column, alpha) in (first_column..).zip(values.skip(skipped).step_by(stride)) {
+                    if alpha == 0.0 {
+                        window.put(first_row + row, column, std::iter::once(f64::NAN));
+                    }
+                }
+            })?;
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 mod ascii;
 mod geotiff;
 mod hgt;
+mod mask;
 mod window;
 
 use std::fs::File;
@@ -107,7 +108,7 @@ fn read_file(path: &Path, wanted: &Wanted) -> Result<Option<Tile>> {
     parse(BufReader::new(File::open(path).map_err(unreadable)?), path, wanted)
 }
 
-/// `path` names an `.hgt` file's place, and where an ASCII grid's `.prj` file is.
+/// `path` names an `.hgt` file's place, and where an ASCII grid's `.prj` file or a GeoTIFF's mask is.
 pub fn parse(mut source: impl Read + Seek, path: &Path, wanted: &Wanted) -> Result<Option<Tile>> {
     let unreadable = |error| Error::file(format_args!("cannot read it: {error}"));
     let mut head = Vec::new();
@@ -118,7 +119,7 @@ pub fn parse(mut source: impl Read + Seek, path: &Path, wanted: &Wanted) -> Resu
     match &head[..] {
         _ if name.ends_with(".hgt") => hgt::read(source, bytes, &name, wanted),
         [b'I', b'I', 42 | 43, 0, ..] | [b'M', b'M', 0, 42 | 43, ..] => {
-            geotiff::read(source, wanted)
+            geotiff::read(source, path, wanted)
         }
         [b'P', b'K', ..] => zipped_hgt(source, wanted),
         _ if name.ends_with(".asc")

@@ -38,6 +38,16 @@ pub struct Window {
     tile: Tile,
 }
 
+/// A tile or a strip of a file.
+pub struct Chunk {
+    pub index: usize,
+    /// Its first column and row.
+    pub corner: [usize; 2],
+    /// What the window needs of it.
+    pub columns: Range<usize>,
+    pub rows: Range<usize>,
+}
+
 impl Window {
     /// `None` if the grid lies elsewhere.
     pub fn new(grid: &Grid, wanted: &Wanted) -> Result<Option<Self>> {
@@ -88,6 +98,27 @@ impl Window {
             lowest_m: vec![f32::INFINITY; if pool > 1 { size[0] * size[1] } else { 0 }],
         };
         Ok(Some(Self { columns, rows, pool, tile }))
+    }
+
+    /// The chunks that it touches, in a file with this many columns.
+    pub fn chunks(
+        &self,
+        [width, height]: [usize; 2],
+        columns: usize,
+    ) -> impl Iterator<Item = Chunk> + use<> {
+        let (wanted_columns, wanted_rows) = (self.columns.clone(), self.rows.clone());
+        let alongs = wanted_columns.start / width..wanted_columns.end.div_ceil(width);
+        let downs = wanted_rows.start / height..wanted_rows.end.div_ceil(height);
+        let within = |wanted: &Range<usize>, first: usize, count: usize| {
+            first.max(wanted.start)..(first + count).min(wanted.end)
+        };
+        let places = downs.flat_map(move |down| alongs.clone().map(move |along| (along, down)));
+        places.map(move |(along, down)| Chunk {
+            index: down * columns.div_ceil(width) + along,
+            corner: [along * width, down * height],
+            columns: within(&wanted_columns, along * width, width),
+            rows: within(&wanted_rows, down * height, height),
+        })
     }
 
     /// Takes the heights of a row from `first_column` on. NaN is a void.
