@@ -6,7 +6,7 @@ use super::console::{advice, tell, with_advice};
 use crate::error::{Error, ErrorKind, Remedy, Result, first_few, listed};
 use crate::formats::read::zones::{open_doubts, require_none};
 use crate::formats::read::{Input, Request, read_for};
-use crate::model::{Aircraft, Coordinates, Locator, Reach, Scenario, Shot, Site};
+use crate::model::{Aircraft, Coordinates, Locator, Reach, Redrawer, Scenario, Shot, Site};
 use crate::world::LocalFrame;
 
 /// Its notes are shown at once, since they often explain an error that follows.
@@ -84,12 +84,21 @@ fn convert(file: &mut Input, site: &Site) -> Result<()> {
         let [theirs, ours] = [&file.site, site].map(|site| {
             site.origin.filter(|_| !is_geographic(site)).map(|origin| LocalFrame { origin })
         });
-        let corners = file.site.zones.iter_mut().flat_map(|zone| zone.shape.positions_mut());
-        for position in
-            corners.chain(file.doubts.iter_mut().filter_map(|doubt| doubt.position.as_mut()))
-        {
-            let degrees = theirs.map_or(*position, |frame| frame.to_geographic((*position).into()));
-            *position = ours.map_or(degrees, |frame| frame.to_local(degrees).into());
+        let moved = |position: [f64; 2]| {
+            let degrees = theirs.map_or(position, |frame| frame.to_geographic(position.into()));
+            ours.map_or(degrees, |frame| frame.to_local(degrees).into())
+        };
+        for doubt in &mut file.doubts {
+            doubt.position = doubt.position.map(moved);
+        }
+        if theirs.is_some() || ours.is_some() {
+            let drawn_in = file.site.coordinates;
+            let place =
+                |[from, to]: [[f64; 2]; 2], share| Ok(moved(drawn_in.between(from, to, share)));
+            for zone in &mut file.site.zones {
+                zone.shape =
+                    Redrawer { place: &place, into: site.coordinates }.shape(&zone.shape)?;
+            }
         }
     } else if site.coordinates != file.site.coordinates {
         return Err(Error::file(

@@ -1,5 +1,6 @@
 //! Validates positions and puts them in the local plane.
 
+use super::edges::{HIGHEST_LATITUDE_DEG, Redrawer};
 use super::{Coordinates, Range, Shape, Site, Zone};
 use crate::error::{Error, ErrorKind, Remedy, Result, quoted};
 use crate::limits;
@@ -118,12 +119,25 @@ impl Locator {
         zones.iter().zip(1..).map(area).collect()
     }
 
+    fn has_edges_in_degrees(&self, ring: &[[f64; 2]]) -> bool {
+        self.coordinates == Coordinates::Wgs84
+            && ring.iter().all(|[latitude, _]| latitude.abs() < HIGHEST_LATITUDE_DEG)
+    }
+
     fn outline(&self, shape: &Shape) -> Result<Outline> {
         let ring = |positions: &Vec<[f64; 2]>| {
             let mut ring = positions
                 .iter()
                 .map(|&position| self.point(position))
                 .collect::<Result<Vec<Point>>>()?;
+            if let Some(frame) = self.frame.filter(|_| self.has_edges_in_degrees(positions)) {
+                let place = |[from, to]: [[f64; 2]; 2], share| {
+                    Ok(frame.to_local(Coordinates::Wgs84.between(from, to, share)).into())
+                };
+                let followed =
+                    Redrawer { place: &place, into: Coordinates::Local }.ring(positions)?;
+                ring = followed.into_iter().map(Point::from).collect();
+            }
             ring.dedup();
             let spans_area =
                 |pair: &[Point]| (pair[0] - ring[0]).perp(&(pair[1] - ring[0])).abs() > 1e-2;

@@ -1,16 +1,13 @@
 //! The area that an aircraft can fly in at all. Zones beyond it are dropped, and large ones are clipped to it.
 
 use super::aircraft::Aircraft;
+use super::edges::HIGHEST_LATITUDE_DEG;
 use super::site::{Coordinates, Shape, Site, Zone};
 
 /// Beyond half the range: for a sortie that starts in the air, and for a Return.
 const SPARE_M: f64 = 1000.0;
 /// A degree is nowhere shorter than this, along a meridian.
 const METRES_PER_DEGREE: f64 = 110_500.0;
-/// Nearer the poles than this, a box of degrees is no good, and every zone is kept.
-const HIGHEST_LATITUDE_DEG: f64 = 85.0;
-/// A polygon is clipped only if it has more corners than this.
-const FEW_CORNERS: usize = 64;
 /// Holes are clipped to a smaller box than their outer ring, so that they stay within it.
 const OUTER_BOX: f64 = 1.2;
 const HOLE_BOX: f64 = 1.1;
@@ -28,8 +25,13 @@ pub struct Reach {
 impl Reach {
     /// `None` if there is no telling how far it gets.
     pub fn new(site: &Site, aircraft: &Aircraft) -> Option<Self> {
+        Self::within(site, aircraft.endurance_m / 2.0)
+    }
+
+    /// For a flight that goes no farther from the depot than this.
+    pub fn within(site: &Site, farthest_m: f64) -> Option<Self> {
         let (depot, is_in_degrees) = (site.depot?, site.coordinates == Coordinates::Wgs84);
-        let reach_m = aircraft.endurance_m / 2.0 + site.margin_m.unwrap_or(0.0) + SPARE_M;
+        let reach_m = farthest_m + site.margin_m.unwrap_or(0.0) + SPARE_M;
         let farthest_deg = depot[0].abs() + reach_m / METRES_PER_DEGREE;
         let metres_per_unit = match is_in_degrees {
             true => [METRES_PER_DEGREE, METRES_PER_DEGREE * farthest_deg.to_radians().cos()],
@@ -103,8 +105,7 @@ impl Reach {
             return is_kept.then(|| zone.clone());
         }
         clipped.retain(|ring| !ring.is_empty());
-        let shape = if count > FEW_CORNERS { Shape::Polygon(clipped) } else { zone.shape.clone() };
-        Some(Zone { name: zone.name.clone(), shape, ..*zone })
+        Some(Zone { name: zone.name.clone(), shape: Shape::Polygon(clipped), ..*zone })
     }
 
     /// By Sutherland and Hodgman's method, to the box made `scale` times as large. Empty if no area is left.

@@ -119,15 +119,6 @@ impl Zone {
     }
 }
 
-impl Shape {
-    pub(crate) fn positions_mut(&mut self) -> Vec<&mut [f64; 2]> {
-        match self {
-            Self::Polygon(rings) => rings.iter_mut().flatten().collect(),
-            Self::Circle(centre, _) => vec![centre],
-        }
-    }
-}
-
 /// Where to fly and what to film.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]

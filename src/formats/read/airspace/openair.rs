@@ -7,7 +7,8 @@ use crate::formats::read::degrees::parse_pair;
 use crate::formats::read::features::{Collector, Feature, Geometry, Marking};
 use crate::formats::read::number::Notation;
 use crate::formats::read::text::numbered_lines;
-use crate::model::Altitude;
+use crate::model::geodesy::{distance_and_bearing, moved};
+use crate::model::{Altitude, Coordinates, Redrawer};
 
 const NAUTICAL_MILE_M: f64 = 1852.0;
 const FOOT_M: f64 = 0.3048;
@@ -140,8 +141,14 @@ impl Airspace {
             collector.ignore("uncontrolled airspace and wave windows");
             return Ok(());
         }
+        // An airspace's edge is the shortest way between its corners.
+        let place = |[from, to]: [[f64; 2]; 2], share: f64| {
+            let (distance_m, bearing_deg) = distance_and_bearing(from, to);
+            Ok(if share == 0.0 { from } else { moved(from, distance_m * share, bearing_deg) })
+        };
+        let corners = Redrawer { place: &place, into: Coordinates::Wgs84 }.ring(&self.corners)?;
         let ring: Vec<[f64; 2]> =
-            self.corners.iter().map(|&[latitude, longitude]| [longitude, latitude]).collect();
+            corners.iter().map(|&[latitude, longitude]| [longitude, latitude]).collect();
         self.feature.geometries.extend((!ring.is_empty()).then(|| Geometry::Polygon(vec![ring])));
         if self.feature.geometries.is_empty() && self.feature.names().next().is_none() {
             collector.ignore("blank records and pen styles");

@@ -13,7 +13,7 @@ use crate::formats::read::request::{Purpose, Request};
 use crate::formats::read::text::one_line;
 use crate::formats::read::vocabulary::{Heading, Role};
 use crate::limits;
-use crate::model::{Altitude, Coordinates, Datum, Shape, Target, Zone};
+use crate::model::{Altitude, Coordinates, Datum, Redrawer, Shape, Target, Zone};
 
 const MOST_KEYS_REMEMBERED: usize = 10_000;
 const MOST_KEYS_SHOWN: usize = 20;
@@ -395,8 +395,15 @@ impl<'a> Collector<'a> {
         }
     }
 
+    /// The edges of a projected line are straight on its grid.
     fn positions(&self, positions: &[[f64; 2]]) -> Result<Vec<[f64; 2]>> {
-        positions.iter().map(|&position| self.position(position)).collect()
+        if !matches!(&self.axes, Some(Axes::Of(crs)) if !crs.is_geographic()) {
+            return positions.iter().map(|&position| self.position(position)).collect();
+        }
+        let place = |[from, to]: [[f64; 2]; 2], share| {
+            self.position(Coordinates::Local.between(from, to, share))
+        };
+        Redrawer { place: &place, into: Coordinates::Wgs84 }.line(positions)
     }
 
     pub fn finish(mut self) -> Result<Input> {

@@ -11,7 +11,7 @@ use super::crs::Crs;
 use super::input::Input;
 use super::request::{Purpose, Request};
 use crate::error::{Error, Result};
-use crate::model::{Altitude, Coordinates, Shape, Site, Target, Terrain, Uav, Zone};
+use crate::model::{Altitude, Coordinates, Redrawer, Shape, Site, Target, Terrain, Uav, Zone};
 use aircraft::{UAV, UavEntry, autopilot, check_version};
 pub use aircraft::{parse_uav, preset};
 use schema::Schema::{self, Count, Degrees, Flag, List, Map, Number, Text};
@@ -270,9 +270,14 @@ pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
         input.note_crs(&crs);
         let site = &mut input.site;
         let targets = site.targets.iter_mut().map(|target| &mut target.position);
-        let corners = site.zones.iter_mut().flat_map(|zone| zone.shape.positions_mut());
-        for position in site.depot.iter_mut().chain(targets).chain(corners) {
+        for position in site.depot.iter_mut().chain(targets) {
             *position = crs.placed(*position)?;
+        }
+        let place = |[from, to]: [[f64; 2]; 2], share| {
+            crs.placed(Coordinates::Local.between(from, to, share))
+        };
+        for zone in &mut site.zones {
+            zone.shape = Redrawer { place: &place, into: Coordinates::Wgs84 }.shape(&zone.shape)?;
         }
         site.coordinates = Coordinates::Wgs84;
     }
