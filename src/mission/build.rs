@@ -1,5 +1,7 @@
 //! Lays out the waypoints of each sortie.
 
+use std::borrow::Cow;
+
 use nalgebra::Point3;
 use rayon::prelude::*;
 
@@ -9,10 +11,11 @@ use crate::error::{first_few, quoted};
 use crate::model::mavlink::TURN_HOLD_S;
 use crate::model::shot::PHOTO_HOLD_S;
 use crate::model::{
-    ENERGY_MODEL, PLAN_FORMAT_VERSION, Plan, Scenario, Shot, Sortie, Visit, Waypoint, WaypointKind,
+    ENERGY_MODEL, PLAN_FORMAT_VERSION, Plan, PlanSettings, Scenario, Shot, Sortie, Visit, Waypoint,
+    WaypointKind,
 };
 use crate::solver::{Cancel, tidy_total};
-use crate::world::Path;
+use crate::world::{Path, Point};
 
 /// `orders` holds the navigator's places for each sortie.
 pub fn build_plan(scenario: &Scenario, navigator: &Navigator, orders: &[Vec<usize>]) -> Plan {
@@ -62,6 +65,18 @@ fn warnings(remarks: &[Remarks]) -> Vec<String> {
 /// Unknown ids stay listed, for the checker to name.
 pub fn complete_plan(scenario: &Scenario, plan: &Plan) -> Plan {
     let mut plan = plan.clone();
+    // A plan that starts far out, and records none of the zones out there, is flown as it was
+    // planned: without regard to them.
+    let mut as_planned = Cow::Borrowed(scenario);
+    let lacks_zones =
+        |then: &PlanSettings| then.site.zones.len() < scenario.settings.site.zones.len();
+    if scenario.start.is_some()
+        && plan.settings.as_deref().is_some_and(lacks_zones)
+        && as_planned.to_mut().take_zones_within(scenario.aircraft.endurance_m / 2.0).is_err()
+    {
+        return plan;
+    }
+    let scenario = &*as_planned;
     let Ok(navigator) = Navigator::new(scenario, &Cancel::default()) else { return plan };
     let (index_by_id, count) = (scenario.index_by_id(), plan.sorties.len());
     for (index, sortie) in
@@ -117,9 +132,13 @@ fn build_sortie(
     let (Flight { waypoints, spend, .. }, aircraft) = (flight, &scenario.aircraft);
     let return_height_m = (!scenario.landscape.is_plain()).then(|| {
         let track: Vec<_> = waypoints.iter().map(Waypoint::ground).collect();
-        let (height_m, is_known) = navigator.airspace.return_height_m(&track, scenario.depot);
-        remarks.returns_over_unknown_ground = !is_known;
-        height_m.ceil()
+        let (ground, depot) = (&scenario.landscape.ground, scenario.depot);
+        let crosses_void = |from: &Point| {
+            (0..100)
+                .any(|step| ground.height_m(from.lerp(&depot, f64::from(step) / 100.0)).is_none())
+        };
+        remarks.returns_over_unknown_ground = track.iter().any(crosses_void);
+        navigator.airspace.return_height_m(&track, depot).ceil()
     });
     let sortie = Sortie {
         target_ids: order.iter().map(|place| scenario.visits[place - 1].id.clone()).collect(),

@@ -5,7 +5,7 @@ use super::edges::HIGHEST_LATITUDE_DEG;
 use super::site::{Coordinates, Shape, Site, Zone};
 
 /// Beyond half the range: for a sortie that starts in the air, and for a Return.
-const SPARE_M: f64 = 1000.0;
+pub const SPARE_M: f64 = 1000.0;
 /// A degree is nowhere shorter than this, along a meridian.
 const METRES_PER_DEGREE: f64 = 110_500.0;
 /// Holes are clipped to a smaller box than their outer ring, so that they stay within it.

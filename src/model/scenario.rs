@@ -7,8 +7,9 @@ use nalgebra::{Point3, Vector2};
 
 use super::layers::Sorter;
 use super::locator::{Locator, invalid};
+use super::reach::SPARE_M;
 use super::visit::{Placer, Visit, altitude, standoff_and_sides};
-use super::{Aircraft, Departure, PlanSettings, Range, Reach, Site, Target, Uav};
+use super::{Aircraft, Departure, PlanSettings, Range, Reach, Site, Target, Uav, Zone};
 use crate::error::{Error, ErrorKind, Result, listed, quoted};
 use crate::limits;
 use crate::world::{Area, Ground, HEIGHT_ERROR_M, Landscape, LocalFrame, Point};
@@ -30,7 +31,9 @@ pub struct Scenario {
     pub(crate) aircraft: Aircraft,
     /// Where on Earth the plane lies, if that is known.
     pub(crate) frame: Option<LocalFrame>,
-    /// The zones that count at every height.
+    /// Every zone as it was given, which is what the checker goes by.
+    pub(crate) given_zones: Arc<[Zone]>,
+    /// The zones in reach that are kept out of at every height.
     pub(crate) areas: Vec<Area>,
     pub(crate) landscape: Arc<Landscape>,
     /// Those among `areas` whose heights above the sea could not be used.
@@ -101,32 +104,53 @@ impl Scenario {
                 .to_radians()
                 .sin_cos();
         aircraft.check_wind(wind_mps)?;
-        let depot = locator.depot;
-        let sorter = Sorter { landscape: &landscape, visits: &visits, depot, altitude_m, margin_m };
-        let near = match Reach::new(site, &aircraft) {
-            Some(reach) => site.zones.iter().filter_map(|zone| reach.trimmed(zone)).collect(),
-            None => site.zones.clone(),
-        };
-        let zones = sorter.sort(&near, locator.areas(&near)?)?;
-        (landscape.structures, landscape.layers) = (structures, zones.layers);
-        Ok(Self {
-            depot,
+        landscape.structures = structures;
+        let mut scenario = Self {
+            depot: locator.depot,
             altitude_m,
             visits,
-            aircraft,
             frame: locator.frame,
-            areas: zones.walls,
+            given_zones: site.zones.as_slice().into(),
+            areas: Vec::new(),
             landscape: landscape.into(),
-            unlevelled_zones: zones.unlevelled,
+            unlevelled_zones: Vec::new(),
             margin_m,
             wind_mps: -wind_mps * Vector2::new(from_east, from_north),
             round_legs: site.round_legs,
             start: None,
-            zones_out_of_reach: site.zones.len() - near.len(),
+            zones_out_of_reach: 0,
             notes: Vec::new(),
             input_warnings: Vec::new(),
-            settings: PlanSettings::new(site, near, uav),
-        })
+            settings: PlanSettings::new(site, uav),
+            aircraft,
+        };
+        scenario.take_zones_within(scenario.aircraft.endurance_m / 2.0)?;
+        Ok(scenario)
+    }
+
+    /// The given zones, as far as they matter to a flight that stays this near the depot.
+    pub(crate) fn zones_within(&self, farthest_m: f64) -> Vec<Zone> {
+        match Reach::within(&self.settings.site, farthest_m) {
+            Some(reach) => self.given_zones.iter().filter_map(|zone| reach.trimmed(zone)).collect(),
+            None => self.given_zones.to_vec(),
+        }
+    }
+
+    pub(crate) fn take_zones_within(&mut self, farthest_m: f64) -> Result<()> {
+        let near = self.zones_within(farthest_m);
+        let sorter = Sorter {
+            landscape: &self.landscape,
+            visits: &self.visits,
+            depot: self.depot,
+            altitude_m: self.altitude_m,
+            margin_m: self.margin_m,
+        };
+        let sorted = sorter.sort(&near, Locator::new(&self.settings.site)?.areas(&near)?)?;
+        Arc::make_mut(&mut self.landscape).layers = sorted.layers;
+        (self.areas, self.unlevelled_zones) = (sorted.walls, sorted.unlevelled);
+        self.zones_out_of_reach = self.given_zones.len() - near.len();
+        self.settings.site.zones = near;
+        Ok(())
     }
 
     /// The number of targets.
@@ -163,6 +187,11 @@ impl Scenario {
         });
         self.settings.start =
             Some(Departure { position: [x, y, z], battery_fraction, storage_used_s });
+        // A flight that begins away from the depot gets farther from it than one that begins there.
+        let away_m = (at - self.depot).norm();
+        if away_m > SPARE_M {
+            self.take_zones_within(away_m.max(away_m.midpoint(self.aircraft.endurance_m)))?;
+        }
         Ok(self)
     }
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::site::{Site, Zone};
+use super::site::Site;
 use super::terrain::Terrain;
 use super::uav::Uav;
 
@@ -57,14 +57,14 @@ pub struct Departure {
 }
 
 impl PlanSettings {
-    /// `zones` are those of the site that are in reach.
-    pub fn new(site: &Site, zones: Vec<Zone>, uav: &Uav) -> Self {
+    /// Without zones, since a plan carries only those that are in reach.
+    pub fn new(site: &Site, uav: &Uav) -> Self {
         // JSON has no infinity.
         let finite = |limit: Option<f64>| limit.map(|limit| limit.min(crate::limits::QUANTITY));
         Self {
             site: Site {
                 targets: Vec::new(),
-                zones,
+                zones: Vec::new(),
                 terrain: Terrain::unread(site.terrain.files.clone()),
                 ..*site
             },

@@ -279,20 +279,12 @@ impl Airspace {
         self.zones.as_ref().is_none_or(is_clear).then(span)
     }
 
-    /// The least height at which the straight way home from anywhere on a track clears the landscape,
-    /// and whether all the ground under those ways is known.
-    pub fn return_height_m(&self, track: &[Point], depot: Point) -> (f64, bool) {
-        let mut found = (self.rules.transit_m, true);
-        let Some(heights) = &self.heights else { return found };
-        for leg in track.windows(2) {
-            let count = ((leg[1] - leg[0]).norm() / heights.step_m()).ceil();
-            for step in 1..=count as usize {
-                let from = leg[0] + (leg[1] - leg[0]) * (step as f64 / count);
-                let (height_m, is_known) = heights.lowest_clear_m(from, depot);
-                found = (found.0.max(height_m), found.1 && is_known);
-            }
-        }
-        found
+    /// The least height at which the straight way home from anywhere on a track clears what is known
+    /// of the landscape.
+    pub fn return_height_m(&self, track: &[Point], depot: Point) -> f64 {
+        let over_landscape_m =
+            self.heights.as_ref().map(|heights| heights.return_height_m(track, depot));
+        over_landscape_m.unwrap_or(f64::MIN).max(self.rules.transit_m)
     }
 
     /// With every turn at one height.

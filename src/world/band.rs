@@ -87,6 +87,18 @@ impl Band {
         Span { floor_m: floor_m.into(), ceiling_m: ceiling_m.into() }
     }
 
+    /// The floor, or beside a void the one that the ground at this very point calls for.
+    pub fn known_floor_m(&self, point: Point) -> f64 {
+        let floor_m = self.at(point).floor_m;
+        if floor_m < f64::INFINITY {
+            return floor_m;
+        }
+        let Landscape { ground, clearance_m, .. } = &*self.landscape;
+        // The ground between two such points is unseen, and no cliff is taken to rise more than a step.
+        let allowance_m = clearance_m + HEIGHT_ERROR_M + self.cell_m;
+        ground.height_m(point).map_or(f64::MIN, |ground_m| ground_m + allowance_m)
+    }
+
     fn block(&self, [column, row]: [usize; 2]) -> Block {
         let side_m = self.cell_m * BLOCK_CELLS as f64;
         let corner = self.low + Vector2::new(column as f64, row as f64) * side_m;

@@ -1,8 +1,9 @@
 //! Gives heights to a way over a landscape, and says whether a place or a leg is clear of it.
 
+use std::collections::HashMap;
 use std::sync::Arc;
 
-use nalgebra::Point3;
+use nalgebra::{Point3, Vector2};
 
 use super::area::Point;
 use super::band::{Band, Span};
@@ -137,17 +138,35 @@ impl Heights {
         })
     }
 
-    /// The least height at which a level leg clears what is known of the ground, and whether all of it is known.
-    pub fn lowest_clear_m(&self, from: Point, to: Point) -> (f64, bool) {
-        let floors_m = self.steps(from, to).map(|it| self.band.at(from + (to - from) * it).floor_m);
-        let tops_m = self.structures.passed(from, to).map(|(keep_out, _)| keep_out.top_m);
-        floors_m.chain(tops_m).fold((f64::MIN, true), |(most_m, is_known), floor_m| {
-            if floor_m == f64::INFINITY { (most_m, false) } else { (most_m.max(floor_m), is_known) }
-        })
-    }
-
-    pub fn step_m(&self) -> f64 {
-        self.band.step_m()
+    /// The least height at which every straight way from a track to the depot clears what is known.
+    pub fn return_height_m(&self, track: &[Point], depot: Point) -> f64 {
+        let mut height_m = f64::MIN;
+        for leg in track.windows(2) {
+            height_m = height_m.max(self.structures.highest_within([depot, leg[0], leg[1]]));
+        }
+        if self.is_uniform() {
+            return height_m;
+        }
+        // Ways on nearly one bearing lie within a step of the longest of them.
+        let farthest_m = track.iter().map(|point| (point - depot).norm()).fold(0.0, f64::max);
+        let bearings_per_radian = 2.0 * farthest_m / self.band.step_m();
+        let mut longest: HashMap<i64, Vector2<f64>> = HashMap::new();
+        for leg in track.windows(2) {
+            for share in self.steps(leg[0], leg[1]) {
+                let out = leg[0].lerp(&leg[1], share) - depot;
+                let bearing = (out.x.atan2(out.y) * bearings_per_radian).floor() as i64;
+                let known = longest.entry(bearing).or_insert(out);
+                if out.norm() > known.norm() {
+                    *known = out;
+                }
+            }
+        }
+        for out in longest.into_values() {
+            for share in self.steps_of(out.norm()) {
+                height_m = height_m.max(self.band.known_floor_m(depot + out * share));
+            }
+        }
+        height_m
     }
 
     /// The path along a way, which holds both ends, and whether to stop at each point. `None` if no heights will do.

@@ -67,6 +67,23 @@ impl Structures {
         near.filter_map(move |entry| Some((&entry.data, entry.data.passage(from, to)?)))
     }
 
+    /// The highest top that reaches into a triangle.
+    pub fn highest_within(&self, corners: [Point; 3]) -> f64 {
+        let [a, b, c] = corners;
+        let near = AABB::from_points(&corners.map(<[f64; 2]>::from));
+        let mut highest_m = f64::MIN;
+        for entry in self.tree.locate_in_envelope_intersecting(near) {
+            let (keep_out, sides) = (&entry.data, [(a, b), (b, c), (c, a)]);
+            let turns = sides.map(|(from, to)| (to - from).perp(&(keep_out.centre - from)));
+            let is_inside =
+                turns.iter().all(|&turn| turn > 0.0) || turns.iter().all(|&turn| turn < 0.0);
+            if is_inside || sides.iter().any(|&(from, to)| keep_out.passage(from, to).is_some()) {
+                highest_m = highest_m.max(keep_out.top_m);
+            }
+        }
+        highest_m
+    }
+
     pub fn in_the_way(&self, from: Point3<f64>, to: Point3<f64>) -> Option<&KeepOut> {
         let is_low = |(keep_out, shares): &(&KeepOut, [f64; 2])| {
             shares.iter().any(|share| from.z + (to.z - from.z) * share < keep_out.top_m - 1e-6)

@@ -92,6 +92,6 @@ impl Job {
     fn scenario_of(&self, ids: &[String], start: Option<Departure>) -> Result<Scenario> {
         let (Briefing { site, uav, .. }, ids) =
             (&self.briefing, ids.iter().collect::<HashSet<_>>());
-        Scenario::new(site, uav)?.with_only(|id| ids.contains(id)).departing(start)
+        Ok(Scenario::new(site, uav)?.departing(start)?.with_only(|id| ids.contains(id)))
     }
 }

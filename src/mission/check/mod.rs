@@ -3,11 +3,15 @@
 //! It shares no arithmetic with the solver or the energy model on purpose, so that a fault there
 //! shows here. Comparisons are written so that NaN fails them.
 
+mod camera;
 mod clearance;
+mod facts;
 mod heights;
+mod legs;
 mod meter;
 mod parted;
 mod shots;
+mod zones;
 
 #[cfg(test)]
 mod tests;
@@ -19,10 +23,11 @@ use crate::error::{Error, ErrorKind, Result, listed, quoted};
 use crate::model::shot::PHOTO_STORAGE_S;
 use crate::model::{ENERGY_MODEL, Plan, Scenario, Sortie, Start, Waypoint, WaypointKind};
 use crate::world::{NEIGHBOUR_M, TRANSIT_TOLERANCE_M};
-use clearance::Border;
+use facts::Facts;
 use heights::HeightCheck;
 use meter::Meter;
 use shots::is_near;
+use zones::ZoneCheck;
 
 const POSITION_TOLERANCE_M: f64 = 0.01;
 /// A stated figure may have been rounded to a tenth, a second or a per cent.
@@ -52,12 +57,22 @@ pub fn check(scenario: &Scenario, plan: &Plan) -> Verdict {
         .any(|sortie| sortie.waypoints.is_empty())
         .then(|| complete_plan(scenario, plan));
     let sorties = &completed.as_ref().unwrap_or(plan).sorties;
+    let facts = match Facts::new(scenario, sorties) {
+        Ok(facts) => facts,
+        Err(error) => {
+            let violations =
+                vec![format!("the zones that it comes near cannot be checked: {error}")];
+            return Verdict { violations, ..Verdict::default() };
+        }
+    };
     let mut checker = Checker {
         scenario,
+        facts: &facts,
         index_by_id: scenario.index_by_id(),
         times_filmed: vec![0; scenario.visits.len()],
-        heights: (!scenario.landscape.is_plain()).then(|| HeightCheck::new(scenario)),
-        borders: scenario.areas.iter().map(Border::new).collect(),
+        heights: (!scenario.landscape.is_plain())
+            .then(|| HeightCheck::new(scenario, &facts.ground)),
+        zones: ZoneCheck::new(scenario, &facts),
         // The model has not changed for an ideal aircraft.
         is_earlier_model: plan.energy_model < ENERGY_MODEL && !scenario.aircraft.is_ideal(),
         has_earlier_figures: false,
@@ -67,8 +82,9 @@ pub fn check(scenario: &Scenario, plan: &Plan) -> Verdict {
     for (index, sortie) in sorties.iter().enumerate() {
         let start = scenario.start.filter(|_| index == 0);
         checker.check_shape(sortie, start, index + 1 == sorties.len());
-        checker.check_zones(sortie, start);
-        checker.check_heights(sortie, start);
+        let clearance_faults = checker.clearance_faults(&sortie.waypoints, start);
+        checker.faults.extend(clearance_faults);
+        checker.check_return_height(sortie);
         checker.check_as_mission(sortie);
         match low_leg(scenario, sortie) {
             Some(leg) if plan.energy_model < ENERGY_MODEL => {
@@ -108,7 +124,8 @@ struct Checker<'a> {
     scenario: &'a Scenario,
     index_by_id: HashMap<&'a str, usize>,
     times_filmed: Vec<usize>,
-    borders: Vec<Border<'a>>,
+    facts: &'a Facts,
+    zones: ZoneCheck<'a>,
     heights: Option<HeightCheck<'a>>,
     is_earlier_model: bool,
     has_earlier_figures: bool,
@@ -153,7 +170,7 @@ impl Checker<'_> {
         });
         let stays_aloft = rest.iter().all(|waypoint| {
             matches!(waypoint.kind, Transit | Record | Orbit | Photo)
-                && self.scenario.landscape.ground.height_over_m(waypoint.position.into()) > 0.0
+                && self.facts.ground.height_over_m(waypoint.position.into()) > 0.0
         });
         self.require(stays_aloft, || "it takes off, lands or touches the ground on the way".into());
 
@@ -170,58 +187,34 @@ impl Checker<'_> {
         }
     }
 
-    fn check_zones(&mut self, sortie: &Sortie, start: Option<Start>) {
-        let margin_m = self.scenario.margin_m;
-        // An aircraft that is within a margin already must be let out of it. It may climb first.
-        let leaves = |leg: &[Waypoint]| leg[0].ground() != leg[1].ground();
-        let way_out = 1 + sortie.waypoints.windows(2).position(leaves).unwrap_or(0);
-        let is_leaving = start.is_some_and(|start| {
-            self.borders.iter().any(|border| {
-                border.clearance_m(start.aloft.xy().into(), start.aloft.xy().into(), margin_m + 1.0)
-                    < margin_m
-            })
-        });
-        for border in &self.borders {
-            let clearances = sortie.waypoints.windows(2).map(|leg| {
-                border.clearance_m(leg[0].ground().into(), leg[1].ground().into(), margin_m + 1.0)
-            });
-            let is_clear = |clearance_m: f64, leg: usize| {
-                clearance_m > 0.0
-                    && (clearance_m >= margin_m - 1e-6 || (is_leaving && leg <= way_out))
-            };
-            if let Some((clearance_m, leg)) =
-                clearances.zip(1..).find(|&(clearance_m, leg)| !is_clear(clearance_m, leg))
-            {
-                let how = match (clearance_m > 0.0, border.area.stay_inside) {
-                    (true, _) => format!(
-                        "comes within {clearance_m:.2} m, under the margin of {margin_m} m, of the edge of"
-                    ),
-                    (false, true) => "leaves".into(),
-                    (false, false) => "enters".into(),
-                };
-                self.faults
-                    .push(format!("the leg after waypoint {leg} {how} {}", border.area.label()));
-            }
-        }
+    /// What a flight through these waypoints comes too near.
+    fn clearance_faults(&self, waypoints: &[Waypoint], start: Option<Start>) -> Vec<String> {
+        let points: Vec<[f64; 3]> = waypoints.iter().map(|waypoint| waypoint.position).collect();
+        let mut faults = self.zones.faults(&points, start);
+        let Some(heights) = &self.heights else { return faults };
+        let legs = points.windows(2).zip(1..);
+        // An aircraft that is too low or too high already must be let out of that, on the spot.
+        let mut legs = legs.skip_while(|(leg, _)| start.is_some() && leg[0][..2] == leg[1][..2]);
+        faults.extend(legs.find_map(|(leg, number)| {
+            Some(format!("the leg after waypoint {number} {}", heights.fault(leg[0], leg[1])?))
+        }));
+        faults
     }
 
-    fn check_heights(&mut self, sortie: &Sortie, start: Option<Start>) {
-        let Some(heights) = &self.heights else { return };
-        let track = sortie.track();
-        let legs = track.windows(2).zip(1..);
-        // An aircraft that is too low or too high already must be let out of that, on the spot.
-        let legs = legs.skip_while(|(leg, _)| start.is_some() && leg[0][..2] == leg[1][..2]);
-        let mut faults = legs.filter_map(|(leg, number)| {
-            Some(format!("leg {number} {}", heights.fault(leg[0], leg[1])?))
-        });
-        self.faults.extend(faults.next());
+    fn check_return_height(&mut self, sortie: &Sortie) {
         let Some(height_m) = sortie.return_height_m else { return };
-        let depot = [self.scenario.depot.x, self.scenario.depot.y, height_m];
-        let fault =
-            track.iter().find_map(|&[x, y, _]| heights.fault_of_return([x, y, height_m], depot));
-        self.faults.extend(
-            fault.map(|fault| format!("a Return at its return_height_m of {height_m} m {fault}")),
-        );
+        let (track, depot) = (sortie.track(), self.scenario.depot);
+        let returns = legs::straight_returns(&track, [depot.x, depot.y, height_m]);
+        let hits = |heights: &HeightCheck| {
+            returns.iter().find_map(|&[from, to]| heights.fault_of_return(from, to))
+        };
+        let is_high_enough = height_m >= self.scenario.altitude_m;
+        let fault = (self.heights.as_ref().and_then(hits))
+            .or_else(|| self.zones.fault_of_returns(&track, &returns))
+            .or_else(|| (!is_high_enough).then(|| "is under the transit height".into()));
+        if let Some(fault) = fault {
+            self.faults.push(format!("a Return at its return_height_m of {height_m} m {fault}"));
+        }
     }
 
     /// An autopilot flies the latitudes and longitudes, and holds only so many items.
@@ -341,9 +334,15 @@ impl Checker<'_> {
         }
         if let Some((index, visit)) = index.zip(visit) {
             self.times_filmed[index] += 1;
-            self.faults.extend(
-                shots::fault(visit, shot, video_s).map(|it| format!("target {:?} {it}", visit.id)),
-            );
+            let misplaced = || {
+                let mut stands = shot.iter().filter(|waypoint| waypoint.look_at.is_some());
+                stands.find_map(|stand| {
+                    camera::fault(self.scenario, self.facts, visit, stand.position)
+                })
+            };
+            if let Some(fault) = shots::fault(visit, shot, video_s).or_else(misplaced) {
+                self.faults.push(format!("target {:?} {fault}", visit.id));
+            }
         }
         video_s + photos_s
     }

@@ -119,6 +119,8 @@ fn parts_near<'a>(scenario: &'a Scenario, track: &[Point]) -> Vec<Part<'a>> {
     };
     let mut near: Vec<([f64; 2], &Area)> =
         scenario.areas.iter().filter_map(|area| Some((distances_m(area)?, area))).collect();
+    // A plan of an earlier release may pass over or under a zone that is now flown round.
+    near.retain(|([_, from_track_m], area)| area.stay_inside || *from_track_m > 0.0);
     near.sort_by(|(a, _), (b, _)| a[0].total_cmp(&b[0]).then(a[1].total_cmp(&b[1])));
     near.into_iter().flat_map(|(_, area)| parts_of(area, scenario.depot)).collect()
 }
