@@ -6,6 +6,7 @@ use std::str::FromStr;
 use nalgebra::Point3;
 use serde::{Deserialize, Serialize};
 
+pub const DEFAULT_STANDOFF_M: f64 = 25.0;
 /// The time that an aimed camera gets to turn and settle, beyond that of any stop.
 pub const AIMING_S: f64 = 2.0;
 /// The aircraft stays this long after it has released the shutter.

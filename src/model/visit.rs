@@ -5,7 +5,7 @@ use nalgebra::Point3;
 use super::datum::Datum;
 use super::locator::{Locator, invalid, is_printable};
 use super::range::Range;
-use super::shot::{Aim, Shot};
+use super::shot::{Aim, DEFAULT_STANDOFF_M, Shot};
 use super::site::{Site, Target};
 use crate::error::{ErrorKind, Remedy, Result};
 use crate::limits;
@@ -17,7 +17,6 @@ const MAX_HOLD_S: f64 = 65_535.0;
 const LOWEST_M: f64 = 0.1;
 const ANY_HEIGHT_M: Range = Range(-limits::ALTITUDE_M, limits::ALTITUDE_M);
 const DEFAULT_WIDTH_M: f64 = 10.0;
-const DEFAULT_STANDOFF_M: f64 = 25.0;
 const DEFAULT_SIDES: u32 = 4;
 /// Kept beyond the margin of a subject's own sides, for the chords of a ring and for straying.
 const RING_ALLOWANCE: f64 = 1.04;

@@ -7,7 +7,7 @@ use super::archive::Archive;
 use super::detect::{self, Format};
 use super::features::Collector;
 use super::input::Input;
-use super::maps::{esri_json, geojson, geopackage, gpx, kml, kmz, overpass, shapefile};
+use super::maps::{dji, esri_json, geojson, geopackage, gpx, kml, kmz, overpass, shapefile};
 use super::request::{Purpose, Request};
 use super::tables::{csv, ods, xlsx};
 use super::{json, missions, terrain, text, thesis, vrplib, xml, yaml};
@@ -155,7 +155,7 @@ fn parse_text(text: &str, path: &Path, request: &Request) -> Result<Input> {
             let document = xml::parse(&text)?;
             match document.root_element() {
                 root if xml::is(root, "gpx") => gpx::read(root, collector),
-                root => kml::read_takeoff(root, collector)
+                root => dji::read_takeoff(root, collector)
                     .and_then(|()| kml::read(root, collector, |_| false)),
             }
         }),

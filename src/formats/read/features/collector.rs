@@ -87,6 +87,13 @@ impl<'a> Collector<'a> {
         known.map(|(label, heading)| Property { label, heading, text: text() })
     }
 
+    /// Takes the shots of a sortie that this program wrote.
+    pub fn take_sortie(&mut self, sortie: Input) {
+        self.input.site = sortie.site;
+        self.input.warnings.extend(sortie.warnings);
+        self.numbers_repeated_ids = true;
+    }
+
     /// `what` is in the plural.
     pub fn ignore(&mut self, what: &str) {
         self.count(format!("ignored {what}"));

@@ -2,10 +2,10 @@
 
 use roxmltree::Node;
 
+use super::dji::DjiRoute;
 use crate::error::{Error, Result, quoted};
-use crate::formats::read::features::{Collector, Feature, Geometry, Height, Marking};
+use crate::formats::read::features::{Collector, Feature, Geometry, Height};
 use crate::formats::read::xml::{at, attribute, child, content, is};
-use crate::model::Datum;
 
 /// `follow` is given the address of each linked layer, and says whether it will be read.
 pub fn read(
@@ -29,6 +29,12 @@ pub fn read(
         return Err(Error::file(format_args!("this is {what}: it begins with {}", quoted(name))));
     }
     let (route, mut number) = (DjiRoute::of(root), 0);
+    if let Some(sortie) = route.as_ref().and_then(|route| route.own_sortie(root))
+        && !collector.request.is_for_zones()
+    {
+        collector.take_sortie(sortie);
+        return Ok(());
+    }
     for node in root.descendants().filter(Node::is_element) {
         let mut feature = Feature::default();
         match node.tag_name().name().to_lowercase().as_str() {
@@ -63,68 +69,6 @@ pub fn read(
         collector.add(&feature, &|| format!("feature {number}"))?;
     }
     Ok(())
-}
-
-/// Gives the collector a DJI route's take-off point, if this document has one.
-pub fn read_takeoff(root: Node, collector: &mut Collector) -> Result<()> {
-    let text =
-        root.descendants().find(|&it| is(it, "takeOffRefPoint")).map(content).unwrap_or_default();
-    let mut numbers = text.split(',').map(|it| it.trim().parse::<f64>().ok());
-    let (Some(Some(latitude)), Some(Some(longitude))) = (numbers.next(), numbers.next()) else {
-        return Ok(());
-    };
-    collector.takeoff_above_ellipsoid_m =
-        numbers.next().flatten().filter(|&height_m| height_m != 0.0);
-    let geometries = vec![Geometry::Point([longitude, latitude], Height::None)];
-    let takeoff = Feature {
-        name: Some("takeOffRefPoint".into()),
-        marking: Some(Marking::Depot),
-        geometries,
-        ..Feature::default()
-    };
-    collector.add(&takeoff, &|| "missionConfig".into())
-}
-
-/// What holds for all of a DJI route's waypoints.
-struct DjiRoute {
-    /// `None` for heights above the ellipsoid.
-    datum: Option<Datum>,
-    global_height_m: Option<f64>,
-}
-
-impl DjiRoute {
-    fn of(root: Node) -> Option<Self> {
-        let find = |names: &[&str]| {
-            root.descendants().find(|&it| names.iter().any(|name| is(it, name))).map(content)
-        };
-        find(&["missionConfig"])?;
-        let mode = find(&["executeHeightMode", "heightMode"]).unwrap_or_default();
-        Some(Self {
-            datum: match mode.as_str() {
-                "relativeToStartPoint" => Some(Datum::Takeoff),
-                "aboveGroundLevel" | "realTimeFollowSurface" => Some(Datum::Ground),
-                "EGM96" => Some(Datum::Sea),
-                _ => None,
-            },
-            global_height_m: find(&["globalHeight"]).and_then(|it| it.parse().ok()),
-        })
-    }
-
-    fn complete(&self, placemark: Node, feature: &mut Feature) {
-        let figure = |name| child(placemark, name).and_then(|it| content(it).parse::<f64>().ok());
-        let global_m = self.global_height_m.filter(|_| figure("useGlobalHeight") == Some(1.0));
-        if let [Geometry::Point(_, height)] = &mut feature.geometries[..]
-            && let Some(height_m) = figure("executeHeight").or(global_m).or(figure("height"))
-        {
-            *height = match self.datum {
-                Some(datum) => Height::Above(datum, height_m),
-                None => Height::AboveEllipsoid(height_m),
-            };
-        }
-        let hovers = placemark.descendants().filter(|&it| is(it, "hoverTime"));
-        feature.record_s =
-            hovers.filter_map(|it| content(it).parse::<f64>().ok()).reduce(|a, b| a + b);
-    }
 }
 
 /// Its key, and the element that holds its value.

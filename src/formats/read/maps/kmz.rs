@@ -2,7 +2,7 @@
 
 use std::collections::HashSet;
 
-use super::kml;
+use super::{dji, kml};
 use crate::error::{Result, quoted};
 use crate::formats::read::archive::Archive;
 use crate::formats::read::features::Collector;
@@ -23,7 +23,7 @@ pub fn read(archive: &mut Archive, collector: &mut Collector) -> Result<()> {
     let mut seen: HashSet<String> = waiting.iter().cloned().collect();
     for template in archive.ending_in("template.kml") {
         with_root(archive, &template, collector, |root, collector| {
-            kml::read_takeoff(root, collector)
+            dji::read_takeoff(root, collector)
         })?;
         seen.insert(template);
     }

@@ -1,5 +1,6 @@
 //! Map files. Each reader gives its features to a collector.
 
+pub mod dji;
 pub mod esri_json;
 pub mod geojson;
 pub mod geopackage;

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::own;
 use crate::error::{Error, Result};
 use crate::formats::read::Input;
 use crate::model::mavlink::{Item, command, frame};
@@ -23,6 +24,12 @@ const GLOBAL_FRAMES: [u8; 6] = [
 
 /// Each waypoint becomes a target, with its hold as the recording time and its number as the id.
 pub fn collect(items: &[(usize, Item)], home: Option<[f64; 3]>) -> Result<Input> {
+    let named: Vec<(String, Item)> =
+        items.iter().map(|(number, item)| (number.to_string(), *item)).collect();
+    if let Some(mut input) = own::read(&named) {
+        input.site.zones = zones(items)?;
+        return Ok(input);
+    }
     let mut input = Input::geographic();
     input.site.zones = zones(items)?;
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
@@ -40,7 +47,7 @@ pub fn collect(items: &[(usize, Item)], home: Option<[f64; 3]>) -> Result<Input>
         input.notes.push("it has no home position, so its take-off point is the depot".into());
     }
 
-    // In a sortie written by this program, only the holds between video start and stop are targets.
+    // Where a mission films each of its holds, its other waypoints are no targets.
     let command_at = |index: usize| items.get(index).map(|(_, item)| item.command);
     let is_filmed = |index: usize| {
         command_at(index.wrapping_sub(1)) == Some(command::VIDEO_START)
@@ -87,7 +94,7 @@ pub fn collect(items: &[(usize, Item)], home: Option<[f64; 3]>) -> Result<Input>
 }
 
 /// `None` for 0, which tells ArduPilot to keep its height.
-pub fn altitude(item: &Item, home: Option<[f64; 3]>) -> Option<(f64, Datum)> {
+fn altitude(item: &Item, home: Option<[f64; 3]>) -> Option<(f64, Datum)> {
     let height_m = Some(item.place[2]).filter(|&height_m| height_m != 0.0)?;
     let home_m = home.map(|home| home[2]).filter(|&home_m| home_m != 0.0);
     Some(match (item.frame, home_m) {

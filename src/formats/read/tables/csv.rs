@@ -5,7 +5,8 @@ use std::rc::Rc;
 
 use csv::StringRecord;
 
-use super::header::{Header, LITCHI_DATUM, reader};
+use super::header::{Header, reader};
+use super::litchi::Litchi;
 use super::wkt;
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::crs::Crs;
@@ -15,14 +16,11 @@ use crate::formats::read::number::Notation;
 use crate::formats::read::request::Purpose;
 use crate::formats::read::vocabulary::{Role, is_total};
 use crate::limits;
-use crate::model::Datum;
 
 /// The notation and the axes are told from this many rows.
 const SAMPLE_ROWS: usize = 5000;
 /// Places in degrees lie within this of one another, or of the depot.
 const SITE_DEG: f64 = 0.5;
-const LITCHI_STAY: f64 = 0.0;
-const LITCHI_ABOVE_GROUND: f64 = 1.0;
 
 pub fn read(text: &str, collector: &mut Collector) -> Result<()> {
     if read_if_placed(text, "line", collector)? {
@@ -63,6 +61,12 @@ pub fn read_if_placed(text: &str, unit: &str, collector: &mut Collector) -> Resu
     }
     let sample: Vec<StringRecord> = rows().take(SAMPLE_ROWS).collect();
     let table = Table::new(&header, &sample);
+    if let Some(sortie) = table.litchi.as_ref().and_then(|litchi| litchi.own_sortie(&sample))
+        && !collector.request.is_for_zones()
+    {
+        collector.take_sortie(sortie);
+        return Ok(true);
+    }
     let axes = table.axes(&sample, collector);
     collector.use_axes(axes)?;
     collector.roles.extend(header.columns.iter().map(|(_, heading)| heading.role));
@@ -120,7 +124,7 @@ struct Table<'a> {
     header: &'a Header,
     /// For each of the header's columns.
     labels: Vec<Rc<str>>,
-    actions: Vec<usize>,
+    litchi: Option<Litchi<'a>>,
     notation: Notation,
 }
 
@@ -130,6 +134,8 @@ impl<'a> Table<'a> {
         let notation = Notation::of(
             sample.iter().flat_map(|row| numeric().filter_map(|&(index, _)| row.get(index))),
         );
+        // Semicolons go with decimal commas, and so with points between thousands.
+        let notation = if header.separator == b';' { notation.doubting_points() } else { notation };
         Self {
             header,
             labels: header
@@ -137,9 +143,8 @@ impl<'a> Table<'a> {
                 .iter()
                 .map(|&(index, _)| format!("column {}", quoted(&header.names[index])).into())
                 .collect(),
-            actions: header.litchi_actions(),
-            // Semicolons go with decimal commas, and so with points between thousands.
-            notation: if header.separator == b';' { notation.doubting_points() } else { notation },
+            litchi: Litchi::of(header, notation),
+            notation,
         }
     }
 
@@ -295,30 +300,11 @@ impl<'a> Table<'a> {
         Ok(Some(Feature {
             properties: columns.filter_map(property).collect(),
             notation: self.notation,
-            record_s: self.litchi_stay_s(row)?,
-            altitude_datum: self.litchi_datum(row),
+            record_s: self.litchi.as_ref().map_or(Ok(None), |litchi| litchi.stay_s(row))?,
+            altitude_datum: self.litchi.as_ref().map(|litchi| litchi.datum(row)),
             geometries,
             ..Feature::default()
         }))
-    }
-
-    fn litchi_datum(&self, row: &StringRecord) -> Option<Datum> {
-        let mode = self.header.named(LITCHI_DATUM).and_then(|index| row.get(index));
-        match mode.map(|mode| self.notation.parse(mode)) {
-            _ if self.actions.is_empty() => None,
-            Some(Ok(LITCHI_ABOVE_GROUND)) => Some(Datum::Ground),
-            _ => Some(Datum::Takeoff),
-        }
-    }
-
-    fn litchi_stay_s(&self, row: &StringRecord) -> Result<Option<f64>> {
-        let mut stay_ms = 0.0;
-        for &action in self.actions.iter().take_while(|&&action| action < row.len()) {
-            if row.get(action).is_some_and(|kind| self.notation.parse(kind) == Ok(LITCHI_STAY)) {
-                stay_ms += self.notation.parse(row.get(action + 1).unwrap_or_default())?;
-            }
-        }
-        Ok((stay_ms > 0.0).then_some(stay_ms / 1000.0))
     }
 
     fn add_notes(&self, notes: &mut Vec<String>) {
@@ -326,7 +312,7 @@ impl<'a> Table<'a> {
         notes.extend(
             (!ignored.is_empty()).then(|| format!("ignored the columns {}", ignored.join(", "))),
         );
-        if !self.actions.is_empty() {
+        if self.litchi.is_some() {
             notes.push(
                 "took Litchi's stay actions as recording times, and ignored its other actions"
                     .into(),

@@ -2,6 +2,7 @@
 
 pub mod csv;
 mod header;
+mod litchi;
 pub mod ods;
 mod sheet;
 mod wkt;
