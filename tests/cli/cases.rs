@@ -10,7 +10,7 @@ const QUICK: &str = "--threads 1 --iterations 200";
 const SQUARE: [[f64; 2]; 2] = [[37.414, -6.002], [37.416, -5.998]];
 
 /// A folder with a copy of every case.
-fn cases() -> Folder {
+pub fn cases() -> Folder {
     let folder = Folder::new();
     for entry in std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/cases")).unwrap() {
         let entry = entry.unwrap();
@@ -20,24 +20,24 @@ fn cases() -> Folder {
 }
 
 /// `$F` in the line stands for a depot, an aircraft and a recording time.
-fn run(folder: &Folder, line: &str) -> Run {
+pub fn run(folder: &Folder, line: &str) -> Run {
     let (input, flags) = line.split_once(' ').unwrap_or((line, ""));
     folder.run("plan", input, &format!("{} {QUICK}", flags.replace("$F", FLIGHT)))
 }
 
 #[track_caller]
-fn plan(folder: &Folder, line: &str) -> Value {
+pub fn plan(folder: &Folder, line: &str) -> Value {
     serde_json::from_str(&run(folder, &format!("{line} --json")).ok()).unwrap()
 }
 
 /// All that a run which succeeds prints.
 #[track_caller]
-fn said(folder: &Folder, line: &str) -> String {
+pub fn said(folder: &Folder, line: &str) -> String {
     let run = run(folder, line);
     run.stderr.clone() + &run.ok()
 }
 
-fn waypoints(plan: &Value) -> impl Iterator<Item = &Value> {
+pub fn waypoints(plan: &Value) -> impl Iterator<Item = &Value> {
     list(&plan["sorties"]).iter().flat_map(|sortie| list(&sortie["waypoints"]))
 }
 
@@ -50,7 +50,7 @@ fn numbers<const N: usize>(value: &Value, keys: [&str; N]) -> [f64; N] {
     })
 }
 
-fn at_targets<const N: usize>(plan: &Value, keys: [&str; N]) -> Vec<[f64; N]> {
+pub fn at_targets<const N: usize>(plan: &Value, keys: [&str; N]) -> Vec<[f64; N]> {
     let mut films: Vec<_> = waypoints(plan).filter(|w| w["target_id"].is_string()).collect();
     films.sort_by_key(|waypoint| waypoint["target_id"].as_str());
     films.into_iter().map(|waypoint| numbers(waypoint, keys)).collect()

@@ -2,6 +2,7 @@
 
 mod cases;
 mod flags;
+mod heights;
 mod inputs;
 mod limits;
 mod outputs;
