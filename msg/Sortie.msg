@@ -9,3 +9,4 @@ float64 battery_used  # fraction of a full battery, 0 to 1
 float64 storage_used  # fraction of the card, 0 to 1
 MissionItem[] mavlink_items  # the mission, without a home item; empty if the site has no place on Earth
 float64 return_height_m      # m above the take-off point at which a straight Return clears the landscape; 0 = the transit height
+WayHome[] ways_home          # for ArduPilot; they follow the landing in mavlink_items

@@ -149,6 +149,7 @@ fn build_sortie(
         storage_used: spend.storage_s / aircraft.storage_s,
         waypoints,
         return_height_m,
+        ways_home: Vec::new(),
     };
     (sortie, remarks)
 }

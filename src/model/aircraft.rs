@@ -14,6 +14,8 @@ const DEFAULT_MAX_WIND_MPS: f64 = 10.0;
 const DEFAULT_MISSION_ITEMS: u32 = 500;
 /// In a headwind, an aircraft may make no more than this share of its cruise speed.
 const SLOWEST_SHARE: f64 = 0.85;
+/// The level at which PX4 takes a battery to be critical, by default.
+pub const CRITICAL_FRACTION: f64 = 0.07;
 const LOST_TIME_S: Range = Range(0.0, 3600.0);
 
 /// A validated [`Uav`] with its defaults filled in. What has no limit, or takes no time, is infinite.
@@ -170,6 +172,11 @@ impl Aircraft {
     /// What one sortie may spend.
     pub fn usable_m(&self) -> f64 {
         self.endurance_m * (1.0 - self.reserve)
+    }
+
+    /// What a sortie may spend if it has to come home early. The reserve is there for that.
+    pub fn usable_in_need_m(&self) -> f64 {
+        self.endurance_m * (1.0 - self.reserve.min(CRITICAL_FRACTION))
     }
 
     /// An autopilot holds ground speed, so flying upwind takes the cruise speed plus the wind.

@@ -20,6 +20,7 @@ pub mod command {
     pub const TAKEOFF: u16 = 22;
     pub const SPLINE_WAYPOINT: u16 = 82;
     pub const CHANGE_SPEED: u16 = 178;
+    pub const RETURN_PATH_START: u16 = 188;
     pub const LOOK_AT: u16 = 195;
     pub const LOOK_AHEAD: u16 = 197;
     pub const PHOTO: u16 = 2000;

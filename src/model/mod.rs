@@ -24,12 +24,14 @@ mod uav;
 mod visit;
 mod warnings;
 
-pub use aircraft::Aircraft;
+pub use aircraft::{Aircraft, CRITICAL_FRACTION};
 pub use autopilot::{Autopilot, Timing};
 pub use datum::Datum;
 pub use edges::Redrawer;
 pub use locator::Locator;
-pub use plan::{ENERGY_MODEL, PLAN_FORMAT_VERSION, Plan, Skipped, Sortie, Waypoint, WaypointKind};
+pub use plan::{
+    ENERGY_MODEL, PLAN_FORMAT_VERSION, Plan, Skipped, Sortie, WayHome, Waypoint, WaypointKind,
+};
 pub use range::Range;
 pub use reach::Reach;
 pub use scenario::{Scenario, Start};

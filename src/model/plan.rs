@@ -50,7 +50,8 @@ impl Plan {
     /// Only what is flown, with no stated cost, time or share.
     #[doc(hidden)]
     pub fn without_figures(self) -> Self {
-        let bare = |Sortie { target_ids, waypoints, return_height_m, .. }| Sortie {
+        let bare = |Sortie { target_ids, waypoints, return_height_m, ways_home, .. }| Sortie {
+            ways_home,
             target_ids,
             return_height_m,
             waypoints,
@@ -83,6 +84,21 @@ pub struct Sortie {
     /// the structures and the low zones. `None` on a flat site with none of these.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub return_height_m: Option<f64>,
+    /// For ArduPilot: what a failsafe flies instead of a straight Return. They cover every leg.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub ways_home: Vec<WayHome>,
+}
+
+/// A way to the depot that follows a part of a sortie. An autopilot joins it at its nearest leg.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+#[non_exhaustive]
+pub struct WayHome {
+    /// From above the depot to its start. It is never flown, but it keeps the mission clear of
+    /// everything for a ground station that takes the items as one line.
+    pub lead_in: Vec<Waypoint>,
+    /// From its start to the landing.
+    pub waypoints: Vec<Waypoint>,
 }
 
 impl Sortie {
@@ -103,6 +119,19 @@ impl Sortie {
                 && !is_other
         };
         self.waypoints.chunk_by(is_same_shot).filter(|shot| shot[0].target_id.is_some())
+    }
+
+    /// Its own waypoints, and then those of its ways home, as its mission holds them.
+    pub(crate) fn all_waypoints(&self) -> impl Iterator<Item = &Waypoint> {
+        let ways = self.ways_home.iter().flat_map(|way| way.lead_in.iter().chain(&way.waypoints));
+        self.waypoints.iter().chain(ways)
+    }
+
+    /// The waypoints before the landing.
+    pub(crate) fn aloft(&self) -> &[Waypoint] {
+        let landing =
+            self.waypoints.iter().position(|waypoint| waypoint.kind == WaypointKind::Land);
+        &self.waypoints[..landing.unwrap_or(self.waypoints.len())]
     }
 
     /// The positions that it passes, from the ground if it takes off.

@@ -9,7 +9,10 @@ use super::layers::Sorter;
 use super::locator::{Locator, invalid};
 use super::reach::SPARE_M;
 use super::visit::{Placer, Visit, altitude, standoff_and_sides};
-use super::{Aircraft, Departure, PlanSettings, Range, Reach, Site, Target, Uav, Zone};
+use super::{
+    Aircraft, Autopilot, Departure, PlanSettings, Range, Reach, Site, Target, Uav, Waypoint,
+    WaypointKind, Zone,
+};
 use crate::error::{Error, ErrorKind, Result, listed, quoted};
 use crate::limits;
 use crate::world::{Area, Ground, HEIGHT_ERROR_M, Landscape, LocalFrame, Point};
@@ -230,6 +233,22 @@ impl Scenario {
         }
     }
 
+    /// Whether nothing can be in the way of a straight Return.
+    pub(crate) fn is_open(&self) -> bool {
+        let Landscape { structures, layers, .. } = &*self.landscape;
+        self.areas.is_empty()
+            && layers.is_empty()
+            && structures.is_empty()
+            && !self.landscape.has_terrain()
+    }
+
+    /// Whether each sortie's mission needs ways home after its landing.
+    pub(crate) fn needs_ways_home(&self) -> bool {
+        self.frame.is_some()
+            && self.aircraft.autopilot == Some(Autopilot::ArduPilot)
+            && !self.is_open()
+    }
+
     /// False for a benchmark: an ideal aircraft with no place on Earth.
     pub(crate) fn is_real(&self) -> bool {
         self.frame.is_some() || !self.aircraft.is_ideal()
@@ -246,6 +265,13 @@ impl Scenario {
         let is_under_canopy = ground_m > self.altitude_m / 2.0;
         let height_m = if is_under_canopy { ground_m + self.altitude_m } else { self.altitude_m };
         Point3::new(self.depot.x, self.depot.y, height_m)
+    }
+
+    /// With its latitude and longitude, if the site has a place on Earth.
+    pub(crate) fn waypoint(&self, kind: WaypointKind, at: Point3<f64>) -> Waypoint {
+        let [latitude, longitude] =
+            self.frame.map_or([None; 2], |frame| frame.to_geographic(at.xy()).map(Some));
+        Waypoint { latitude, longitude, ..Waypoint::new(kind, at) }
     }
 
     pub(crate) fn on_depot(&self) -> Point3<f64> {

@@ -8,7 +8,8 @@ use super::site::{DepartureRecord, SiteRecord, UavRecord};
 use super::version::{Versioned, to_line};
 use crate::error::Result;
 use crate::model::{
-    PLAN_FORMAT_VERSION, Plan, PlanSettings, Setting, Skipped, Sortie, Waypoint, WaypointKind,
+    PLAN_FORMAT_VERSION, Plan, PlanSettings, Setting, Skipped, Sortie, WayHome, Waypoint,
+    WaypointKind,
 };
 
 pub fn parse(text: &str) -> Result<Plan> {
@@ -52,6 +53,17 @@ record! {
         waypoints: Vec<WaypointRecord>,
         #[serde(skip_serializing_if = "Option::is_none")]
         return_height_m: Option<f64>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        ways_home: Vec<WayHomeRecord>,
+    }
+}
+
+record! {
+    #[derive(Default)]
+    #[serde(default)]
+    struct WayHomeRecord for WayHome {
+        lead_in: Vec<WaypointRecord>,
+        waypoints: Vec<WaypointRecord>,
     }
 }
 

@@ -29,7 +29,7 @@ impl Facts {
         let takeoff_elevation_m = site.elevation_m.or(at_pad_m.min_by(f64::total_cmp));
 
         let mut farthest_m = scenario.aircraft.endurance_m / 2.0;
-        for waypoint in sorties.iter().flat_map(|sortie| &sortie.waypoints) {
+        for waypoint in sorties.iter().flat_map(Sortie::all_waypoints) {
             farthest_m = farthest_m.max((waypoint.ground() - scenario.depot).norm());
         }
         let near = scenario.zones_within(farthest_m);

@@ -16,6 +16,8 @@ pub struct Meter<'a> {
     moving: Option<([f64; 3], f64)>,
     pub spent_m: f64,
     pub elapsed_s: f64,
+    /// What had been spent at each call of `mark`.
+    pub marks_m: Vec<f64>,
 }
 
 impl<'a> Meter<'a> {
@@ -27,6 +29,7 @@ impl<'a> Meter<'a> {
             moving: None,
             spent_m: 0.0,
             elapsed_s: 0.0,
+            marks_m: Vec::new(),
         }
     }
 
@@ -56,7 +59,11 @@ impl<'a> Meter<'a> {
         let (mut slow_mps, mut top_mps) = (0.0, limit_mps);
         for _ in 0..if has_room_for(limit_mps) { 0 } else { BISECTIONS } {
             let middle_mps = (slow_mps + top_mps) / 2.0;
-            *if has_room_for(middle_mps) { &mut slow_mps } else { &mut top_mps } = middle_mps;
+            if has_room_for(middle_mps) {
+                slow_mps = middle_mps;
+            } else {
+                top_mps = middle_mps;
+            }
         }
         (distance_m / top_mps + braking_s(top_mps), braking_s(top_mps))
     }
@@ -121,6 +128,10 @@ impl<'a> Meter<'a> {
     fn spend(&mut self, duration_s: f64, cost_m: f64) {
         self.elapsed_s += duration_s;
         self.spent_m += cost_m;
+    }
+
+    pub fn mark(&mut self) {
+        self.marks_m.push(self.spent_m);
     }
 
     pub fn stop(&mut self) {

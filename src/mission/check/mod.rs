@@ -11,6 +11,7 @@ mod legs;
 mod meter;
 mod parted;
 mod shots;
+mod ways;
 mod zones;
 
 #[cfg(test)]
@@ -92,7 +93,8 @@ pub fn check(scenario: &Scenario, plan: &Plan) -> Verdict {
             }
             leg => checker.faults.extend(leg),
         }
-        let cost_m = checker.check_resources(sortie, start);
+        let (cost_m, spent_m) = checker.check_resources(sortie, start);
+        checker.check_ways_home(sortie, &spent_m);
         verdict.sortie_costs_m.push(cost_m);
         verdict.total_cost_m += cost_m;
         verdict
@@ -201,6 +203,21 @@ impl Checker<'_> {
         faults
     }
 
+    fn check_ways_home(&mut self, sortie: &Sortie, spent_m: &[f64]) {
+        let count = self.faults.len();
+        for (way, number) in sortie.ways_home.iter().zip(1..) {
+            if let Some(fault) = ways::misshapen(self.scenario, way) {
+                self.faults.push(format!("way home {number} {fault}"));
+            }
+            for fault in self.clearance_faults(&[&way.lead_in[..], &way.waypoints].concat(), None) {
+                self.faults.push(format!("on way home {number}, {fault}"));
+            }
+        }
+        if !sortie.ways_home.is_empty() && self.faults.len() == count {
+            self.faults.extend(ways::fault(self.scenario, sortie, spent_m));
+        }
+    }
+
     fn check_return_height(&mut self, sortie: &Sortie) {
         let Some(height_m) = sortie.return_height_m else { return };
         let (track, depot) = (sortie.track(), self.scenario.depot);
@@ -226,7 +243,7 @@ impl Checker<'_> {
                 (frame.to_local(degrees.into()) - waypoint.ground()).norm() <= POSITION_TOLERANCE_M
             })
         };
-        self.require(sortie.waypoints.iter().all(agrees), || {
+        self.require(sortie.all_waypoints().all(agrees), || {
             "a waypoint's latitude and longitude are not at its position".into()
         });
         let items = mission_items(sortie, self.scenario.aircraft.is_dji());
@@ -236,8 +253,8 @@ impl Checker<'_> {
         });
     }
 
-    /// Returns the sortie's cost.
-    fn check_resources(&mut self, sortie: &Sortie, start: Option<Start>) -> f64 {
+    /// Returns the sortie's cost, and how much of it is spent when each waypoint is left.
+    fn check_resources(&mut self, sortie: &Sortie, start: Option<Start>) -> (f64, Vec<f64>) {
         let scenario = self.scenario;
         let mut meter =
             Meter::new(scenario, start.map_or(scenario.on_depot(), |start| start.position).into());
@@ -272,6 +289,9 @@ impl Checker<'_> {
                     }
                 }
             }
+            if shot.is_none() {
+                meter.mark();
+            }
         }
         let (cost_m, usable_m, storage_s) = (
             meter.spent_m,
@@ -304,7 +324,7 @@ impl Checker<'_> {
             recorded_s / aircraft.storage_s,
             ROUNDED_PER_CENT,
         );
-        cost_m
+        (cost_m, meter.marks_m)
     }
 
     /// Flies a shot. Returns the storage that it uses.
@@ -331,6 +351,7 @@ impl Checker<'_> {
                 WaypointKind::Photo => photos_s += PHOTO_STORAGE_S,
                 _ => {}
             }
+            meter.mark();
         }
         if let Some((index, visit)) = index.zip(visit) {
             self.times_filmed[index] += 1;
@@ -405,7 +426,8 @@ fn mission_items(sortie: &Sortie, is_dji: bool) -> usize {
     let home_and_speed = 2;
     let added =
         if is_dji { 0 } else { home_and_speed + sortie.shots().map(added_by).sum::<usize>() };
-    added + sortie.waypoints.iter().map(items_of).sum::<usize>()
+    // Each way home has an item that marks its start.
+    added + sortie.all_waypoints().map(items_of).sum::<usize>() + sortie.ways_home.len()
 }
 
 /// The first leg that crosses flat ground below the transit height, other than between close neighbours or

@@ -9,7 +9,9 @@ use crate::flight::Assignment;
 use crate::mission::items::Mission;
 use crate::mission::require_valid;
 use crate::model::mavlink::Item;
-use crate::model::{PLAN_FORMAT_VERSION, Plan, Scenario, Skipped, Sortie, Waypoint, WaypointKind};
+use crate::model::{
+    PLAN_FORMAT_VERSION, Plan, Scenario, Skipped, Sortie, WayHome, Waypoint, WaypointKind,
+};
 use crate::ros::msg;
 
 const KINDS: [(WaypointKind, u8); 7] = [
@@ -40,6 +42,10 @@ pub fn plan_message(
         look_at: point(waypoint.look_at.unwrap_or_default()),
         speed_mps: waypoint.speed_mps.unwrap_or(0.0),
     };
+    let way_home = |way: &WayHome| msg::WayHome {
+        lead_in: way.lead_in.iter().map(waypoint).collect(),
+        waypoints: way.waypoints.iter().map(waypoint).collect(),
+    };
     let sortie = |sortie: &Sortie| msg::Sortie {
         target_ids: sortie.target_ids.clone(),
         waypoints: sortie.waypoints.iter().map(waypoint).collect(),
@@ -49,6 +55,7 @@ pub fn plan_message(
         battery_used: sortie.battery_used,
         storage_used: sortie.storage_used,
         return_height_m: sortie.return_height_m.unwrap_or(0.0),
+        ways_home: sortie.ways_home.iter().map(way_home).collect(),
         mavlink_items: Mission::new(scenario, sortie)
             .unwrap_or_default()
             .items
@@ -133,6 +140,12 @@ pub fn plan_from_message(plan: &msg::MissionPlan) -> Result<Plan> {
             ..Waypoint::new(kind, [waypoint.position.x, waypoint.position.y, waypoint.position.z])
         })
     };
+    let way_home = |way: &msg::WayHome| {
+        Ok(WayHome {
+            lead_in: way.lead_in.iter().map(waypoint).collect::<Result<_>>()?,
+            waypoints: way.waypoints.iter().map(waypoint).collect::<Result<_>>()?,
+        })
+    };
     let sortie = |sortie: &msg::Sortie| {
         Ok(Sortie {
             target_ids: sortie.target_ids.clone(),
@@ -143,6 +156,7 @@ pub fn plan_from_message(plan: &msg::MissionPlan) -> Result<Plan> {
             battery_used: sortie.battery_used,
             storage_used: sortie.storage_used,
             return_height_m: given(sortie.return_height_m),
+            ways_home: sortie.ways_home.iter().map(way_home).collect::<Result<_>>()?,
         })
     };
     Ok(Plan {

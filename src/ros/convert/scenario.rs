@@ -7,8 +7,8 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::flight::Briefing;
 use crate::formats::read::preset;
 use crate::model::{
-    Aircraft, Altitude, Coordinates, DEFAULT_CRUISE_SPEED_MPS, Datum, Departure, Range, Scenario,
-    Shape, Shot, Site, Target, Terrain, Uav, Zone,
+    Aircraft, Altitude, Autopilot, Coordinates, DEFAULT_CRUISE_SPEED_MPS, Datum, Departure, Range,
+    Scenario, Shape, Shot, Site, Target, Terrain, Uav, Zone,
 };
 use crate::ros::{msg, terrain};
 
@@ -327,6 +327,7 @@ pub fn resources_message(aircraft: &Aircraft, site: &Site) -> msg::UavResources 
         acceleration_mps2: timing.acceleration_mps2,
         jerk_mps3: finite(timing.jerk_mps3),
         dji_model: aircraft.dji_model.clone().unwrap_or_default(),
-        follows_slopes: aircraft.follows_slopes,
+        // Left false for ArduPilot, so that a bridge that meets a PX4 instead does not trust it.
+        follows_slopes: aircraft.follows_slopes && aircraft.autopilot != Some(Autopilot::ArduPilot),
     }
 }
