@@ -11,6 +11,6 @@ mod shot;
 mod tests;
 
 pub use navigator::{HOME, Navigator, Stop};
-pub use price::Spend;
+pub use price::{EnergyModel, Spend};
 pub use routing::Routing;
 pub use shot::Framing;

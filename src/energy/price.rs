@@ -16,6 +16,9 @@ use crate::world::Path;
 const AIMING_ITEMS: u32 = 2;
 const PHOTO_ITEMS: u32 = 3;
 const ORBIT_ITEMS: u32 = 5;
+/// Those that a way home needs for an orbit, beside its corners: a waypoint just beyond the ring, and
+/// the cruise speed there and three times on the ring.
+const ORBIT_LEAVING_ITEMS: u32 = 5;
 
 /// What a part of a flight uses up.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -60,6 +63,8 @@ pub struct EnergyModel {
     round_legs: bool,
     /// DJI counts only waypoints, whatever is done at them.
     counts_waypoints: bool,
+    /// A way home repeats each waypoint.
+    counts_ways_home: bool,
 }
 
 impl EnergyModel {
@@ -78,6 +83,7 @@ impl EnergyModel {
             has_real_holds: scenario.has_real_holds(),
             round_legs: scenario.round_legs,
             counts_waypoints: aircraft.is_dji(),
+            counts_ways_home: scenario.needs_ways_home(),
         }
     }
 
@@ -87,7 +93,8 @@ impl EnergyModel {
 
     /// From a standstill at one end to a standstill at the other. Its items are those of its turns.
     pub fn price_path(&self, path: &Path) -> Spend {
-        let mut spend = Spend { items: path.turns().len() as u32, ..Spend::default() };
+        let copies = if self.counts_ways_home { 2 } else { 1 };
+        let mut spend = Spend { items: copies * path.turns().len() as u32, ..Spend::default() };
         let mut inward: Option<(Vector3<f64>, Hop)> = None;
         for pair in path.points().windows(2) {
             let step = pair[1].at - pair[0].at;
@@ -133,7 +140,20 @@ impl EnergyModel {
             Some(_) => aiming + self.price_video(visit),
         };
         let waypoints = framing.map_or(1, |framing| framing.points.len() as u32);
-        Spend { items: if self.counts_waypoints { waypoints } else { spend.items }, ..spend }
+        let items = if self.counts_waypoints {
+            waypoints
+        } else if self.counts_ways_home {
+            // Its stops, and the release of the camera. The turns within it count twice already.
+            spend.items
+                + match framing {
+                    None => 2,
+                    Some(framing) if framing.shot == Shot::Orbit => 4 + ORBIT_LEAVING_ITEMS,
+                    Some(framing) => 3 + framing.hops().count() as u32,
+                }
+        } else {
+            spend.items
+        };
+        Spend { items, ..spend }
     }
 
     /// Settling at one place, and filming from it.

@@ -17,6 +17,10 @@ use crate::world::Path;
 const FAR_M: f64 = 10_000.0;
 /// A DJI route begins and ends above the depot.
 const DJI_WAYPOINTS_PER_SORTIE: u32 = 2;
+/// Its mark, both ends above the depot, and its landing.
+const ITEMS_PER_WAY_HOME: u32 = 4;
+/// This share of the mission items is kept for ways home that leave the sortie's own track.
+const SHORT_CUT_SHARE: f64 = 0.06;
 
 pub struct Routing {
     pub problem: Problem,
@@ -132,9 +136,13 @@ fn full_budget(scenario: &Scenario, navigator: &Navigator) -> Budget {
     let climb = Path::straight(scenario.on_depot(), scenario.above_depot());
     let overhead_m = overhead(scenario, navigator, &climb).energy_m;
     // Only a plan with a place on Earth becomes an autopilot's mission.
-    let fixed = if aircraft.is_dji() { DJI_WAYPOINTS_PER_SORTIE } else { ITEMS_PER_SORTIE };
+    let mut fixed = if aircraft.is_dji() { DJI_WAYPOINTS_PER_SORTIE } else { ITEMS_PER_SORTIE };
+    if scenario.needs_ways_home() {
+        fixed +=
+            ITEMS_PER_WAY_HOME + (f64::from(aircraft.max_mission_items) * SHORT_CUT_SHARE) as u32;
+    }
     let items = scenario.frame.map_or(f64::INFINITY, |_| {
-        f64::from((aircraft.max_mission_items - fixed).max(ITEMS_PER_TARGET))
+        f64::from(aircraft.max_mission_items.saturating_sub(fixed).max(ITEMS_PER_TARGET))
     });
     Budget { items, ..Budget::new(aircraft.usable_m(), aircraft.storage_s, overhead_m) }
 }

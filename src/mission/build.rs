@@ -5,6 +5,8 @@ use std::borrow::Cow;
 use nalgebra::Point3;
 use rayon::prelude::*;
 
+use super::home::ways_home;
+use super::items::Mission;
 use super::sides;
 use crate::energy::{Framing, HOME, Navigator, Spend, Stop};
 use crate::error::{first_few, quoted};
@@ -15,7 +17,7 @@ use crate::model::{
     WaypointKind,
 };
 use crate::solver::{Cancel, tidy_total};
-use crate::world::{Path, Point};
+use crate::world::Path;
 
 /// `orders` holds the navigator's places for each sortie.
 pub fn build_plan(scenario: &Scenario, navigator: &Navigator, orders: &[Vec<usize>]) -> Plan {
@@ -39,26 +41,18 @@ pub fn build_plan(scenario: &Scenario, navigator: &Navigator, orders: &[Vec<usiz
 #[derive(Default)]
 struct Remarks {
     shifted_ids: Vec<String>,
-    returns_over_unknown_ground: bool,
 }
 
 fn warnings(remarks: &[Remarks]) -> Vec<String> {
     let shifted: Vec<String> =
-        remarks.iter().flat_map(|it| &it.shifted_ids).map(|id| quoted(id)).collect();
-    let blind: Vec<usize> =
-        (1..).zip(remarks).filter(|it| it.1.returns_over_unknown_ground).map(|it| it.0).collect();
-    let warnings = [
-        (!shifted.is_empty()).then(|| {
-            format!("these shots are shifted to keep clear of zones, ground or structures: {}", first_few(&shifted))
-        }),
-        (!blind.is_empty()).then(|| {
-            format!(
-                "a straight Return from parts of sortie {} would cross ground of unknown height, which its Return height does not allow for",
-                first_few(&blind)
-            )
-        }),
-    ];
-    warnings.into_iter().flatten().collect()
+        remarks.iter().flat_map(|remarks| &remarks.shifted_ids).map(|id| quoted(id)).collect();
+    if shifted.is_empty() {
+        return Vec::new();
+    }
+    vec![format!(
+        "these shots are shifted to keep clear of zones, ground or structures: {}",
+        first_few(&shifted)
+    )]
 }
 
 /// Gives waypoints to the sorties that only list their targets, as those of a `.sol` file do.
@@ -132,15 +126,9 @@ fn build_sortie(
     let (Flight { waypoints, spend, .. }, aircraft) = (flight, &scenario.aircraft);
     let return_height_m = (!scenario.landscape.is_plain()).then(|| {
         let track: Vec<_> = waypoints.iter().map(Waypoint::ground).collect();
-        let (ground, depot) = (&scenario.landscape.ground, scenario.depot);
-        let crosses_void = |from: &Point| {
-            (0..100)
-                .any(|step| ground.height_m(from.lerp(&depot, f64::from(step) / 100.0)).is_none())
-        };
-        remarks.returns_over_unknown_ground = track.iter().any(crosses_void);
-        navigator.airspace.return_height_m(&track, depot).ceil()
+        navigator.airspace.return_height_m(&track, scenario.depot).ceil()
     });
-    let sortie = Sortie {
+    let mut sortie = Sortie {
         target_ids: order.iter().map(|place| scenario.visits[place - 1].id.clone()).collect(),
         cost_m: spend.energy_m,
         record_s: spend.storage_s,
@@ -151,7 +139,17 @@ fn build_sortie(
         return_height_m,
         ways_home: Vec::new(),
     };
+    if first == HOME && scenario.needs_ways_home() {
+        add_ways_home(scenario, navigator, &mut sortie);
+    }
     (sortie, remarks)
+}
+
+/// For a sortie that takes off from the depot. It gets none if its mission has no room for them.
+pub fn add_ways_home(scenario: &Scenario, navigator: &Navigator, sortie: &mut Sortie) {
+    // One item is kept for the waypoint above the depot.
+    let room = Mission::room_left(scenario, sortie).map_or(0, |room| room.0.saturating_sub(1));
+    sortie.ways_home = ways_home(scenario, navigator, sortie, room);
 }
 
 /// A sortie being laid out.
@@ -164,9 +162,7 @@ struct Flight<'a> {
 
 impl Flight<'_> {
     fn add(&mut self, kind: WaypointKind, at: Point3<f64>, hold_s: f64) {
-        let [latitude, longitude] =
-            self.scenario.frame.map_or([None; 2], |frame| frame.to_geographic(at.xy()).map(Some));
-        self.waypoints.push(Waypoint { latitude, longitude, hold_s, ..Waypoint::new(kind, at) });
+        self.waypoints.push(Waypoint { hold_s, ..self.scenario.waypoint(kind, at) });
     }
 
     /// `kind` is that of the waypoint at the path's end.

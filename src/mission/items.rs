@@ -2,21 +2,17 @@
 
 use nalgebra::Point3;
 
-use crate::model::mavlink::{Item, SHORTEST_HOLD_S, command, frame};
+use super::commands::{Room, action, change_speed, go, look_at};
+use super::home::{padding, way_items};
+use crate::model::mavlink::{Item, SHORTEST_HOLD_S, command};
 use crate::model::shot::AIMING_S;
 use crate::model::{Autopilot, Scenario, Sortie, Waypoint, WaypointKind};
 use crate::world::LocalFrame;
 
-/// How near a turn counts as reaching it. With less, PX4 can miss it and drift on.
-const TURN_RADIUS_M: f64 = 3.0;
-/// The same for a stop. With less, PX4 overshoots it and turns round.
-const STOP_RADIUS_M: f64 = 2.0;
 /// Any hold makes the aircraft stop, so that the video does not start on the approach.
 const SETTLE_S: f64 = 1.0;
 /// A hold that stops PX4, and that ArduPilot rounds down to none.
 const PX4_STOP_S: f64 = 0.1;
-/// ArduPilot takes a height of 0 to mean the height that it is at.
-const LEAST_HEIGHT_M: f64 = 0.02;
 
 /// When the next waypoint is at another height, PX4 bobs up and down on the way to this one, and may
 /// then miss it and drift on. It does not if it has to stop there.
@@ -28,39 +24,6 @@ fn transit_hold_s(waypoints: &[Waypoint], index: usize) -> f64 {
     waypoint.hold_s.max(if has_crossed && slopes_next { PX4_STOP_S } else { 0.0 })
 }
 
-fn action(command: u16, params: [f64; 4]) -> Item {
-    Item { frame: frame::NO_POSITION, command, params, place: [0.0; 3] }
-}
-
-/// NaN leaves the heading to the autopilot.
-fn go(command: u16, waypoint: &Waypoint, hold_s: f64) -> Option<Item> {
-    let radius_m = match command {
-        command::WAYPOINT if hold_s == 0.0 => TURN_RADIUS_M,
-        command::WAYPOINT => STOP_RADIUS_M,
-        _ => 0.0,
-    };
-    let height_m = (waypoint.position[2] * 100.0).round() / 100.0;
-    let is_mistaken = command == command::WAYPOINT && height_m.abs() < LEAST_HEIGHT_M;
-    let height_m = if is_mistaken { LEAST_HEIGHT_M } else { height_m };
-    let place = [waypoint.latitude?, waypoint.longitude?, height_m];
-    Some(Item {
-        frame: frame::ABOVE_HOME,
-        command,
-        params: [hold_s, radius_m, 0.0, f64::NAN],
-        place,
-    })
-}
-
-fn look_at(frame: LocalFrame, [x, y, z]: [f64; 3]) -> Item {
-    let [latitude, longitude] = frame.to_geographic([x, y].into());
-    let place = [latitude, longitude, (z * 100.0).round() / 100.0];
-    Item { frame: frame::ABOVE_HOME, command: command::LOOK_AT, params: [0.0; 4], place }
-}
-
-fn change_speed(speed_mps: f64) -> Item {
-    action(command::CHANGE_SPEED, [1.0, speed_mps, -1.0, 0.0])
-}
-
 /// One sortie as an autopilot holds it, without a home item.
 #[derive(Clone, Debug, Default)]
 pub struct Mission {
@@ -68,6 +31,10 @@ pub struct Mission {
     pub takes: Vec<Take>,
     /// For each item: where the aircraft is, or is heading, while that item is the current one.
     pub places: Vec<Point3<f64>>,
+    /// The items up to the landing. The ways home follow them.
+    pub flown_count: usize,
+    /// PX4 may turn back where the battery does not last that way, for want of room to prevent it.
+    pub may_retrace_too_far: bool,
 }
 
 /// One clip or photo. The item before its start is the stop at its place.
@@ -87,11 +54,24 @@ pub struct Take {
 impl Mission {
     /// `None` if the plan has no place on Earth.
     pub fn new(scenario: &Scenario, sortie: &Sortie) -> Option<Self> {
-        let bare = Self::with_spare_items(scenario, sortie, 0)?;
-        // Item 0 is home. Only a plan of release 0.1.0, or a limit of 9, has no item to spare.
-        let spare =
-            (scenario.aircraft.max_mission_items as usize).saturating_sub(bare.items.len() + 1);
-        let mut mission = Self::with_spare_items(scenario, sortie, spare)?;
+        let mut room = Self::room_left(scenario, sortie)?;
+        let bare_ways = way_items(scenario, sortie, &sortie.ways_home, &mut Room(0))?;
+        room.take(bare_ways.len().min(room.0));
+        let ways = way_items(scenario, sortie, &sortie.ways_home, &mut room)?;
+        let spare = room.0;
+        let mut mission = Self::laid_out(scenario, sortie, &mut room)?;
+        if padding(scenario, sortie, &mission.items, &mission.places) > room.0 {
+            // The padding matters more than what the room was spent on.
+            (mission, room) = (Self::laid_out(scenario, sortie, &mut Room(0))?, Room(spare));
+        }
+        let count = padding(scenario, sortie, &mission.items, &mission.places);
+        mission.may_retrace_too_far = count > room.0;
+        mission.pad(count.min(room.0), change_speed(scenario.aircraft.cruise_speed_mps));
+        mission.flown_count = mission.items.len();
+        for (item, place) in ways {
+            mission.items.push(item);
+            mission.places.push(place.into());
+        }
         for take in &mut mission.takes {
             let mut later = mission.items.iter().skip(take.stop_item);
             take.onward_item =
@@ -100,8 +80,24 @@ impl Mission {
         Some(mission)
     }
 
-    fn with_spare_items(scenario: &Scenario, sortie: &Sortie, mut spare: usize) -> Option<Self> {
-        let mut has_room = || spare.checked_sub(1).map(|left| spare = left).is_some();
+    /// What the autopilot holds beyond home and the items that the sortie cannot do without.
+    pub fn room_left(scenario: &Scenario, sortie: &Sortie) -> Option<Room> {
+        let needed = 1 + Self::laid_out(scenario, sortie, &mut Room(0))?.items.len();
+        Some(Room((scenario.aircraft.max_mission_items as usize).saturating_sub(needed)))
+    }
+
+    /// Repeats an item after the first.
+    fn pad(&mut self, count: usize, item: Item) {
+        let Some(&place) = self.places.first() else { return };
+        self.items.splice(1..1, vec![item; count]);
+        self.places.splice(1..1, vec![place; count]);
+        for take in &mut self.takes {
+            take.start_item += count;
+            take.stop_item += count;
+        }
+    }
+
+    fn laid_out(scenario: &Scenario, sortie: &Sortie, room: &mut Room) -> Option<Self> {
         let (aircraft, mut shots) = (&scenario.aircraft, sortie.shots());
         let (speed, mut mission) = (change_speed(aircraft.cruise_speed_mps), Self::default());
         let mut index = 0;
@@ -114,14 +110,14 @@ impl Mission {
                     index += shot.len() - 1;
                     // ArduPilot forgets the speed whenever the pilot pauses the mission.
                     let has_orbited = sortie.waypoints[index].kind == WaypointKind::Orbit;
-                    if aircraft.autopilot != Some(Autopilot::Px4) && !has_orbited && has_room() {
+                    if aircraft.autopilot != Some(Autopilot::Px4) && !has_orbited && room.take(1) {
                         mission.items.push(speed);
                     }
                 }
                 WaypointKind::Takeoff => {
                     items.extend([go(command::TAKEOFF, 0.0)?, speed]);
                     // ArduPilot climbs wherever it stands, so it is sent over the depot first.
-                    items.extend(go(command::WAYPOINT, 0.0).filter(|_| has_room()));
+                    items.extend(go(command::WAYPOINT, 0.0).filter(|_| room.take(1)));
                 }
                 WaypointKind::Land => items.push(go(command::LAND, 0.0)?),
                 WaypointKind::BatterySwap => {}

@@ -3,8 +3,10 @@
 mod build;
 mod cautions;
 mod check;
+mod commands;
 pub mod dji;
 pub mod fence;
+pub mod home;
 pub mod items;
 pub mod parameters;
 pub mod returns;
@@ -13,6 +15,6 @@ mod sides;
 #[cfg(test)]
 pub mod tests;
 
-pub use build::build_plan;
+pub use build::{add_ways_home, build_plan};
 pub use cautions::cautions;
 pub use check::{Verdict, check, require_valid};
