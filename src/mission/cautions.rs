@@ -4,90 +4,145 @@ use rayon::prelude::*;
 
 use super::dji::{route, why_not_litchi};
 use super::fence::SortieFence;
-use super::parameters::return_height_m;
-use super::returns::Shadows;
+use super::home::{Finding, StraightReturns, Trouble, return_height_m};
+use super::items::Mission;
+use super::parameters::Failsafe;
 use crate::error::first_few;
-use crate::model::{Scenario, Sortie};
-use crate::world::Layer;
+use crate::model::{Autopilot, Scenario, Sortie};
 
 pub fn cautions(scenario: &Scenario, sorties: &[Sortie]) -> Vec<String> {
     if scenario.frame.is_none() {
         return Vec::new();
     }
-    let others = [under_raised_zones(scenario, sorties), beyond_litchi(scenario, sorties)];
-    zone_cautions(scenario, sorties).into_iter().chain(others.into_iter().flatten()).collect()
+    let mut cautions = Vec::new();
+    if !scenario.is_open() {
+        cautions.extend(straight_returns(scenario, sorties));
+    }
+    if !scenario.is_open() && !scenario.aircraft.is_dji() {
+        cautions.extend(missing_ways_home(scenario, sorties));
+        cautions.extend(far_retraces(scenario, sorties));
+        cautions.extend(cramped_fences(scenario, sorties));
+    }
+    cautions.extend(beyond_litchi(scenario, sorties));
+    cautions
 }
 
-/// A Return climbs before it flies home, and no fence keeps it under a zone's floor.
-fn under_raised_zones(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> {
-    let landscape = &scenario.landscape;
-    let is_entered = |layer: &&Layer| {
-        sorties.iter().any(|sortie| {
-            sortie.waypoints.iter().map(|waypoint| waypoint.ground()).any(|at| {
-                let floor_m =
-                    layer.level.over_ground_at(landscape.ground.height_m(at).unwrap_or(0.0));
-                return_height_m(scenario, sortie) > floor_m
-                    && (layer.area.stay_inside || layer.area.clearance_m(at, scenario.depot) == 0.0)
-            })
-        })
+/// The numbers of the sorties of which something is true.
+fn numbers(sorties: &[Sortie], is_so: impl Fn(&Sortie) -> bool + Sync) -> Vec<usize> {
+    (1..=sorties.len()).into_par_iter().filter(|number| is_so(&sorties[number - 1])).collect()
+}
+
+/// The worst of each kind of trouble, with the numbers of the sorties that have it.
+fn by_kind(findings: &[Vec<Finding>]) -> Vec<(Trouble, Vec<usize>)> {
+    let mut kinds: Vec<(Trouble, Vec<usize>)> = Vec::new();
+    for (number, findings) in (1..).zip(findings) {
+        for Finding { trouble, .. } in findings {
+            match kinds.iter_mut().find(|(worst, _)| worst.is_like(trouble)) {
+                Some((worst, numbers)) => {
+                    worst.absorb(trouble);
+                    numbers.push(number);
+                    numbers.dedup();
+                }
+                None => kinds.push((trouble.clone(), vec![number])),
+            }
+        }
+    }
+    kinds
+}
+
+fn straight_returns(scenario: &Scenario, sorties: &[Sortie]) -> Vec<String> {
+    let returns = StraightReturns::new(scenario);
+    let own: Vec<_> = sorties.par_iter().map(|sortie| returns.findings(sortie)).collect();
+    let mut cautions = Vec::new();
+    for (trouble, numbers) in by_kind(&own) {
+        let what = match trouble {
+            Trouble::Crosses(_) => "cross a zone".into(),
+            _ => format!("be {}", trouble.describe()),
+        };
+        cautions.push(format!(
+            "a straight Return would {what} from parts of sortie {}; the pre-flight page says where",
+            first_few(&numbers)
+        ));
+    }
+    // The job's own parameter file holds the greatest Return height of all.
+    let highest_m =
+        sorties.iter().map(|sortie| return_height_m(scenario, sortie)).fold(0.0, f64::max);
+    let worse_at_highest = |(sortie, own): (&Sortie, &Vec<Finding>)| {
+        let is_lower = !scenario.aircraft.is_dji() && return_height_m(scenario, sortie) < highest_m;
+        let mut findings =
+            if is_lower { returns.findings_at(sortie, highest_m) } else { Vec::new() };
+        findings.retain(|finding| own.iter().all(|known| known.trouble != finding.trouble));
+        findings
     };
-    let raised = landscape.layers.iter().filter(|layer| !layer.is_overflown);
-    let entered: Vec<String> = raised.filter(is_entered).map(|layer| layer.area.label()).collect();
-    (!entered.is_empty()).then(|| {
-        format!("a Return at its safe height may climb too high for {}", first_few(&entered))
+    let worse: Vec<_> = sorties.par_iter().zip(&own).map(worse_at_highest).collect();
+    let listed: Vec<String> = by_kind(&worse)
+        .iter()
+        .map(|(trouble, numbers)| {
+            format!("{} in sortie {}", trouble.describe(), first_few(numbers))
+        })
+        .collect();
+    if !listed.is_empty() {
+        cautions.push(format!(
+            "load each sortie's own parameter file: at the job's greatest Return height of {highest_m} m, a straight Return would be {}",
+            listed.join(", and ")
+        ));
+    }
+    cautions
+}
+
+fn missing_ways_home(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> {
+    const FLIES_ON: &str = "its parameters make ArduPilot fly on to the end of the sortie after a lost link, and only warn of a low battery";
+    let flies_on = || Failsafe::of(scenario, sorties) == Failsafe::FlyOn;
+    match scenario.aircraft.autopilot {
+        None if flies_on() => Some(format!(
+            "the plan names no autopilot, so its missions hold no ways home for ArduPilot, and {FLIES_ON}; name the autopilot to get them"
+        )),
+        Some(Autopilot::ArduPilot) => {
+            let lacking = numbers(sorties, |sortie| sortie.ways_home.is_empty());
+            (!lacking.is_empty()).then(|| {
+                let instead = if flies_on() { FLIES_ON } else { "a failsafe makes a straight Return" };
+                format!(
+                    "sortie {} has no ways home, for want of mission items or since it begins away from the depot, so {instead}",
+                    first_few(&lacking)
+                )
+            })
+        }
+        _ => None,
+    }
+}
+
+fn far_retraces(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> {
+    let is_far = |sortie: &Sortie| {
+        Mission::new(scenario, sortie).is_some_and(|mission| mission.may_retrace_too_far)
+    };
+    let far = numbers(sorties, is_far);
+    (!far.is_empty()).then(|| {
+        format!(
+            "from the middle of sortie {}, PX4's Return would go back along the mission, and the battery does not last that way; a greater max_mission_items mends it",
+            first_few(&far)
+        )
+    })
+}
+
+fn cramped_fences(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> {
+    let left_out: Vec<Vec<String>> =
+        sorties.par_iter().map(|sortie| SortieFence::new(scenario, sortie).left_out).collect();
+    let mut cramped = Vec::new();
+    for (number, zones) in (1..).zip(left_out).filter(|(_, zones)| !zones.is_empty()) {
+        cramped.push(format!("{} in sortie {number}", first_few(&zones)));
+    }
+    (!cramped.is_empty()).then(|| {
+        format!(
+            "the autopilot's fence has no room for every zone, and leaves out {}; the planned path keeps clear of them, but a pilot may not",
+            first_few(&cramped)
+        )
     })
 }
 
 fn beyond_litchi(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> {
     let aircraft = &scenario.aircraft;
     let mut routes = (1..).zip(sorties).filter(|_| aircraft.needs_litchi());
-    let (number, why) =
-        routes.find_map(|(number, it)| Some((number, why_not_litchi(&route(scenario, it)?)?)))?;
+    let (number, why) = routes
+        .find_map(|(number, sortie)| Some((number, why_not_litchi(&route(scenario, sortie)?)?)))?;
     Some(format!("Litchi cannot fly sortie {number}, since {why}, so no Litchi files are written"))
-}
-
-fn zone_cautions(scenario: &Scenario, sorties: &[Sortie]) -> Vec<String> {
-    if scenario.areas.is_empty() {
-        return Vec::new();
-    }
-    let shadows = Shadows::new(scenario);
-    let findings: Vec<(bool, SortieFence)> = sorties
-        .par_iter()
-        .map(|sortie| (shadows.fall_on(sortie), SortieFence::new(scenario, sortie)))
-        .collect();
-    let numbered = || (1_usize..).zip(&findings);
-    let mut cautions = Vec::new();
-    let blocked: Vec<usize> = numbered().filter(|(_, it)| it.0).map(|(number, _)| number).collect();
-    if !blocked.is_empty() {
-        cautions.push(format!(
-            "a straight Return would cross a zone from parts of sortie {}; the pre-flight page {}",
-            first_few(&blocked),
-            if scenario.aircraft.is_dji() {
-                "lists them"
-            } else {
-                "has the settings that make it go round"
-            }
-        ));
-    }
-    let unheeded: Vec<usize> = numbered()
-        .filter(|(_, it)| it.0 && it.1.is_past_px4_return)
-        .map(|(number, _)| number)
-        .collect();
-    if !unheeded.is_empty() {
-        cautions.push(format!(
-            "the fence of sortie {} has more zones than PX4's Return can go round, so PX4 would fly straight whatever its settings",
-            first_few(&unheeded)
-        ));
-    }
-    let cramped: Vec<String> = numbered()
-        .filter(|(_, it)| !it.1.left_out.is_empty() && !scenario.aircraft.is_dji())
-        .map(|(number, it)| format!("{} in sortie {number}", first_few(&it.1.left_out)))
-        .collect();
-    if !cramped.is_empty() {
-        cautions.push(format!(
-            "the autopilot's fence has no room for every zone, and leaves out {}; the planned path keeps clear of them, but a Return or a pilot may not",
-            first_few(&cramped)
-        ));
-    }
-    cautions
 }

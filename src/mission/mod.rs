@@ -9,7 +9,6 @@ pub mod fence;
 pub mod home;
 pub mod items;
 pub mod parameters;
-pub mod returns;
 mod sides;
 
 #[cfg(test)]

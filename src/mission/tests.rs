@@ -27,7 +27,7 @@ fn ridge(at: Point) -> f64 {
     500.0 + 150.0 * (-((at.x - 400.0) / 150.0).powi(2)).exp()
 }
 
-fn planned(site: &Site, uav: &Uav) -> (Scenario, Plan) {
+pub fn planned(site: &Site, uav: &Uav) -> (Scenario, Plan) {
     let scenario = Scenario::new(site, uav).unwrap();
     let options = Options {
         iterations: Some(300),
@@ -39,7 +39,7 @@ fn planned(site: &Site, uav: &Uav) -> (Scenario, Plan) {
     (scenario, plan)
 }
 
-fn one(target: Target) -> Site {
+pub fn one(target: Target) -> Site {
     Site { origin: Some(ORIGIN), ..Site::local([0.0; 2], vec![target]) }
 }
 
@@ -47,11 +47,11 @@ fn roomy() -> Uav {
     Uav::new(30_000.0, 10.0)
 }
 
-fn flown_by(autopilot: Autopilot) -> Uav {
+pub fn flown_by(autopilot: Autopilot) -> Uav {
     Uav { autopilot: Some(autopilot), ..roomy() }
 }
 
-fn violations(scenario: &Scenario, plan: Plan) -> String {
+pub fn violations(scenario: &Scenario, plan: Plan) -> String {
     check(scenario, &plan.without_figures()).violations.join("\n")
 }
 
@@ -116,6 +116,7 @@ fn plans_over_random_landscapes_pass_the_checker_and_fit_the_autopilot() {
             (served + site.targets.len() - plan.skipped.len(), asked + site.targets.len());
         for sortie in plan.sorties.iter().filter(|_| autopilot != Some(Autopilot::Dji)) {
             let mission = Mission::new(&scenario, sortie).unwrap();
+            assert_eq!(sortie.ways_home.is_empty(), autopilot != Some(Autopilot::ArduPilot));
             assert!(mission.items.len() < 90 && mission.takes.len() == sortie.filmed().count());
         }
     }

@@ -8,3 +8,8 @@ pub mod summary;
 pub mod table;
 pub mod template;
 pub mod timeline;
+
+/// The name of a sortie's files. It is padded, so that they sort in flying order, and holds no user's text.
+pub fn sortie_stem(index: usize, count: usize) -> String {
+    format!("sortie-{:0width$}", index + 1, width = count.to_string().len().max(2))
+}

@@ -2,31 +2,46 @@
 
 use serde_json::{Value, json};
 
+use super::sortie_stem;
 use super::summary::{clock, percent};
 use super::template::render;
 use crate::error::Result;
 use crate::mission::fence::SortieFence;
-use crate::mission::parameters::{parameters, return_height_m};
-use crate::mission::returns::{BlockedStretch, Shadows};
+use crate::mission::home::{Finding, StraightReturns, return_height_m};
+use crate::mission::parameters::{Failsafe, differ_by_sortie, parameters};
 use crate::model::{Autopilot, Plan, Scenario};
 
+fn autopilot_values(scenario: &Scenario, plan: &Plan, autopilot: Autopilot) -> Value {
+    let mut rows = Vec::new();
+    for parameter in parameters(scenario, &plan.sorties, autopilot) {
+        let names = parameter.names().map(
+            |(name, factor)| json!({"name": name, "value": (parameter.value / factor).to_string()}),
+        );
+        rows.push(json!({"names": names.collect::<Value>(), "purpose": parameter.purpose}));
+    }
+    let failsafe =
+        (autopilot == Autopilot::ArduPilot).then(|| Failsafe::of(scenario, &plan.sorties));
+    json!({
+        "name": autopilot.to_string(),
+        "parameters": rows,
+        "has_ways_home": failsafe == Some(Failsafe::WayHome),
+        "flies_on": failsafe == Some(Failsafe::FlyOn),
+    })
+}
+
 pub fn write(scenario: &Scenario, plan: &Plan) -> Result<String> {
-    let shadows = Shadows::new(scenario);
+    let returns = StraightReturns::new(scenario);
     let sorties = plan.sorties.iter().map(|sortie| {
         json!({
             "duration": clock(sortie.duration_s),
             "least_battery": percent((sortie.battery_used + scenario.aircraft.reserve).min(1.0)),
             "return_m": return_height_m(scenario, sortie).to_string(),
-            "blocked": shadows.stretches(sortie).iter().map(BlockedStretch::describe).collect::<Value>(),
+            "unsafe": returns.findings(sortie).iter().map(Finding::describe).collect::<Value>(),
             "left_out": (!scenario.aircraft.is_dji()).then(|| SortieFence::new(scenario, sortie).left_out),
         })
     });
-    let autopilots = Autopilot::planned_for(scenario.aircraft.autopilot).into_iter().map(|it| {
-        let rows = parameters(scenario, &plan.sorties, it).into_iter().map(
-            |row| json!({"name": row.name, "value": row.value.to_string(), "purpose": row.purpose}),
-        );
-        json!({"name": it.to_string(), "parameters": rows.collect::<Value>()})
-    });
+    let autopilots = Autopilot::planned_for(scenario.aircraft.autopilot).into_iter();
+    let autopilots = autopilots.map(|autopilot| autopilot_values(scenario, plan, autopilot));
     let depot = scenario.frame.map(|frame| frame.to_geographic(scenario.depot));
     let values = json!({
         "depot": depot.map(|depot| depot.map(|degrees| format!("{degrees:.6}")).join(", ")),
@@ -39,6 +54,8 @@ pub fn write(scenario: &Scenario, plan: &Plan) -> Result<String> {
         "has_wpml": scenario.aircraft.wpml.is_some(),
         "speed_mps": scenario.aircraft.cruise_speed_mps.to_string(),
         "has_zones": !scenario.areas.is_empty(),
+        "is_open": scenario.is_open(),
+        "own_parameters": differ_by_sortie(&plan.sorties).then(|| sortie_stem(0, plan.sorties.len())),
         "warnings": plan.warnings,
         "sorties": sorties.collect::<Value>(),
         "autopilots": autopilots.collect::<Value>(),

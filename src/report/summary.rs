@@ -1,8 +1,7 @@
 //! What `sortie plan` prints.
 
 use super::table::Table;
-use crate::error::first_few;
-use crate::mission::returns::{BlockedStretch, Shadows};
+use crate::mission::home::{Finding, StraightReturns};
 use crate::model::{Plan, Scenario, Skipped, Sortie};
 use crate::planning::Outcome;
 
@@ -52,19 +51,27 @@ pub fn bound_note(plan: &Plan) -> String {
     }
 }
 
-/// A line for each of the first sorties from which a straight Return would cross a zone.
-fn blocked_returns(scenario: &Scenario, plan: &Plan) -> Vec<String> {
+/// A line for each of the first sorties from which a straight Return goes wrong.
+fn unsafe_returns(scenario: &Scenario, plan: &Plan) -> Vec<String> {
     const MOST_LINES: usize = 20;
-    let shadows = Shadows::new(scenario);
-    let line = |(number, sortie): (usize, &Sortie)| {
-        let stretches: Vec<_> =
-            shadows.stretches(sortie).iter().map(BlockedStretch::describe).collect();
-        (!stretches.is_empty()).then(|| {
-            format!("Return:   blocked in sortie {number} for {}\n", first_few(&stretches))
-        })
-    };
-    let sorties = (1..).zip(&plan.sorties).filter(|_| scenario.frame.is_some());
-    sorties.filter_map(line).take(MOST_LINES).collect()
+    const MOST_FINDINGS: usize = 4;
+    let (returns, mut lines) = (StraightReturns::new(scenario), Vec::new());
+    for (number, sortie) in (1..).zip(&plan.sorties) {
+        let findings: Vec<String> =
+            returns.findings(sortie).iter().map(Finding::describe).collect();
+        if !findings.is_empty() {
+            let more = findings.len().saturating_sub(MOST_FINDINGS);
+            lines.push(format!(
+                "Return:   a straight one is unsafe in sortie {number} for {}{}\n",
+                findings[..findings.len() - more].join("; "),
+                if more > 0 { format!("; and {more} more") } else { String::new() }
+            ));
+        }
+        if lines.len() == MOST_LINES {
+            break;
+        }
+    }
+    lines
 }
 
 /// `None` if none were given.
@@ -95,7 +102,7 @@ pub fn summary(scenario: &Scenario, outcome: &Outcome, with_notes: bool) -> Stri
         .chain(notes)
         .chain(skipped)
         .chain(warnings)
-        .chain(blocked_returns(scenario, plan))
+        .chain(unsafe_returns(scenario, plan))
         .collect();
     if plan.sorties.is_empty() {
         return remarks + "No targets to film: the plan is empty.\n";

@@ -13,13 +13,15 @@ pub const SCHEDULE: &str = "schedule.csv";
 pub const CLIPS: &str = "clips.csv";
 pub const REPORT: &str = "report.html";
 pub const PREFLIGHT: &str = "preflight.html";
-pub const PX4_PARAMETERS: &str = "px4.params";
-pub const ARDUPILOT_PARAMETERS: &str = "ardupilot.param";
+const PX4_PARAMETERS: &str = "px4.params";
+const ARDUPILOT_PARAMETERS: &str = "ardupilot.param";
 
 /// Whether a file of this name is one that a plan writes, and so one that the next plan removes.
 pub fn is_output(name: &str) -> bool {
     let number = name.strip_prefix("sortie-").and_then(|rest| {
-        [".plan", ".waypoints", ".kmz", ".csv"].iter().find_map(|end| rest.strip_suffix(end))
+        [".plan", ".waypoints", ".params", ".param", ".kmz", ".csv"]
+            .iter()
+            .find_map(|end| rest.strip_suffix(end))
     });
     [PLAN, KML, GEOJSON, SCHEDULE, CLIPS, REPORT, PREFLIGHT, PX4_PARAMETERS, ARDUPILOT_PARAMETERS]
         .contains(&name)

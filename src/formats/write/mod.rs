@@ -17,13 +17,14 @@ use super::stored;
 use crate::error::Result;
 use crate::mission::dji::{route, why_not_litchi};
 use crate::mission::fence::SortieFence;
+use crate::mission::home::return_height_m;
 use crate::mission::items::Mission;
-use crate::mission::parameters::{parameters, return_height_m};
+use crate::mission::parameters::{differ_by_sortie, parameters};
 use crate::mission::require_valid;
 use crate::model::mavlink::Item;
-use crate::model::{Autopilot, Plan, Scenario};
+use crate::model::{Autopilot, Plan, Scenario, Sortie};
 use crate::planning::Outcome;
-use crate::report::{html, preflight};
+use crate::report::{html, preflight, sortie_stem};
 pub use folder::{is_output, prepare};
 
 /// Writes the plan for ground stations, map tools and people into `folder`, in place of any earlier
@@ -85,29 +86,40 @@ fn for_dji(scenario: &Scenario, plan: &Plan) -> Result<Vec<(String, Vec<u8>)>> {
     Ok(files)
 }
 
-fn for_autopilots(scenario: &Scenario, home: [f64; 2], plan: &Plan) -> Vec<(String, String)> {
+fn for_autopilots(scenario: &Scenario, depot: [f64; 2], plan: &Plan) -> Vec<(String, String)> {
     let (aircraft, mut files) = (&scenario.aircraft, Vec::new());
+    let mut home = Item::home(depot);
+    home.place[2] =
+        (scenario.landscape.ground.takeoff_elevation_m.unwrap_or(0.0) * 100.0).round() / 100.0;
     for (index, sortie) in plan.sorties.iter().enumerate() {
         let items = Mission::new(scenario, sortie).unwrap_or_default().items;
         let fence = SortieFence::new(scenario, sortie).shapes;
         let stem = sortie_stem(index, plan.sorties.len());
         files.push((format!("{stem}.plan"), qgc::write(&items, home, aircraft, &fence)));
-        files.push((format!("{stem}.waypoints"), wpl::write(Item::home(home), &items)));
+        files.push((format!("{stem}.waypoints"), wpl::write(home, &items)));
+        if differ_by_sortie(&plan.sorties) {
+            files.extend(parameter_files(scenario, std::slice::from_ref(sortie), Some(&stem)));
+        }
     }
-    for autopilot in Autopilot::planned_for(aircraft.autopilot) {
-        let list = parameters(scenario, &plan.sorties, autopilot);
-        files.push(match autopilot {
-            Autopilot::Px4 => (folder::PX4_PARAMETERS.into(), parameters::px4(&list)),
-            Autopilot::ArduPilot => {
-                (folder::ARDUPILOT_PARAMETERS.into(), parameters::ardupilot(&list))
-            }
-            Autopilot::Dji => continue,
-        });
-    }
+    files.extend(parameter_files(scenario, &plan.sorties, None));
     files
 }
 
-/// Padded, so that the files sort in flying order. No user's text is ever part of a name.
-fn sortie_stem(index: usize, count: usize) -> String {
-    format!("sortie-{:0width$}", index + 1, width = count.to_string().len().max(2))
+/// They are named after their autopilot, unless they are one sortie's.
+fn parameter_files(
+    scenario: &Scenario,
+    sorties: &[Sortie],
+    stem: Option<&str>,
+) -> Vec<(String, String)> {
+    let mut files = Vec::new();
+    for autopilot in Autopilot::planned_for(scenario.aircraft.autopilot) {
+        let list = parameters(scenario, sorties, autopilot);
+        let (extension, text) = match autopilot {
+            Autopilot::Px4 => ("params", parameters::px4(&list)),
+            Autopilot::ArduPilot => ("param", parameters::ardupilot(&list)),
+            Autopilot::Dji => continue,
+        };
+        files.push((format!("{}.{extension}", stem.unwrap_or(&autopilot.to_string())), text));
+    }
+    files
 }

@@ -15,8 +15,15 @@ pub fn px4(parameters: &[Parameter]) -> String {
     format!("# PX4 parameters for this plan. preflight.html explains them.\n{rows}")
 }
 
-/// For Mission Planner and MAVProxy.
+/// For Mission Planner and MAVProxy, which pass over the names that the firmware lacks.
 pub fn ardupilot(parameters: &[Parameter]) -> String {
-    let rows: String = parameters.iter().map(|it| format!("{},{}\n", it.name, it.value)).collect();
-    format!("# ArduCopter 4.6 parameters for this plan. preflight.html explains them.\n{rows}")
+    let mut text =
+        "# ArduCopter 4.6 and 4.7 parameters for this plan. preflight.html explains them.\n"
+            .to_string();
+    for parameter in parameters {
+        for (name, factor) in parameter.names() {
+            text += &format!("{name},{}\n", parameter.value / factor);
+        }
+    }
+    text
 }

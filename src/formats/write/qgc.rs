@@ -13,12 +13,7 @@ const QUADROTOR: u8 = 2;
 const ALTITUDES_ABOVE_HOME: u8 = 1;
 
 /// Home is not among the items: a ground station adds it for ArduPilot.
-pub fn write(
-    items: &[Item],
-    [latitude, longitude]: [f64; 2],
-    aircraft: &Aircraft,
-    fences: &[Fence],
-) -> String {
+pub fn write(items: &[Item], home: Item, aircraft: &Aircraft, fences: &[Fence]) -> String {
     // NaN becomes null, which is how the format writes it.
     let item = |(item, number): (&Item, usize)| {
         let params = [&item.params[..], &item.place].concat();
@@ -35,6 +30,8 @@ pub fn write(
             }
         }
     }
+    // Only for estimates of time, and Mission Planner takes whole numbers. An item sets the real speed.
+    let speed_mps = aircraft.cruise_speed_mps.round().max(1.0) as u32;
     let plan = json!({
         "fileType": "Plan",
         "version": 1,
@@ -43,10 +40,10 @@ pub fn write(
             "version": 2,
             "firmwareType": if aircraft.autopilot == Some(Autopilot::ArduPilot) { ARDUPILOT } else { PX4 },
             "vehicleType": QUADROTOR,
-            "cruiseSpeed": aircraft.cruise_speed_mps,
-            "hoverSpeed": aircraft.cruise_speed_mps,
+            "cruiseSpeed": speed_mps,
+            "hoverSpeed": speed_mps,
             "globalPlanAltitudeMode": ALTITUDES_ABOVE_HOME,
-            "plannedHomePosition": [latitude, longitude, 0.0],
+            "plannedHomePosition": home.place,
             "items": items.iter().zip(1..).map(item).collect::<Value>(),
         },
         "geoFence": {"version": 2, "polygons": polygons, "circles": circles},

@@ -8,7 +8,7 @@ mod tests;
 use geo::{ConvexHull, Distance, Euclidean, LineString, Polygon};
 
 use crate::model::mavlink::{Item, command, frame};
-use crate::model::{Autopilot, Scenario, Sortie};
+use crate::model::{Autopilot, Scenario, Sortie, Waypoint};
 use crate::world::{Area, LocalFrame, Outline, Point, coord, is_anticlockwise};
 use simplify::{FlownTrack, simplify};
 
@@ -17,11 +17,6 @@ const MATTERS_WITHIN_M: f64 = 200.0;
 /// The shares of the margin that a simplified fence leaves free beside the track, tried in turn.
 const MARGIN_SHARES: [f64; 2] = [0.8, 0.5];
 const PX4_ITEMS: usize = 64;
-/// PX4's Return goes round a fence only if it fits a graph of this many nodes, in which a circle takes 8.
-const PX4_RETURN_NODES: usize = 99;
-const PX4_CIRCLE_NODES: usize = 8;
-/// It keeps room to split three corners in five.
-const PX4_NODES_PER_CORNER: f64 = 1.6;
 /// ArduCopter's storage, and what its header and end mark, a polygon, a corner and a circle take of it.
 const ARDUPILOT_BYTES: usize = 560;
 const ARDUPILOT_SIZES: [usize; 4] = [5, 2, 8, 13];
@@ -47,8 +42,6 @@ pub struct SortieFence {
     pub shapes: Vec<Fence>,
     /// The zones that matter to the sortie, and do not fit.
     pub left_out: Vec<String>,
-    /// PX4 may fly it, and its Return would ignore so large a fence.
-    pub is_past_px4_return: bool,
 }
 
 /// One ring or circle of a zone, in the local plane.
@@ -65,16 +58,11 @@ impl SortieFence {
         let Some(frame) = scenario.frame.filter(|_| !scenario.areas.is_empty()) else {
             return Self::default();
         };
-        let track: Vec<Point> = sortie.waypoints.iter().map(|it| it.ground()).collect();
+        let track: Vec<Point> = sortie.all_waypoints().map(Waypoint::ground).collect();
         let mut parts = parts_near(scenario, &track);
         let left_out = fit(&mut parts, scenario, &track);
         parts.sort_by_key(|part| part.circle.is_some());
-        let is_past_px4_return = excess_for_return(&parts, scenario.aircraft.autopilot) > 0;
-        Self {
-            shapes: parts.iter().map(|part| part.on_earth(frame)).collect(),
-            left_out,
-            is_past_px4_return,
-        }
+        Self { shapes: parts.iter().map(|part| part.on_earth(frame)).collect(), left_out }
     }
 
     pub fn items(&self) -> Vec<Item> {
@@ -151,18 +139,13 @@ fn parts_of(area: &Area, depot: Point) -> Vec<Part<'_>> {
 /// Simplifies polygons, then wraps them in circles, then leaves out the least important. Returns those.
 fn fit(parts: &mut Vec<Part>, scenario: &Scenario, track: &[Point]) -> Vec<String> {
     let excess = |parts: &[Part]| excess_corners(parts, scenario.aircraft.autopilot);
-    let unwanted = |parts: &[Part]| {
-        let spare_corners: usize = parts.iter().map(|part| part.ring.len().saturating_sub(4)).sum();
-        let for_return = excess_for_return(parts, scenario.aircraft.autopilot);
-        excess(parts).max(if for_return <= spare_corners { for_return } else { 0 })
-    };
-    if unwanted(parts) == 0 {
+    if excess(parts) == 0 {
         return Vec::new();
     }
     let track = FlownTrack::new(track);
     let keeps_m = MARGIN_SHARES.map(|share| share * scenario.margin_m);
     for keep_m in keeps_m {
-        let count = unwanted(parts);
+        let count = excess(parts);
         let rings = parts.iter_mut().map(|part| &mut part.ring).filter(|ring| !ring.is_empty());
         simplify(rings.collect(), count, &track, keep_m);
     }
@@ -197,21 +180,6 @@ fn excess_corners(parts: &[Part], autopilot: Option<Autopilot>) -> usize {
         Some(Autopilot::Px4) => px4,
         Some(Autopilot::ArduPilot) => ardupilot,
         _ => px4.max(ardupilot),
-    }
-}
-
-/// How many corners must go before PX4's Return heeds the fence.
-fn excess_for_return(parts: &[Part], autopilot: Option<Autopilot>) -> usize {
-    let nodes = |part: &Part| match part.ring.len() {
-        0 => PX4_CIRCLE_NODES,
-        corners => corners + (180 * corners + 359) / 300,
-    };
-    let excess = parts.iter().map(nodes).sum::<usize>().saturating_sub(PX4_RETURN_NODES);
-    match autopilot {
-        Some(Autopilot::Px4) | None if excess > 0 => {
-            (excess as f64 / PX4_NODES_PER_CORNER).ceil() as usize + 1
-        }
-        _ => 0,
     }
 }
 

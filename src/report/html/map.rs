@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 
 use super::relief::relief;
 use crate::error::Result;
-use crate::mission::returns::Shadows;
+use crate::mission::home::StraightReturns;
 use crate::model::{Plan, Scenario, Shot, WaypointKind};
 use crate::world::Point;
 
@@ -57,7 +57,7 @@ pub fn values(scenario: &Scenario, plan: &Plan) -> Result<Value> {
             .collect();
         json!({"label": area.label(), "is_fence": area.stay_inside, "has_heights": index >= scenario.areas.len(), "path": rings})
     });
-    let shadows = scenario.frame.map(|_| Shadows::new(scenario));
+    let returns = StraightReturns::new(scenario);
     let routes = plan.sorties.iter().map(|sortie| {
         let targets = sortie.shots().map(|shot| {
             let (first, kind) = (&shot[0], Shot::of(shot));
@@ -67,7 +67,7 @@ pub fn values(scenario: &Scenario, plan: &Plan) -> Result<Value> {
             let what = if matches!(kind, Shot::Orbit | Shot::Photo) { kind.to_string() } else { format!("{} s", first.hold_s) };
             json!({"id": first.target_id, "at": at(subject.unwrap_or(first.ground())), "what": what, "sights": sights})
         });
-        let blocked = shadows.iter().flat_map(|shadows| shadows.stretches(sortie)).map(|stretch| json!({"label": stretch.describe(), "path": path(&mut stretch.points.into_iter())}));
+        let blocked = returns.findings(sortie).into_iter().map(|stretch| json!({"label": stretch.describe(), "path": path(&mut stretch.points.into_iter())}));
         json!({"blocked": blocked.collect::<Value>(), "path": path(&mut sortie.waypoints.iter().map(|waypoint| waypoint.ground())), "targets": targets.collect::<Value>()})
     });
     let bar_m = round_length(0.2 * WIDTH / scale);
