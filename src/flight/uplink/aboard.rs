@@ -14,6 +14,10 @@ pub struct Aboard {
     pub tally: Tally,
     pub parameters: Vec<Parameter>,
     pub left_out: Vec<String>,
+    /// The one that it was laid out for. `None` after a restart, until that is heard.
+    pub autopilot: Option<Autopilot>,
+    /// It needs ways home on this autopilot, and has none.
+    pub lacks_ways_home: bool,
     home: Item,
     /// `None` if the site has no zones, which leaves the autopilot's own fence alone.
     fence: Option<Vec<Item>>,
@@ -45,6 +49,8 @@ impl Aboard {
             home: Item::home(scenario.frame?.to_geographic(scenario.depot)),
             fence: (!scenario.areas.is_empty()).then(|| fence.items()),
             left_out: fence.left_out,
+            autopilot,
+            lacks_ways_home: scenario.needs_ways_home() && sortie.ways_home.is_empty(),
             installed: None,
             verified_s: 0.0,
             is_gone: false,
@@ -67,7 +73,9 @@ impl Aboard {
     /// Whether the autopilot's word on its mission shows that it is another one.
     pub fn is_contradicted_by(&self, now: &MissionState) -> bool {
         let Some((_, then)) = &self.installed else { return false };
-        now.count.is_some_and(|count| then.count.is_some() && count != self.mission.items.len())
+        // An earlier release may have sent it up, without ways home.
+        let own_counts = [self.mission.items.len(), self.mission.flown_count];
+        now.count.is_some_and(|count| then.count.is_some() && !own_counts.contains(&count))
             || now.checksums.zip(then.checksums).is_some_and(|(now, then)| now != then)
     }
 }

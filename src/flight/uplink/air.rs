@@ -2,6 +2,7 @@
 
 use nalgebra::Point3;
 
+use super::aboard::Aboard;
 use super::homing::{Homing, HomingStep};
 use super::messages::{Mode, Order, Report, State};
 use super::session::{Flight, Session, Work};
@@ -23,6 +24,9 @@ impl Session {
         self.telemetry.tick(now_s);
         if self.telemetry.hear(report) {
             self.note_restart();
+        }
+        if let Report::Heartbeat(heartbeat) = report {
+            self.suit_restarted_flight(heartbeat.autopilot);
         }
         // At once, since the next report may already be of the flight.
         self.follow_arming();
@@ -54,6 +58,20 @@ impl Session {
         if self.telemetry.heartbeat().is_some() && now_s >= self.asked_s + ASK_EVERY_S {
             self.asked_s = now_s;
             self.ask();
+        }
+    }
+
+    /// After a restart in the air, the mission is laid out again as it was for this autopilot.
+    fn suit_restarted_flight(&mut self, autopilot: Option<Autopilot>) {
+        let Some(Work { job, aboard: Some(aboard), .. }) = &mut self.work else { return };
+        if self.state != State::Flying || aboard.autopilot.is_some() || autopilot.is_none() {
+            return;
+        }
+        aboard.autopilot = autopilot;
+        if let Ok((scenario, sortie)) = job.sortie(&aboard.sortie.target_ids, autopilot)
+            && let Some(suited) = Aboard::new(scenario, sortie, autopilot)
+        {
+            *aboard = suited;
         }
     }
 
@@ -96,12 +114,14 @@ impl Session {
     fn follow(&mut self, report: &Report) {
         let (odometry, has_positions) = (self.odometry(), self.telemetry.has_positions);
         let Some(Work { course, guard, aboard: Some(aboard), .. }) = &mut self.work else { return };
-        // After a restart in the air, the bridge must learn these again.
-        match report {
-            Report::Heartbeat(it) => aboard.tally.is_px4 = it.autopilot == Some(Autopilot::Px4),
-            &Report::Mission(said) => _ = aboard.installed.get_or_insert((self.now_s, said)),
-            _ => {}
+        // After a restart in the air, the bridge must learn this again.
+        if let &Report::Mission(said) = report {
+            aboard.installed.get_or_insert((self.now_s, said));
         }
+        // A way home passes the targets' waypoints, and films nothing there.
+        let is_returning =
+            self.telemetry.heartbeat().is_some_and(|beat| beat.mode == Mode::Returning);
+        let is_counting = !aboard.is_gone && !is_returning;
         match (report, odometry) {
             (Report::Position(_), Some(odometry)) => {
                 aboard.tally.moved(odometry.at_s, odometry.position);
@@ -117,10 +137,8 @@ impl Session {
             (Report::Battery { .. }, _) => {
                 self.telemetry.battery().into_iter().for_each(|it| guard.gauge.read(self.now_s, it))
             }
-            (&Report::Reached(item), _) if !aboard.is_gone => {
-                aboard.tally.reached(item, has_positions)
-            }
-            (Report::Mission(said), _) if !aboard.is_gone => {
+            (&Report::Reached(item), _) if is_counting => aboard.tally.reached(item, has_positions),
+            (Report::Mission(said), _) if is_counting => {
                 aboard.tally.moved_to(said.item, has_positions)
             }
             (Report::Heartbeat(it), _) if matches!(it.mode, Mode::Returning | Mode::Landing) => {
@@ -225,7 +243,7 @@ impl Session {
         let heading_for = aboard.mission.places.get(item).copied().unwrap_or(odometry.position);
         let braking =
             (heading_for - odometry.position).cap_magnitude(BRAKING_S * odometry.velocity.norm());
-        match job.way_home((odometry.position + braking).into()) {
+        match job.way_home((odometry.position + braking).into(), aboard.autopilot) {
             Ok(way) => {
                 let aloft = way.waypoints.iter().filter(|it| it.kind != WaypointKind::Land);
                 self.flight.homing = Some(Homing::new(aloft.map(|it| Point3::from(it.position))));

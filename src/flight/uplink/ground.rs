@@ -5,6 +5,7 @@ use super::messages::{Fault, Order, State};
 use super::session::{Session, Work};
 use crate::flight::event::EventKind;
 use crate::flight::guard::Prospect;
+use crate::mission::parameters::Parameter;
 use crate::model::Autopilot;
 
 /// How near its take-off point the aircraft must stand. A receiver alone may be off by half of this.
@@ -33,7 +34,7 @@ impl Work {
             guard.level_for(course, course.taking_off() + course.touring(above, ids)) <= 1.0
         };
         for count in (1..=ids.len()).rev().filter(|&count| count == 1 || fits(&ids[..count])) {
-            match job.sortie(&ids[..count]) {
+            match job.sortie(&ids[..count], autopilot) {
                 Ok((scenario, sortie)) => {
                     job.ledger.cut_short(count);
                     return Aboard::new(scenario, sortie, autopilot)
@@ -192,9 +193,9 @@ impl Session {
         match self.state {
             // Asked again and again, so that a warning goes when the user has mended its cause.
             State::Waiting | State::Ready => {
-                for parameter in &aboard.parameters {
-                    self.telemetry.parameters.entry(parameter.name.into()).or_insert(f64::NAN);
-                    self.orders.push(Order::ReadParameter(parameter.name));
+                for (name, _) in aboard.parameters.iter().flat_map(Parameter::names) {
+                    self.telemetry.parameters.entry(name.into()).or_default().times_asked += 1;
+                    self.orders.push(Order::ReadParameter(name));
                 }
             }
             // It would fly again if it were started.

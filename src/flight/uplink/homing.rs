@@ -12,6 +12,9 @@ const ARRIVED_M: f64 = 1.5;
 const ARRIVED_MPS: f64 = 1.0;
 const REPEAT_AFTER_S: f64 = 1.0;
 const MOST_REPEATS: u32 = 10;
+/// A point must be reached within this, plus this many times as long as the way there should take.
+const GRACE_S: f64 = 20.0;
+const PATIENCE: f64 = 2.0;
 
 pub struct Homing {
     /// When it is empty, the aircraft is above the depot.
@@ -19,6 +22,8 @@ pub struct Homing {
     /// When the present order was last sent, and how often.
     sent: Option<(f64, u32)>,
     is_obeyed: bool,
+    /// By when the present order must have been carried out.
+    deadline_s: Option<f64>,
     has_left_mission: bool,
 }
 
@@ -35,6 +40,7 @@ impl Homing {
             way: way.into_iter().collect(),
             sent: None,
             is_obeyed: false,
+            deadline_s: None,
             has_left_mission: false,
         }
     }
@@ -64,7 +70,12 @@ impl Homing {
             && odometry.velocity.norm() < ARRIVED_MPS
         {
             self.way.pop_front();
-            (self.sent, self.is_obeyed) = (None, false);
+            (self.sent, self.is_obeyed, self.deadline_s) = (None, false, None);
+        }
+        let step = self.way.front().map(|point| point - odometry.position).unwrap_or_default();
+        let way_s = scenario.aircraft.pace().either_way_s(step.xy().norm(), step.z);
+        if now_s > *self.deadline_s.get_or_insert(now_s + GRACE_S + PATIENCE * way_s) {
+            return HomingStep::Over(Some("it has not reached the next point in time: take over"));
         }
         // An order that was taken is never repeated, since that would undo a pilot's pause.
         let (sent_s, count) = self.sent.unwrap_or((f64::NEG_INFINITY, 0));

@@ -4,6 +4,7 @@
 //! autopilot, a [`Status`], events and a changed [`Job`] for its caller.
 
 mod aboard;
+mod advice;
 mod air;
 mod ground;
 mod homing;

@@ -1,6 +1,7 @@
 //! The session's state, and what its caller tells it. `ground` and `air` hold what it does by itself.
 
 use super::aboard::Aboard;
+use super::advice;
 use super::homing::Homing;
 use super::job::Job;
 use super::messages::{Order, State, Status};
@@ -93,7 +94,7 @@ impl Session {
         if let Some(work) = &mut work
             && let Some(ids) = &work.job.in_flight
         {
-            let (scenario, sortie) = work.job.sortie(ids)?;
+            let (scenario, sortie) = work.job.sortie(ids, None)?;
             work.aboard = Aboard::new(scenario, sortie, None);
             work.guard.gauge.take_off();
         }
@@ -173,29 +174,11 @@ impl Session {
         let is_next =
             matches!(self.state, State::Waiting | State::Ready) && !self.telemetry.is_new();
         let Some(aboard) = self.aboard().filter(|_| is_next) else { return Vec::new() };
-        let unreported = [
-            (
-                !self.telemetry.has_positions,
-                "the autopilot reports no position, so targets are counted by mission items alone",
-            ),
-            (
-                !self.telemetry.has_battery,
-                "the autopilot reports no battery level, so nothing watches the battery",
-            ),
-        ];
-        let defeating = aboard.parameters.iter().filter_map(|wanted| {
-            let value = *self.telemetry.parameters.get(wanted.name)?;
-            (!value.is_nan() && !wanted.accepts(value)).then(|| {
-                format!(
-                    "{} is {value}; set it to {} so that {}",
-                    wanted.name, wanted.value, wanted.purpose
-                )
-            })
-        });
-        let left_out =
-            aboard.left_out.iter().map(|zone| format!("the fence has no room for {zone}"));
-        let unreported = unreported.into_iter().filter(|it| it.0).map(|it| it.1.to_string());
-        unreported.chain(defeating).chain(left_out).collect()
+        let planned_m = self
+            .work
+            .as_ref()
+            .and_then(|work| work.course.scenario.landscape.ground.takeoff_elevation_m);
+        advice::before_flight(aboard, &self.telemetry, planned_m)
     }
 
     pub(super) fn enter(&mut self, state: State, message: impl Into<String>) {

@@ -26,7 +26,7 @@ pub struct Tally {
     takes: Vec<Take>,
     is_whole: Vec<bool>,
     /// PX4 repeats its word that an item was reached, so nothing less is taken from it.
-    pub is_px4: bool,
+    is_px4: bool,
     item: Option<usize>,
     /// When, by the autopilot's clock, and where. Without any, only the items can be counted.
     fix: Option<(f64, Point3<f64>)>,

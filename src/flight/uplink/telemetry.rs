@@ -9,6 +9,13 @@ const STALE_AFTER_S: f64 = 5.0;
 /// What has not come this long after the first heartbeat is taken to be something that it does not report.
 const INTRODUCTIONS_S: f64 = 3.0;
 
+/// A parameter that was asked for.
+#[derive(Clone, Copy, Default)]
+pub struct Reading {
+    pub value: Option<f64>,
+    pub times_asked: u32,
+}
+
 #[derive(Default)]
 pub struct Telemetry {
     now_s: f64,
@@ -18,7 +25,7 @@ pub struct Telemetry {
     fix: Option<(f64, Fix)>,
     mission: Option<(f64, MissionState)>,
     packs: Packs,
-    pub parameters: BTreeMap<String, f64>,
+    pub parameters: BTreeMap<String, Reading>,
     /// Whether it has ever shown that it reports these.
     pub has_positions: bool,
     pub has_battery: bool,
@@ -68,8 +75,9 @@ impl Telemetry {
             }
             Report::Mission(state) => self.mission = Some((now_s, state)),
             Report::Parameter { ref name, value } => {
-                // Only those that were asked for, which are NaN until they come.
-                self.parameters.get_mut(name).into_iter().for_each(|known| *known = value);
+                if let Some(reading) = self.parameters.get_mut(name) {
+                    reading.value = Some(value);
+                }
             }
             Report::Reached(_) | Report::MissionReceived | Report::Obeyed => {}
         }

@@ -24,14 +24,24 @@ struct Rig {
 
 /// Two sorties of two targets, by storage, with a shed on the straight way home from the first two.
 fn rig(autopilot: Autopilot, policy: Policy, record_s: f64) -> Rig {
+    rig_with(autopilot, policy, record_s, |_, _| {})
+}
+
+fn rig_with(
+    autopilot: Autopilot,
+    policy: Policy,
+    record_s: f64,
+    change: impl Fn(&mut Site, &mut Uav),
+) -> Rig {
     let places =
         [("a", [200.0, 0.0]), ("b", [200.0, 25.0]), ("c", [-90.0, 0.0]), ("d", [-90.0, 25.0])];
-    let site = Site {
+    let mut site = Site {
         origin: Some([47.4, 8.5]),
         zones: vec![Zone::no_fly("shed", Shape::Circle([100.0, 5.0], 20.0))],
         ..Site::local([0.0; 2], places.map(|(id, at)| Target::new(id, at, record_s)).into())
     };
-    let uav = Uav { storage_s: Some(20.0), ..Uav::new(4000.0, 10.0) };
+    let mut uav = Uav { storage_s: Some(20.0), ..Uav::new(4000.0, 10.0) };
+    change(&mut site, &mut uav);
     let scenario = Scenario::new(&site, &uav).unwrap();
     let plan =
         plan(&scenario, &Options { iterations: Some(50), ..Options::default() }).unwrap().plan;
@@ -163,11 +173,71 @@ fn a_parameter_that_defeats_the_plan_is_a_warning_until_it_is_mended() {
     let mut rig = rig(Autopilot::ArduPilot, POLICY, 10.0);
     rig.run(5.0);
     assert!(rig.orders.contains(&Order::ReadParameter("FENCE_TYPE")));
-    for (value, warnings) in [(7.0, 1), (5.0, 0)] {
-        rig.say(Report::Parameter { name: "FENCE_TYPE".into(), value });
-        let status = rig.run(1.0);
-        assert_eq!((status.state, status.warnings.len()), (State::Ready, warnings));
+    assert!(rig.run(10.0).warnings[0].contains("does not answer for FS_THR_ENABLE"));
+    // As ArduCopter 4.7 names them.
+    for parameter in rig.session.aboard().unwrap().parameters.clone() {
+        let (name, factor) = parameter.names().last().unwrap();
+        rig.say(Report::Parameter { name: name.into(), value: parameter.value / factor });
     }
+    for (name, value, warnings) in [
+        ("FENCE_TYPE", 7.0, 1),
+        ("FENCE_TYPE", 5.0, 0),
+        ("RTL_ALT_M", 15.0, 1),
+        ("RTL_ALT_M", 30.0, 0),
+    ] {
+        rig.say(Report::Parameter { name: name.into(), value });
+        let status = rig.run(1.0);
+        assert_eq!((status.state, status.warnings.len()), (State::Ready, warnings), "{status:?}");
+    }
+}
+
+#[test]
+fn a_home_at_another_height_than_the_plan_s_is_a_warning() {
+    for (elevation_m, is_warned) in [(405.0, false), (450.0, true)] {
+        let mut rig =
+            rig_with(Autopilot::Px4, POLICY, 10.0, |site, _| site.elevation_m = Some(elevation_m));
+        assert_eq!(rig.run(5.0).warnings.concat().contains("about 50 m below"), is_warned);
+    }
+}
+
+#[test]
+fn the_mission_suits_the_autopilot_that_is_there_and_still_does_after_a_restart() {
+    for (planned_for, there) in
+        [(None, Autopilot::ArduPilot), (Some(Autopilot::ArduPilot), Autopilot::Px4)]
+    {
+        let mut rig = rig_with(there, POLICY, 10.0, |_, uav| uav.autopilot = planned_for);
+        rig.arm();
+        let items = &rig.session.aboard().unwrap().mission.items;
+        assert_eq!(items.iter().any(|item| item.command == 188), there == Autopilot::ArduPilot);
+        rig.session = Session::new(POLICY, rig.session.job().cloned()).unwrap();
+        rig.run(2.0);
+        rig.film(0, 11.0);
+        assert_eq!(rig.land().filmed_count, 1);
+    }
+}
+
+#[test]
+fn a_return_along_the_mission_films_nothing_on_its_way() {
+    let mut rig = rig(Autopilot::Px4, POLICY, 0.0);
+    rig.arm();
+    rig.film(0, 1.0);
+    rig.heartbeat.mode = Mode::Returning;
+    rig.film(1, 1.0);
+    assert_eq!(rig.land().filmed_count, 1);
+}
+
+#[test]
+fn it_lets_go_of_an_aircraft_that_does_not_get_home_in_time() {
+    let mut rig = rig(Autopilot::Px4, Policy { sends_home: true, ..POLICY }, 10.0);
+    rig.arm();
+    rig.start_video(0, 2.0);
+    rig.battery = 0.3;
+    rig.run(2.0);
+    rig.heartbeat.mode = Mode::Guided;
+    rig.run(STEP_S);
+    rig.say(Report::Obeyed);
+    assert!(!rig.run(15.0).message.contains("no longer leading"));
+    assert!(rig.run(60.0).message.contains("not reached the next point in time"));
 }
 
 #[test]

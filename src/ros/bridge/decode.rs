@@ -68,6 +68,7 @@ pub fn report(message: &MavMessage, autopilot: Option<Autopilot>) -> Option<Repo
 
 fn heartbeat(beat: &wire::HEARTBEAT_DATA, autopilot: Option<Autopilot>) -> Heartbeat {
     // PX4's main mode and its sub-mode are the two high bytes. Main mode 4 is Auto.
+    // ArduPilot returns in RTL, SmartRTL and Auto RTL.
     let mode = match (autopilot, beat.custom_mode.to_le_bytes()) {
         (Some(Autopilot::Px4), [_, _, 4, 4]) | (Some(Autopilot::ArduPilot), [3, ..]) => {
             Mode::Mission
@@ -75,7 +76,7 @@ fn heartbeat(beat: &wire::HEARTBEAT_DATA, autopilot: Option<Autopilot>) -> Heart
         (Some(Autopilot::Px4), [_, _, 4, 3]) | (Some(Autopilot::ArduPilot), [4, ..]) => {
             Mode::Guided
         }
-        (Some(Autopilot::Px4), [_, _, 4, 5]) | (Some(Autopilot::ArduPilot), [6 | 21, ..]) => {
+        (Some(Autopilot::Px4), [_, _, 4, 5]) | (Some(Autopilot::ArduPilot), [6 | 21 | 27, ..]) => {
             Mode::Returning
         }
         (Some(Autopilot::Px4), [_, _, 4, 6]) | (Some(Autopilot::ArduPilot), [9, ..]) => {
