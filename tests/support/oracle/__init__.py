@@ -1,0 +1,1 @@
+"""Seeded random jobs, judged from their exported files by code that shares nothing with the product."""
