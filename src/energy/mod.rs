@@ -11,6 +11,6 @@ mod shot;
 mod tests;
 
 pub use navigator::{HOME, Navigator, Stop};
-pub use price::{EnergyModel, Spend};
+pub use price::{EnergyModel, Spend, turn_hold_s};
 pub use routing::Routing;
 pub use shot::Framing;

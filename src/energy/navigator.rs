@@ -33,6 +33,7 @@ pub struct Navigator {
     /// For each place: what is flown there, or the reason why it is forbidden.
     stops: Vec<std::result::Result<Stop, String>>,
     longest_leg_m: Option<f64>,
+    pauses_at_slopes: bool,
 }
 
 /// What is flown at a place.
@@ -146,6 +147,7 @@ impl Navigator {
             model: EnergyModel::new(scenario),
             places: entered.collect(),
             longest_leg_m: scenario.aircraft.needs_litchi().then_some(LITCHI_LONGEST_LEG_M),
+            pauses_at_slopes: scenario.doubles_slope_ends(),
             airspace,
             stops,
         })
@@ -209,6 +211,7 @@ impl Navigator {
         };
         let path = self.airspace.path(from, to).or_else(by_depot)?;
         Some(match self.longest_leg_m {
+            _ if self.pauses_at_slopes => path.pausing_at_slopes(),
             Some(longest_m) => path.split(longest_m),
             None => path,
         })

@@ -6,10 +6,10 @@ use nalgebra::{Point3, Vector2, Vector3};
 
 use super::motion::{Hop, Motion};
 use super::shot::Framing;
-use crate::model::mavlink::{ITEMS_PER_TARGET, TURN_HOLD_S};
+use crate::model::mavlink::{ITEMS_PER_TARGET, PX4_STOP_S, TURN_HOLD_S};
 use crate::model::shot::{AIMING_S, PHOTO_HOLD_S, PHOTO_STORAGE_S};
 use crate::model::{Scenario, Shot, Timing, Visit, power};
-use crate::world::Path;
+use crate::world::{Path, PathPoint, slope_meets_crossing};
 
 /// The mission items that aim the camera and release it; that stop at a photo, take it and wait; and that
 /// stop before an orbit, start and stop its video, and change the speed twice.
@@ -19,6 +19,16 @@ const ORBIT_ITEMS: u32 = 5;
 /// Those that a way home needs for an orbit, beside its corners: a waypoint just beyond the ring, and
 /// the cruise speed there and three times on the ring.
 const ORBIT_LEAVING_ITEMS: u32 = 5;
+
+pub fn turn_hold_s(turn: &PathPoint) -> f64 {
+    if turn.stops {
+        TURN_HOLD_S
+    } else if turn.pauses {
+        PX4_STOP_S
+    } else {
+        0.0
+    }
+}
 
 /// What a part of a flight uses up.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -65,6 +75,7 @@ pub struct EnergyModel {
     counts_waypoints: bool,
     /// A way home repeats each waypoint.
     counts_ways_home: bool,
+    doubles_slope_ends: bool,
 }
 
 impl EnergyModel {
@@ -84,6 +95,7 @@ impl EnergyModel {
             round_legs: scenario.round_legs,
             counts_waypoints: aircraft.is_dji(),
             counts_ways_home: scenario.needs_ways_home(),
+            doubles_slope_ends: scenario.doubles_slope_ends(),
         }
     }
 
@@ -95,13 +107,18 @@ impl EnergyModel {
     pub fn price_path(&self, path: &Path) -> Spend {
         let copies = if self.counts_ways_home { 2 } else { 1 };
         let mut spend = Spend { items: copies * path.turns().len() as u32, ..Spend::default() };
+        if self.doubles_slope_ends {
+            let corners =
+                path.points().windows(3).map(|corner| [0, 1, 2].map(|index| corner[index].at));
+            spend.items += corners.filter(|&corner| slope_meets_crossing(corner)).count() as u32;
+        }
         let mut inward: Option<(Vector3<f64>, Hop)> = None;
         for pair in path.points().windows(2) {
             let step = pair[1].at - pair[0].at;
             let (segment, hop) = self.price_segment(step);
             spend += segment;
-            if pair[0].stops {
-                spend += self.price_hover(TURN_HOLD_S);
+            if turn_hold_s(&pair[0]) > 0.0 {
+                spend += self.price_hover(turn_hold_s(&pair[0]));
             } else if let Some(inward) = inward.filter(|inward| !self.stops(inward.0, step)) {
                 spend += self.price_hover(-self.motion.overlap_s(inward, (step, hop)));
             }
@@ -150,6 +167,9 @@ impl EnergyModel {
                     Some(framing) if framing.shot == Shot::Orbit => 4 + ORBIT_LEAVING_ITEMS,
                     Some(framing) => 3 + framing.hops().count() as u32,
                 }
+        } else if self.doubles_slope_ends && visit.shot() == Shot::Orbit {
+            // Both ends of its ring may be at a slope.
+            spend.items + 2
         } else {
             spend.items
         };

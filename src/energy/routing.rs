@@ -137,6 +137,8 @@ fn full_budget(scenario: &Scenario, navigator: &Navigator) -> Budget {
     let overhead_m = overhead(scenario, navigator, &climb).energy_m;
     // Only a plan with a place on Earth becomes an autopilot's mission.
     let mut fixed = if aircraft.is_dji() { DJI_WAYPOINTS_PER_SORTIE } else { ITEMS_PER_SORTIE };
+    // The waypoint before the landing is at the end of a slope.
+    fixed += u32::from(scenario.doubles_slope_ends());
     if scenario.needs_ways_home() {
         fixed +=
             ITEMS_PER_WAY_HOME + (f64::from(aircraft.max_mission_items) * SHORT_CUT_SHARE) as u32;

@@ -8,9 +8,8 @@ use rayon::prelude::*;
 use super::home::ways_home;
 use super::items::Mission;
 use super::sides;
-use crate::energy::{Framing, HOME, Navigator, Spend, Stop};
+use crate::energy::{Framing, HOME, Navigator, Spend, Stop, turn_hold_s};
 use crate::error::{first_few, quoted};
-use crate::model::mavlink::TURN_HOLD_S;
 use crate::model::shot::PHOTO_HOLD_S;
 use crate::model::{
     ENERGY_MODEL, PLAN_FORMAT_VERSION, Plan, PlanSettings, Scenario, Shot, Sortie, Visit, Waypoint,
@@ -169,7 +168,7 @@ impl Flight<'_> {
     fn follow(&mut self, path: &Path, kind: WaypointKind) {
         self.spend += self.navigator.model.price_path(path);
         for turn in path.turns() {
-            self.add(WaypointKind::Transit, turn.at, if turn.stops { TURN_HOLD_S } else { 0.0 });
+            self.add(WaypointKind::Transit, turn.at, turn_hold_s(turn));
         }
         path.points().last().into_iter().for_each(|end| self.add(kind, end.at, 0.0));
     }

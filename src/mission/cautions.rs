@@ -20,7 +20,7 @@ pub fn cautions(scenario: &Scenario, sorties: &[Sortie]) -> Vec<String> {
     }
     if !scenario.is_open() && !scenario.aircraft.is_dji() {
         cautions.extend(missing_ways_home(scenario, sorties));
-        cautions.extend(far_retraces(scenario, sorties));
+        cautions.extend(cramped_missions(scenario, sorties));
         cautions.extend(cramped_fences(scenario, sorties));
     }
     cautions.extend(beyond_litchi(scenario, sorties));
@@ -111,15 +111,14 @@ fn missing_ways_home(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> 
     }
 }
 
-fn far_retraces(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> {
-    let is_far = |sortie: &Sortie| {
-        Mission::new(scenario, sortie).is_some_and(|mission| mission.may_retrace_too_far)
-    };
-    let far = numbers(sorties, is_far);
-    (!far.is_empty()).then(|| {
+fn cramped_missions(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> {
+    let is_cramped =
+        |sortie: &Sortie| Mission::new(scenario, sortie).is_some_and(|mission| mission.is_cramped);
+    let cramped = numbers(sorties, is_cramped);
+    (!cramped.is_empty()).then(|| {
         format!(
-            "from the middle of sortie {}, PX4's Return would go back along the mission, and the battery does not last that way; a greater max_mission_items mends it",
-            first_few(&far)
+            "sortie {} has no room for the items that PX4's Return needs, so it may miss a waypoint, or turn back where the battery does not last that way; a greater max_mission_items mends it",
+            first_few(&cramped)
         )
     })
 }

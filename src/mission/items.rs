@@ -4,15 +4,13 @@ use nalgebra::Point3;
 
 use super::commands::{Room, action, change_speed, go, look_at};
 use super::home::{padding, way_items};
-use crate::model::mavlink::{Item, SHORTEST_HOLD_S, command};
+use crate::model::mavlink::{Item, PX4_STOP_S, SHORTEST_HOLD_S, command};
 use crate::model::shot::AIMING_S;
 use crate::model::{Autopilot, Scenario, Sortie, Waypoint, WaypointKind};
-use crate::world::LocalFrame;
+use crate::world::{LocalFrame, slope_meets_crossing};
 
 /// Any hold makes the aircraft stop, so that the video does not start on the approach.
 const SETTLE_S: f64 = 1.0;
-/// A hold that stops PX4, and that ArduPilot rounds down to none.
-const PX4_STOP_S: f64 = 0.1;
 
 /// When the next waypoint is at another height, PX4 bobs up and down on the way to this one, and may
 /// then miss it and drift on. It does not if it has to stop there.
@@ -24,6 +22,24 @@ fn transit_hold_s(waypoints: &[Waypoint], index: usize) -> f64 {
     waypoint.hold_s.max(if has_crossed && slopes_next { PX4_STOP_S } else { 0.0 })
 }
 
+/// For each waypoint, whether it is in the mission twice. A stop that films on the spot is so already.
+fn doubled(scenario: &Scenario, sortie: &Sortie) -> Vec<bool> {
+    let mut doubled = vec![false; sortie.waypoints.len()];
+    if !scenario.doubles_slope_ends() {
+        return doubled;
+    }
+    for (index, corner) in (1..).zip(sortie.waypoints.windows(3)) {
+        let is_single = match corner[1].kind {
+            WaypointKind::Transit | WaypointKind::Orbit => true,
+            WaypointKind::Record => corner[2].kind == WaypointKind::Orbit,
+            _ => false,
+        };
+        doubled[index] =
+            is_single && slope_meets_crossing([0, 1, 2].map(|index| corner[index].position.into()));
+    }
+    doubled
+}
+
 /// One sortie as an autopilot holds it, without a home item.
 #[derive(Clone, Debug, Default)]
 pub struct Mission {
@@ -33,8 +49,10 @@ pub struct Mission {
     pub places: Vec<Point3<f64>>,
     /// The items up to the landing. The ways home follow them.
     pub flown_count: usize,
-    /// PX4 may turn back where the battery does not last that way, for want of room to prevent it.
-    pub may_retrace_too_far: bool,
+    /// How many of them repeat a waypoint, or pad the front, for PX4's Return.
+    pub added_for_return: usize,
+    /// It has no room for all that PX4's Return needs.
+    pub is_cramped: bool,
 }
 
 /// One clip or photo. The item before its start is the stop at its place.
@@ -58,14 +76,22 @@ impl Mission {
         let bare_ways = way_items(scenario, sortie, &sortie.ways_home, &mut Room(0))?;
         room.take(bare_ways.len().min(room.0));
         let ways = way_items(scenario, sortie, &sortie.ways_home, &mut room)?;
+        let mut doubled = doubled(scenario, sortie);
+        let doubles = doubled.iter().filter(|&&is_doubled| is_doubled).count();
+        let has_doubles = room.take(doubles);
+        if !has_doubles {
+            doubled.clear();
+        }
         let spare = room.0;
-        let mut mission = Self::laid_out(scenario, sortie, &mut room)?;
+        let mut mission = Self::laid_out(scenario, sortie, &doubled, &mut room)?;
         if padding(scenario, sortie, &mission.items, &mission.places) > room.0 {
             // The padding matters more than what the room was spent on.
-            (mission, room) = (Self::laid_out(scenario, sortie, &mut Room(0))?, Room(spare));
+            (mission, room) =
+                (Self::laid_out(scenario, sortie, &doubled, &mut Room(0))?, Room(spare));
         }
         let count = padding(scenario, sortie, &mission.items, &mission.places);
-        mission.may_retrace_too_far = count > room.0;
+        mission.is_cramped = count > room.0 || !has_doubles;
+        mission.added_for_return = count.min(room.0) + if has_doubles { doubles } else { 0 };
         mission.pad(count.min(room.0), change_speed(scenario.aircraft.cruise_speed_mps));
         mission.flown_count = mission.items.len();
         for (item, place) in ways {
@@ -82,7 +108,7 @@ impl Mission {
 
     /// What the autopilot holds beyond home and the items that the sortie cannot do without.
     pub fn room_left(scenario: &Scenario, sortie: &Sortie) -> Option<Room> {
-        let needed = 1 + Self::laid_out(scenario, sortie, &mut Room(0))?.items.len();
+        let needed = 1 + Self::laid_out(scenario, sortie, &[], &mut Room(0))?.items.len();
         Some(Room((scenario.aircraft.max_mission_items as usize).saturating_sub(needed)))
     }
 
@@ -97,17 +123,28 @@ impl Mission {
         }
     }
 
-    fn laid_out(scenario: &Scenario, sortie: &Sortie, room: &mut Room) -> Option<Self> {
+    fn laid_out(
+        scenario: &Scenario,
+        sortie: &Sortie,
+        doubled: &[bool],
+        room: &mut Room,
+    ) -> Option<Self> {
         let (aircraft, mut shots) = (&scenario.aircraft, sortie.shots());
         let (speed, mut mission) = (change_speed(aircraft.cruise_speed_mps), Self::default());
+        let double = |index: usize| {
+            let is_doubled = doubled.get(index) == Some(&true);
+            go(command::WAYPOINT, &sortie.waypoints[index], PX4_STOP_S).filter(|_| is_doubled)
+        };
         let mut index = 0;
         while let Some(waypoint) = sortie.waypoints.get(index) {
             let (go, items) = (|command, hold_s| go(command, waypoint, hold_s), &mut mission.items);
             match waypoint.kind {
                 _ if waypoint.target_id.is_some() => {
                     let shot = shots.next()?;
+                    mission.items.extend(double(index));
                     mission.add_shot(scenario.frame?, shot, speed)?;
                     index += shot.len() - 1;
+                    mission.items.extend(double(index));
                     // ArduPilot forgets the speed whenever the pilot pauses the mission.
                     let has_orbited = sortie.waypoints[index].kind == WaypointKind::Orbit;
                     if aircraft.autopilot != Some(Autopilot::Px4) && !has_orbited && room.take(1) {
@@ -124,6 +161,7 @@ impl Mission {
                 _ => {
                     items.extend(items.is_empty().then_some(speed));
                     items.push(go(command::WAYPOINT, transit_hold_s(&sortie.waypoints, index))?);
+                    items.extend(double(index));
                 }
             }
             mission.places.resize(mission.items.len(), sortie.waypoints[index].position.into());

@@ -6,6 +6,8 @@ pub const ITEMS_PER_SORTIE: u32 = 6;
 pub const ITEMS_PER_TARGET: u32 = 4;
 /// The hold that makes an autopilot stop at a turn. ArduPilot counts whole seconds.
 pub const TURN_HOLD_S: f64 = 1.0;
+/// A hold that stops PX4, and that ArduPilot rounds down to none.
+pub const PX4_STOP_S: f64 = 0.1;
 
 /// A video is held for at least this long. With no hold, an autopilot does not wait for the camera.
 pub const SHORTEST_HOLD_S: f64 = 1.0;

@@ -249,6 +249,14 @@ impl Scenario {
             && !self.is_open()
     }
 
+    /// Whether a waypoint at the end of a slope must be in the mission twice. A PX4 that flies slopes in
+    /// parts bobs up and down on its way to a waypoint whose successor is at another height. It may then
+    /// miss it and drift away. A hold prevents that, but a Return along the mission skips holds.
+    pub(crate) fn doubles_slope_ends(&self) -> bool {
+        let may_be_px4 = matches!(self.aircraft.autopilot, None | Some(Autopilot::Px4));
+        self.frame.is_some() && may_be_px4 && !self.aircraft.follows_slopes && !self.is_open()
+    }
+
     /// False for a benchmark: an ideal aircraft with no place on Earth.
     pub(crate) fn is_real(&self) -> bool {
         self.frame.is_some() || !self.aircraft.is_ideal()

@@ -25,7 +25,7 @@ pub use area::{Area, Outline, Point, coord, is_anticlockwise};
 pub use band::{HEIGHT_ERROR_M, Span};
 pub use frame::LocalFrame;
 pub use landscape::{Ground, Landscape, Layer, Level, Structure};
-pub use path::Path;
+pub use path::{Path, PathPoint, slope_meets_crossing};
 pub use rules::{NEIGHBOUR_M, Pace, PathRules, TRANSIT_TOLERANCE_M};
 pub use slopes::Rates;
 pub use surface::{Lattice, Surface, Tile};

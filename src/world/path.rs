@@ -15,12 +15,19 @@ pub struct PathPoint {
     pub at: Point3<f64>,
     /// There is no room to cut this corner, so the aircraft comes to rest at it.
     pub stops: bool,
+    /// It is at the end of a slope, where the aircraft comes to rest for just an instant.
+    pub pauses: bool,
+}
+
+/// Whether the middle point is reached over the ground and left at a slope, in either direction.
+pub fn slope_meets_crossing([before, at, after]: [Point3<f64>; 3]) -> bool {
+    (before.xy() != at.xy() && after.z != at.z) || (after.xy() != at.xy() && before.z != at.z)
 }
 
 impl Path {
     pub fn starting_at(at: Point3<f64>) -> Self {
         let mut points = Vec::with_capacity(6);
-        points.push(PathPoint { at, stops: false });
+        points.push(PathPoint { at, stops: false, pauses: false });
         Self { points }
     }
 
@@ -35,7 +42,7 @@ impl Path {
     }
 
     pub fn push(&mut self, at: Point3<f64>, stops: bool) {
-        self.points.push(PathPoint { at, stops });
+        self.points.push(PathPoint { at, stops, pauses: false });
     }
 
     pub fn push_if_new(&mut self, at: Point3<f64>, stops: bool) {
@@ -61,6 +68,15 @@ impl Path {
             path.points.push(pair[1]);
         }
         path
+    }
+
+    /// With a pause at each turn where a slope meets a crossing.
+    pub fn pausing_at_slopes(mut self) -> Self {
+        for index in 1..self.points.len().saturating_sub(1) {
+            let corner = [index - 1, index, index + 1].map(|index| self.points[index].at);
+            self.points[index].pauses = slope_meets_crossing(corner);
+        }
+        self
     }
 
     pub fn reversed(mut self) -> Self {

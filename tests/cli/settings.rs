@@ -27,7 +27,7 @@ fn check_needs_no_flag_repeated_and_a_new_flag_still_counts() {
     folder.run("check", &pylons, "plan.json --wind 11,270").fails(1, &["of battery"]);
     folder.write("false.json", plan.to_string().replace("\"cost_m\":", "\"cost_m\":1"));
     folder.run("check", &pylons, "false.json").fails(1, &["cost_m is given as"]);
-    folder.run("check", &pylons, "plan.json --margin-m 60").fails(1, &["under the margin of 60"]);
+    folder.run("check", &pylons, "plan.json --margin-m 400").fails(1, &["under the margin of 400"]);
     folder.run("check", &pylons, "plan.json --reserve 0.6").fails(1, &["of battery"]);
 }
 

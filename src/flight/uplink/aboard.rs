@@ -73,8 +73,9 @@ impl Aboard {
     /// Whether the autopilot's word on its mission shows that it is another one.
     pub fn is_contradicted_by(&self, now: &MissionState) -> bool {
         let Some((_, then)) = &self.installed else { return false };
-        // An earlier release may have sent it up, without ways home.
-        let own_counts = [self.mission.items.len(), self.mission.flown_count];
+        // An earlier release may have sent it up, without the items for coming home.
+        let own_counts =
+            [self.mission.items.len(), self.mission.flown_count - self.mission.added_for_return];
         now.count.is_some_and(|count| then.count.is_some() && !own_counts.contains(&count))
             || now.checksums.zip(then.checksums).is_some_and(|(now, then)| now != then)
     }

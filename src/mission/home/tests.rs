@@ -111,7 +111,7 @@ fn px4_flies_on_where_the_way_back_would_outlast_the_battery() {
     let plan = crate::mission::build_plan(&scenario, &navigator, &[(1..=14).collect()]);
     let mission = Mission::new(&scenario, &plan.sorties[0]).unwrap();
     let turns_back = |take: usize| 2 * mission.takes[take].start_item < mission.flown_count;
-    assert!(turns_back(0) && !turns_back(2) && !mission.may_retrace_too_far);
+    assert!(turns_back(0) && !turns_back(2) && !mission.is_cramped);
     assert_eq!(mission.items[mission.takes[2].start_item].command, command::VIDEO_START);
     assert_eq!(value(&scenario, &plan, Autopilot::Px4, "RTL_TYPE"), 4.0);
 }

@@ -164,7 +164,7 @@ impl<'a> Layout<'a> {
         let mut track = Vec::new();
         for waypoint in &self.sortie.aloft()[start.waypoint..=end.waypoint] {
             // The track has no room to cut a corner at which the sortie stops.
-            let stops = waypoint.hold_s > 0.0 || waypoint.kind == WaypointKind::Record;
+            let stops = waypoint.hold_s >= TURN_HOLD_S || waypoint.kind == WaypointKind::Record;
             track.push(transit(self.scenario, waypoint.position.into(), stops));
         }
         if !slice.is_forward {

@@ -57,6 +57,15 @@ class Judge:
                 if self.autopilot != "ardupilot" and start[2] != end[2]:
                     yield from self.room_faults(flights.parted(start, end, self.cruise_mps, STEP_M))
                     yield from self.room_faults(flights.parted(end, start, self.cruise_mps, STEP_M))
+        if self.autopilot in ("px4", None):
+            yield from self.bobbing_faults(sortie.points)
+            yield from self.bobbing_faults(sortie.points[-2::-1])
+
+    def bobbing_faults(self, points):
+        """In a Return, PX4 may miss a waypoint that it crosses to, if the next one is at another height."""
+        for before, point, after in zip(points, points[1:], points[2:], strict=False):
+            if math.dist(before[:2], point[:2]) > 0.1 and after[2] != point[2]:
+                yield f"PX4 may miss the waypoint at {point.round()}"
 
     def way_home_faults(self, sortie):
         if self.autopilot == "dji":
@@ -83,7 +92,10 @@ class Judge:
 
     def straight_return_faults(self, sortie):
         """It must clear the ground and the structures. Anything else that it does wrong must be warned of."""
-        world, told = self.world, " ".join(line for line in self.plan["warnings"] if line.startswith("a straight Return"))
+        world, told = (
+            self.world,
+            " ".join(line for line in self.plan["warnings"] if line.startswith("a straight Return")),
+        )
         for point, _, flown_s in flights.moments(sortie, self.cruise_mps, FAILSAFE_STEP_M):
             slope = sortie.parameters["RTL_CONE_SLOPE"] if self.autopilot == "ardupilot" else 0
             height_m = min(sortie.return_m, slope * math.hypot(*point[:2])) if slope else sortie.return_m
@@ -134,6 +146,8 @@ class Judge:
             datum = target.get("altitude_datum", "ground")
             base_m = {"takeoff": 0, "sea": -self.world.takeoff_m, "ground": target["foot_m"]}[datum]
             asked_m = base_m + target.get("altitude_m", self.world.job["altitude_m"])
-            over_top_m = target["foot_m"] + target["height_m"] + self.world.margin_m if "height_m" in target else asked_m
+            over_top_m = (
+                target["foot_m"] + target["height_m"] + self.world.margin_m if "height_m" in target else asked_m
+            )
             if abs(own[0][0][0].point[2] - max(asked_m, over_top_m)) > TOLERANCE_M:
                 yield f"{target['id']} is filmed from {own[0][0][0].point[2]} m, and not from {asked_m} m"

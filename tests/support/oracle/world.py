@@ -2,6 +2,7 @@
 
 import functools
 import math
+from itertools import pairwise
 
 import numpy as np
 import rasterio
@@ -17,7 +18,7 @@ def along(start, end, step_m):
 
 
 def along_all(corners, step_m):
-    return np.vstack([corners[:1], *(along(a, b, step_m) for a, b in zip(corners, corners[1:], strict=False))])
+    return np.vstack([corners[:1], *(along(a, b, step_m) for a, b in pairwise(corners))])
 
 
 def to_legs_m(points, starts, ends):
