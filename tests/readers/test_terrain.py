@@ -173,7 +173,9 @@ def test_a_mask_or_an_alpha_band_marks_a_void(tmp_path, inner, options):
     options = {**options, "count": 2, "alpha": "yes"} if inner is None else {**options, "count": 1}
     with (
         rasterio.Env(GDAL_TIFF_INTERNAL_MASK=bool(inner)),
-        rasterio.open(tmp_path / "dem.tif", "w", "GTiff", SIDE, SIDE, crs=crs, transform=place, dtype="uint16", **options) as file,
+        rasterio.open(
+            tmp_path / "dem.tif", "w", "GTiff", SIDE, SIDE, crs=crs, transform=place, dtype="uint16", **options
+        ) as file,
     ):
         file.write(heights, 1)
         if inner is None:

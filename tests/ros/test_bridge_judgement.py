@@ -40,7 +40,7 @@ def start(stack, folder, autopilot, zones=(), **parameters):
 
 def test_ready_waits_for_what_is_missing_and_a_replaced_mission_is_noticed(stack, tmp_path, autopilot):
     autopilot.booting, autopilot.position, autopilot.battery, autopilot.rejects = True, (1000, 0, 0), 0.3, True
-    wrong = {PX4: {"GF_ACTION": 1, "RTL_TYPE": 0}, ARDUPILOT: {"FENCE_TYPE": 7, "OA_TYPE": 2}}
+    wrong = {PX4: {"GF_ACTION": 1, "RTL_TYPE": 4}, ARDUPILOT: {"FENCE_TYPE": 7, "OA_TYPE": 0}}
     autopilot.parameters = wrong[autopilot.kind]
     barn = Zone(name="barn", rings=[Ring(points=[point(0, 20), point(10, 20), point(10, 30)])])
     far = Zone(name="far", center=point(5000, 0), radius_m=9.0)
@@ -54,8 +54,9 @@ def test_ready_waits_for_what_is_missing_and_a_replaced_mission_is_noticed(stack
         bridge.until(Status.WAITING, words=words)
         assert all(status.state != Status.READY for status in bridge.statuses)
         vars(autopilot).update(mend)
-    [warning] = bridge.until(Status.READY, words="warning").warnings
-    assert warning.startswith(("GF_ACTION is 1; set it to 3", "FENCE_TYPE is 7; set it to 5"))
+    [warning, unread] = bridge.until(Status.READY, words="does not answer").warnings
+    assert warning.startswith(("GF_ACTION is 1; set it to 2", "FENCE_TYPE is 7; set it to 5"))
+    assert ("COM_FAIL_ACT_T" if autopilot.kind == PX4 else "RTL_ALT") in unread and "RTL_TYPE" not in unread
     assert [(item.command, item.param1) for item in autopilot.lists[1]] == [(5002, 3)] * 3 + [(5004, 6)]
     corners = sorted(autopilot.place_of(item)[:2] for item in autopilot.lists[1][:3])
     assert sorted((round(x), round(y)) for x, y in corners) == [(0, 20), (10, 20), (10, 30)]

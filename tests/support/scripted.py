@@ -185,6 +185,8 @@ class Scripted:
             if self.kind == PX4 and item.command in (2500, 2501):
                 self.reach(item.seq)
             is_filming = item.command == 2500
+            if item.command == 21:
+                break
         self.land()
 
     def reach(self, seq):

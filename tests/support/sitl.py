@@ -18,6 +18,8 @@ from pymavlink.dialects.v20 import ardupilotmega as mavlink
 SPEED = float(os.environ.get("SORTIE_SITL_SPEED", "10"))
 PATIENCE_S = 120.0
 POSITION_HZ = 5
+# Long enough that a busy machine is not taken for a lost link.
+LINK_TIMEOUT_S = 40
 WANTED = {
     getattr(mavlink, f"MAVLINK_MSG_ID_{name}")
     for name in [
@@ -94,7 +96,7 @@ class Sitl:
         self.link = mavlink.MAVLink(self, 255, 190)
         self.link.robust_parsing = True
         self.camera = mavlink.MAVLink(self, 1, mavlink.MAV_COMP_ID_CAMERA)
-        self.is_logging = False
+        self.is_logging, self.is_link_lost = False, False
         self.flights, self.texts, self.beat_at = [], [], 0.0
         self.boot()
 
@@ -138,7 +140,8 @@ class Sitl:
     def receive(self):
         if time.monotonic() > self.beat_at + 1 / self.speed:
             self.beat_at = time.monotonic()
-            self.link.heartbeat_send(mavlink.MAV_TYPE_GCS, mavlink.MAV_AUTOPILOT_INVALID, 0, 0, 4)
+            if not self.is_link_lost:
+                self.link.heartbeat_send(mavlink.MAV_TYPE_GCS, mavlink.MAV_AUTOPILOT_INVALID, 0, 0, 4)
             self.camera.heartbeat_send(mavlink.MAV_TYPE_CAMERA, mavlink.MAV_AUTOPILOT_INVALID, 0, 0, 4)
         if not select.select([self.socket], [], [], 0.01)[0]:
             assert self.process.poll() is None, f"the autopilot has ended; see {self.folder}/autopilot.log"
@@ -297,7 +300,7 @@ class Sitl:
 class Px4(Sitl):
     NAME, HOME_ITEMS = "px4", 0
     # Its simulated quadrotor's default drag holds it below 10 m/s, and its battery lasts a minute.
-    SETUP = {"SIH_KDV": 0.25, "SIM_BAT_DRAIN": 3600, "SIM_BAT_MIN_PCT": 0}  # noqa: RUF012
+    SETUP = {"SIH_KDV": 0.25, "SIM_BAT_DRAIN": 3600, "SIM_BAT_MIN_PCT": 0, "COM_DL_LOSS_T": LINK_TIMEOUT_S}  # noqa: RUF012
 
     def command_line(self, latitude, longitude):
         program = Path(os.environ["SORTIE_PX4"]).resolve()
@@ -337,11 +340,19 @@ class Px4(Sitl):
     def go_home(self):
         self.set_mode(4, 5)
 
+    def call_battery_low(self):
+        self.set("BAT_CRIT_THR", 1.0)
+
+    @property
+    def is_returning(self):
+        return self.latest["HEARTBEAT"].custom_mode >> 16 == 0x0504
+
 
 class ArduCopter(Sitl):
     NAME, HOME_ITEMS = "ardupilot", 1
     # A camera that takes MAVLink commands, a battery for a whole sortie, and no logs or terrain files.
     SETUP = {"CAM1_TYPE": 6, "BATT_CAPACITY": 30000, "LOG_BACKEND_TYPE": 0, "TERRAIN_ENABLE": 0, "SIM_TERRAIN": 0}  # noqa: RUF012
+    SETUP |= {"FS_GCS_TIMEOUT": LINK_TIMEOUT_S}
 
     def command_line(self, latitude, longitude):
         program = Path(os.environ["SORTIE_ARDUCOPTER"]).resolve()
@@ -398,7 +409,14 @@ class ArduCopter(Sitl):
         self.has_started = True
 
     def go_home(self):
-        self.set_mode(6)
+        self.set_mode(27)
+
+    def call_battery_low(self):
+        self.set("BATT_LOW_MAH", 1e6)
+
+    @property
+    def is_returning(self):
+        return self.latest["HEARTBEAT"].custom_mode == 27
 
 
 AUTOPILOTS = [kind for kind, name in [(Px4, "SORTIE_PX4"), (ArduCopter, "SORTIE_ARDUCOPTER")] if os.environ.get(name)]
