@@ -10,10 +10,10 @@ use nalgebra::{Point3, Vector2};
 
 use super::area::{Area, Point};
 use super::band::Span;
-use super::heights::Heights;
+use super::heights::{Heights, Slopes};
 use super::landscape::Landscape;
 use super::obstacles::Obstacles;
-use super::path::Path;
+use super::path::{Path, PathPoint};
 use super::roadmap::{Roadmap, WaysHome};
 use super::rules::{NEIGHBOUR_M, PathRules, TRANSIT_TOLERANCE_M};
 use super::turns;
@@ -149,18 +149,27 @@ impl Airspace {
         }
         let turns = self.turns(from, to)?;
         let Some(heights) = &self.heights else { return Some(self.level_path(from, &turns, to)) };
-        let direct = self.path_over(heights, from, &turns, to);
-        self.dogleg(heights, from, to, direct.as_ref()).or(direct)
+        let direct = self.path_over(heights, from, &turns, to, Slopes::AsLines);
+        let (turns, path) = match self.dogleg(heights, from, to, direct.as_ref()) {
+            Some(quicker) => quicker,
+            None => (turns, direct?),
+        };
+        let is_level =
+            |leg: &[PathPoint]| leg[0].at.z == leg[1].at.z || leg[0].at.xy() == leg[1].at.xy();
+        if self.rules.parted_rates.is_none() || path.points().windows(2).all(is_level) {
+            return Some(path);
+        }
+        self.path_over(heights, from, &turns, to, Slopes::AsFlown)
     }
 
-    /// The quickest path by way of a point to one side, if it is much quicker than `direct`.
+    /// The turns and the path of the quickest way through a point to one side, if it is much quicker than `direct`.
     fn dogleg(
         &self,
         heights: &Heights,
         from: &Anchor,
         to: &Anchor,
         direct: Option<&Path>,
-    ) -> Option<Path> {
+    ) -> Option<(Vec<(Point, bool)>, Path)> {
         let pace = &self.rules.pace;
         let direct_s = direct.map_or(f64::INFINITY, |path| pace.path_s(path));
         let mut to_beat_s = (direct_s - LEAST_SAVING_S).min(direct_s * (1.0 - LEAST_SAVING_SHARE));
@@ -177,28 +186,25 @@ impl Airspace {
             if ends_s + crossing_s + 2.0 * pace.stop_s >= to_beat_s {
                 break;
             }
-            let Some(path) = self.path_via(heights, from, point, to) else { continue };
+            let Some(turns) = self.turns_via(from, point, to) else { continue };
+            let Some(path) = self.path_over(heights, from, &turns, to, Slopes::AsLines) else {
+                continue;
+            };
             if pace.path_s(&path) < to_beat_s {
                 to_beat_s = pace.path_s(&path);
-                best = Some(path);
+                best = Some((turns, path));
             }
         }
         best
     }
 
-    fn path_via(
-        &self,
-        heights: &Heights,
-        from: &Anchor,
-        point: Point,
-        to: &Anchor,
-    ) -> Option<Path> {
+    fn turns_via(&self, from: &Anchor, point: Point, to: &Anchor) -> Option<Vec<(Point, bool)>> {
         let via = self.anchor(point.coords.push(0.0).into(), true).ok()?;
         if via.gate.is_some() {
             return None;
         }
         let turns = [self.turns(from, &via)?, vec![(point, true)], self.turns(&via, to)?];
-        self.path_over(heights, from, &turns.concat(), to)
+        Some(turns.concat())
     }
 
     /// What stands in the way, where [`path`](Self::path) finds none.
@@ -228,6 +234,7 @@ impl Airspace {
         from: &Anchor,
         turns: &[(Point, bool)],
         to: &Anchor,
+        slopes: Slopes,
     ) -> Option<Path> {
         let turns = self.round_structures(heights, from, turns, to);
         let is_clear =
@@ -235,7 +242,7 @@ impl Airspace {
         let level = (!heights.landscape.has_terrain()).then(|| self.level_path(from, &turns, to));
         level.filter(is_clear).or_else(|| {
             let way = way_through(from, &turns, to);
-            heights.path_along(&way, [from.at, to.at], [from.aloft.z, to.aloft.z])
+            heights.path_along(&way, [from.at, to.at], [from.aloft.z, to.aloft.z], slopes)
         })
     }
 

@@ -18,6 +18,13 @@ use super::structures::Structures;
 const SLACK_M: f64 = 10.0;
 const FLAT_SLACK_M: f64 = 1.0;
 
+#[derive(Clone, Copy, PartialEq)]
+pub enum Slopes {
+    AsFlown,
+    /// Much quicker to find, and good enough to compare two ways.
+    AsLines,
+}
+
 pub struct Heights {
     pub landscape: Arc<Landscape>,
     pub structures: Structures,
@@ -48,7 +55,14 @@ impl Heights {
                 "it is {over_m:.0} m above the ground, and the greatest height is {max_height_m} m"
             ))
         } else if let Some(layer) = self.band.layer_at(at) {
-            Some(format!("it is in {}, or within the margin of it", layer.area.label()))
+            let label = layer.area.label();
+            Some(if layer.area.stay_inside {
+                format!(
+                    "its height of {over_m:.0} m is not the margin below the ceiling of {label}"
+                )
+            } else {
+                format!("it is in {label}, or within the margin of it")
+            })
         } else {
             self.why_structure_bars(at)
         }
@@ -175,6 +189,7 @@ impl Heights {
         way: &[(Point, bool)],
         [from, to]: [Point3<f64>; 2],
         aloft_m: [f64; 2],
+        slopes: Slopes,
     ) -> Option<Path> {
         let has_terrain = self.landscape.has_terrain();
         let least_m =
@@ -185,7 +200,7 @@ impl Heights {
         let slack_m = if has_terrain { SLACK_M } else { FLAT_SLACK_M };
         let mut bends = profile::bends(&stations, ends_m, slack_m);
         profile::add_bends_at(&corners, &stations, &mut bends);
-        if let Some(rates) = self.rules.parted_rates {
+        if let Some(rates) = self.rules.parted_rates.filter(|_| slopes == Slopes::AsFlown) {
             let pace = self.rules.pace;
             bends =
                 Stairs { stations: &stations, corners: &corners, rates, pace }.instead_of(bends);

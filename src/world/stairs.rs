@@ -9,17 +9,19 @@ use super::rules::Pace;
 use super::slopes::Rates;
 
 /// Bends are tried at about this many stations, but no closer together than this.
-const EVEN_COLUMNS: usize = 20;
+const EVEN_COLUMNS: usize = 10;
 const LEAST_COLUMN_GAP_M: f64 = 20.0;
 /// A piece spans at most this many of the stations that are tried, which bounds the work.
-const LONGEST_PIECE_COLUMNS: usize = 40;
+const LONGEST_PIECE_COLUMNS: usize = 16;
 /// The heights tried at a station, as shares of its useful span. Low ones are finer, since they cost less.
-const LEVELS: [f64; 7] = [0.0, 0.08, 0.2, 0.35, 0.55, 0.78, 1.0];
+const LEVELS: [f64; 4] = [0.03, 0.25, 0.6, 1.0];
 /// The useful span ends this far above the highest floor on the way.
 const HEADROOM_M: f64 = 10.0;
 /// The best bends are then moved by these steps, in metres and in stations, while that saves time.
-const NUDGES: [(f64, isize); 3] = [(6.0, 4), (3.0, 2), (1.0, 1)];
+const NUDGES: [(f64, isize); 3] = [(10.0, 8), (4.0, 3), (1.5, 1)];
 const LEAST_SAVING_S: f64 = 0.01;
+/// A smaller climb on the spot is within an autopilot's error, and DJI's routes cannot hold it.
+const LEAST_STEP_M: f64 = 1.0;
 
 pub struct Stairs<'a> {
     pub stations: &'a [Station],
@@ -41,12 +43,15 @@ impl Stairs<'_> {
     /// `line` is a chain of bends that is clear if it is followed exactly, with one at each corner.
     /// The result may begin and end higher than it does, but not lower.
     pub fn instead_of(&self, line: Vec<Bend>) -> Vec<Bend> {
-        let cut = self.cut_until_clear(&line);
-        if cut.len() == line.len() {
+        if line.windows(2).all(|piece| self.obstacle(piece[0], piece[1]).is_none()) {
             return line;
         }
         let ends_m = [line[0].1, line[line.len() - 1].1];
-        let mut bends = self.quickest(&cut, ends_m).unwrap_or(cut);
+        let mut bends = self.quickest(&line, ends_m).unwrap_or_else(|| {
+            // The band is too narrow for so few bends.
+            let cut = self.cut_until_clear(&line);
+            self.quickest(&cut, ends_m).unwrap_or(cut)
+        });
         self.nudge(&mut bends, ends_m);
         bends
     }
@@ -91,13 +96,13 @@ impl Stairs<'_> {
         self.pace.either_way_s(length_m, to.1 - from.1)
     }
 
-    /// The bends that are tried, station by station. They include the chain `clear`.
-    fn columns(&self, clear: &[Bend], ends_m: [f64; 2]) -> Vec<Vec<Bend>> {
+    /// The bends that are tried, station by station. They include those of `known`.
+    fn columns(&self, known: &[Bend], ends_m: [f64; 2]) -> Vec<Vec<Bend>> {
         let last = self.stations.len() - 1;
         let step_m = self.stations[last].along_m / last as f64;
         let stride = (last / EVEN_COLUMNS).max((LEAST_COLUMN_GAP_M / step_m) as usize).max(1);
         let mut indexes: Vec<usize> = (0..last).step_by(stride).collect();
-        indexes.extend(clear.iter().map(|bend| bend.0));
+        indexes.extend(known.iter().map(|bend| bend.0));
         indexes.sort_unstable();
         indexes.dedup();
 
@@ -114,14 +119,14 @@ impl Stairs<'_> {
             let high_m = span.ceiling_m.min(useful_m).max(low_m);
             let mut column: Vec<Bend> =
                 LEVELS.iter().map(|share| (index, low_m + (high_m - low_m) * share)).collect();
-            column.extend(clear.iter().filter(|bend| bend.0 == index));
+            column.extend(known.iter().filter(|bend| bend.0 == index));
             columns.push(column);
         }
         columns
     }
 
-    fn quickest(&self, clear: &[Bend], ends_m: [f64; 2]) -> Option<Vec<Bend>> {
-        let columns = self.columns(clear, ends_m);
+    fn quickest(&self, known: &[Bend], ends_m: [f64; 2]) -> Option<Vec<Bend>> {
+        let columns = self.columns(known, ends_m);
         let mut candidates: Vec<Candidate> = Vec::new();
         // Where each column begins among the candidates, and the first that a piece may start from.
         let (mut column_starts, mut earliest) = (Vec::new(), 0);
@@ -159,7 +164,11 @@ impl Stairs<'_> {
     }
 
     fn on_the_spot_s(&self, height_m: f64, end_m: f64) -> f64 {
-        self.pace.either_way_s(0.0, height_m - end_m)
+        let step_m = height_m - end_m;
+        if step_m != 0.0 && step_m.abs() < LEAST_STEP_M {
+            return f64::INFINITY;
+        }
+        self.pace.either_way_s(0.0, step_m)
     }
 
     /// The quickest way to a bend from one of these candidates.
