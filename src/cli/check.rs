@@ -8,7 +8,7 @@ use super::scenario_args::{ScenarioArgs, validated};
 use crate::energy::{Navigator, Routing};
 use crate::error::Result;
 use crate::formats::read_plan;
-use crate::mission::check;
+use crate::mission::{cautions, check};
 use crate::model::{Plan, Scenario, Site};
 use crate::report::summary::counted;
 use crate::report::table::Table;
@@ -57,6 +57,9 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     );
     text.extend(verdict.notes.iter().map(|note| format!("Note: {note}\n")));
     if verdict.violations.is_empty() {
+        if plan.sorties.iter().all(|sortie| !sortie.waypoints.is_empty()) {
+            console::tell_warnings(&cautions(&scenario, &plan.sorties));
+        }
         return console::print(&(text + "The plan is valid.\n")).map(|()| ExitCode::SUCCESS);
     }
     text += &format!("The plan has {}:\n", counted(verdict.violations.len(), "violation"));

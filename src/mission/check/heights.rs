@@ -38,10 +38,28 @@ impl<'a> HeightCheck<'a> {
         if !from.iter().chain(&to).all(|figure| figure.is_finite()) {
             return Some("is at no place".into());
         }
-        self.legs.first_fault(from, to, |from, to| {
+        let first = self.legs.first_fault(from, to, |from, to| {
             self.too_low(from, to)
                 .or_else(|| self.points(from, to).find_map(|at| self.too_high(at)))
-        })
+        })?;
+        Some(self.lowest_point(from, to).unwrap_or(first))
+    }
+
+    /// The worst place of a leg that breaks the clearance. The first may make it look harmless.
+    fn lowest_point(&self, from: Xyz, to: Xyz) -> Option<String> {
+        let mut tracks = vec![(vec![from, to], "")];
+        tracks.extend(self.legs.parted_tracks(from, to));
+        let mut lowest = (f64::INFINITY, from, "");
+        for (track, how) in tracks.iter().filter(|_| flat(from) != flat(to)) {
+            for at in track.windows(2).flat_map(|piece| self.points(piece[0], piece[1])) {
+                let over_m = at[2] - self.ground.height_m(flat(at).into())?;
+                if over_m < lowest.0 - TOLERANCE_M {
+                    lowest = (over_m, at, how);
+                }
+            }
+        }
+        let (over_m, at, how) = lowest;
+        Some(self.near_ground(at, flat(at)).filter(|_| over_m.is_finite())? + how)
     }
 
     /// The same for a Return, which need only clear what is below it and known.
@@ -82,7 +100,12 @@ impl<'a> HeightCheck<'a> {
             _ if !self.landscape.has_terrain() => None,
             None => Some(format!("crosses ground of unknown height at {}", place())),
             Some(over_m) => (over_m < clearance_m - TOLERANCE_M).then(|| {
-                format!("is {over_m:.1} m above the ground at {}, under the clearance of {clearance_m} m", place())
+                let side = if over_m < 0.0 { "under" } else { "above" };
+                format!(
+                    "is {:.1} m {side} the ground at {}, under the clearance of {clearance_m} m",
+                    over_m.abs(),
+                    place()
+                )
             }),
         }
     }

@@ -88,18 +88,22 @@ impl Legs {
         if let Some(fault) = fault_of(from, to) {
             return Some(fault);
         }
-        let slopes = from[2] != to[2] && level_m(from, to) > TOLERANCE_M;
-        let rates = self.parted_rates.as_ref().filter(|_| slopes)?;
-        for (start, end, way) in [(from, to, "flown"), (to, from, "flown back")] {
-            for track in parted::tracks(rates, start, end) {
-                if let Some(fault) = track.windows(2).find_map(|piece| fault_of(piece[0], piece[1]))
-                {
-                    return Some(format!(
-                        "{fault}, if it is {way} with its level and vertical parts apart"
-                    ));
-                }
+        for (track, how) in self.parted_tracks(from, to) {
+            if let Some(fault) = track.windows(2).find_map(|piece| fault_of(piece[0], piece[1])) {
+                return Some(fault + how);
             }
         }
         None
+    }
+
+    /// Each with the words that end a sentence about it.
+    pub fn parted_tracks(&self, from: Xyz, to: Xyz) -> Vec<(Vec<Xyz>, &'static str)> {
+        let slopes = from[2] != to[2] && level_m(from, to) > TOLERANCE_M;
+        let Some(rates) = self.parted_rates.as_ref().filter(|_| slopes) else { return Vec::new() };
+        let there = parted::tracks(rates, from, to)
+            .map(|track| (track, ", if it is flown with its level and vertical parts apart"));
+        let back = parted::tracks(rates, to, from)
+            .map(|track| (track, ", if it is flown back with its level and vertical parts apart"));
+        there.into_iter().chain(back).collect()
     }
 }

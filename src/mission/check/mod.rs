@@ -196,8 +196,8 @@ impl Checker<'_> {
         let Some(heights) = &self.heights else { return faults };
         let legs = points.windows(2).zip(1..);
         // An aircraft that is too low or too high already must be let out of that, on the spot.
-        let mut legs = legs.skip_while(|(leg, _)| start.is_some() && leg[0][..2] == leg[1][..2]);
-        faults.extend(legs.find_map(|(leg, number)| {
+        let legs = legs.skip_while(|(leg, _)| start.is_some() && leg[0][..2] == leg[1][..2]);
+        faults.extend(legs.filter_map(|(leg, number)| {
             Some(format!("the leg after waypoint {number} {}", heights.fault(leg[0], leg[1])?))
         }));
         faults
