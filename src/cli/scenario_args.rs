@@ -134,6 +134,7 @@ impl ScenarioArgs {
         let mut input = read_and_tell(path, &request, |note| {
             is_given_as_zones && note.contains(UNMARKED_POLYGONS)
         })?;
+        let own_depot = input.site.depot;
         self.take_depot_target(&mut input.site)?;
         for target in &mut input.site.targets {
             target.record_s = target.record_s.or(self.record_s);
@@ -148,6 +149,11 @@ impl ScenarioArgs {
             input.site.zones = zones;
         }
         self.apply_to_site(&mut input.site, input.crs)?;
+        input.settle_home(own_depot);
+        let earlier_m = earlier
+            .filter(|then| then.overrides.contains(&Setting::Elevation))
+            .and_then(|then| then.site.elevation_m);
+        input.site.elevation_m = self.elevation_m.or(earlier_m).or(input.site.elevation_m);
         input.uav = self.uav(std::mem::take(&mut input.uav))?;
         let skips =
             self.skip_unreadable_zones || earlier.is_some_and(|it| it.skips_unreadable_zones);
@@ -257,7 +263,6 @@ impl ScenarioArgs {
         }
         site.clearance_m = self.clearance_m.or(site.clearance_m);
         site.max_height_m = self.max_height_m.or(site.max_height_m);
-        site.elevation_m = self.elevation_m.or(site.elevation_m);
         site.shot = self.shot.or(site.shot);
         site.standoff_m = self.standoff_m.or(site.standoff_m);
         site.sides = self.sides.or(site.sides);

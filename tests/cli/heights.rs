@@ -162,3 +162,26 @@ fn every_mission_reads_back_as_the_same_flight() {
         }
     }
 }
+
+#[test]
+fn a_mission_s_home_keeps_its_height_unless_the_depot_moves() {
+    let folder = cases();
+    plan(&folder, "elevation.yaml --uav x500 --elevation-m 535 --terrain slope.asc --out job");
+    assert_eq!(
+        heights(&plan(&folder, "job/sortie-01.plan --uav x500 --terrain slope.asc")),
+        [-5.0]
+    );
+
+    let rows = "0 1 0 16 0 0 0 0 47 10.005 576 1\n1 0 0 16 10 0 0 0 47.001 10.003 640 1";
+    folder.write("sea.waypoints", format!("QGC WPL 110\n{rows}\n"));
+    for (flags, height_m) in
+        [("", 64.0), ("--terrain slope.asc --depot 47,10", 140.0), ("--elevation-m 560", 80.0)]
+    {
+        assert_eq!(
+            heights(&plan(&folder, &format!("sea.waypoints --uav m30t {flags}"))),
+            [height_m]
+        );
+    }
+    let moved = said(&folder, "above-home.waypoints --uav m30t --depot 47,10");
+    assert!(moved.contains("they are now above the depot"));
+}

@@ -2,7 +2,8 @@
 
 use super::crs::Crs;
 use crate::error::{Error, Result};
-use crate::model::{Coordinates, Scenario, Site, Uav};
+use crate::model::geodesy::distance_and_bearing;
+use crate::model::{Coordinates, Datum, Scenario, Site, Target, Uav};
 
 /// What a file says of the site and the aircraft. Fill in what it lacks, then make a [`Scenario`].
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,6 +22,17 @@ pub struct Input {
     pub(crate) crs: Option<u16>,
     /// It says that its targets' heights are above the ground.
     pub(crate) has_heights_above_ground: bool,
+    /// Set if the site's elevation is that of a mission's home.
+    pub(crate) home: Option<Home>,
+}
+
+/// How far a mission's word on the height of its home can be trusted.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Home {
+    /// This program planned the mission from there.
+    Planned,
+    /// A ground station looked it up, so the user's own terrain is better.
+    Estimated,
 }
 
 /// Something in a file of zones that could not be made one.
@@ -52,6 +64,29 @@ impl Input {
             );
         }
         Ok(scenario)
+    }
+
+    /// Call it when the depot and the terrain are settled. `own_depot` is the one that the file named.
+    pub(crate) fn settle_home(&mut self, own_depot: Option<[f64; 2]>) {
+        /// A depot this near the file's own is the same place.
+        const SAME_PLACE_M: f64 = 30.0;
+        let site = &mut self.site;
+        let moved_m = match own_depot.zip(site.depot) {
+            Some((own, given)) if site.coordinates == Coordinates::Wgs84 => {
+                distance_and_bearing(own, given).0
+            }
+            _ => 0.0,
+        };
+        let has_better = self.home == Some(Home::Estimated) && !site.terrain.is_empty();
+        if self.home.is_some() && (moved_m > SAME_PLACE_M || has_better) {
+            site.elevation_m = None;
+        }
+        let is_relative = |target: &Target| target.altitude_datum == Some(Datum::Takeoff);
+        if moved_m > SAME_PLACE_M && site.targets.iter().any(is_relative) {
+            self.warnings.push(format!(
+                "the file's heights are above its own home, and the depot is {moved_m:.0} m from there; they are now above the depot"
+            ));
+        }
     }
 
     pub(super) fn take_as_depot(&mut self, position: [f64; 2], id: Option<&str>) -> Result<()> {

@@ -37,6 +37,8 @@ pub enum Role {
     Standoff,
     Bearing,
     Sides,
+    /// What the altitude is above.
+    AltitudeDatum,
 }
 
 /// A recognised heading.
@@ -50,7 +52,7 @@ pub struct Heading {
 }
 
 /// The first name of each role is the one that `--column` takes.
-const NAMES: [(Role, &str); 23] = [
+const NAMES: [(Role, &str); 24] = [
     (Role::Id, "id targetid pointid"),
     (Role::Name, "name label target point title nombre"),
     (Role::Latitude, "lat latitude latitud gpslat gpslatitude ylat"),
@@ -89,6 +91,7 @@ const NAMES: [(Role, &str); 23] = [
     (Role::Standoff, "standoff"),
     (Role::Bearing, "bearing"),
     (Role::Sides, "sides"),
+    (Role::AltitudeDatum, "altitudedatum"),
 ];
 const SECONDS: [(&str, f64); 3] =
     [("s sec secs seconds", 1.0), ("min mins minutes", 60.0), ("ms", 1e-3)];

@@ -280,7 +280,7 @@ impl<'a> Collector<'a> {
     fn add_zone(&mut self, feature: &Feature, stay_inside: bool, shape: Shape) -> Result<()> {
         let name = feature.names().next().map(one_line).unwrap_or_default();
         if stay_inside && feature.lacks_unit(Role::Ceiling) {
-            let cause = "its ceiling has no unit; write it as 40 m, or head the column ceiling_m";
+            let cause = "its ceiling has no unit that is known here; write it as 40 m, or head the column ceiling_m";
             self.doubt(format!("fence {}: {cause}", quoted(&name)), None, false);
         } else if feature.lacks_unit(Role::Floor) || feature.lacks_unit(Role::Ceiling) {
             self.ignore("floors and ceilings without a unit, so that their zones reach further");
@@ -326,8 +326,14 @@ impl<'a> Collector<'a> {
         feature: &Feature,
         height: Height,
     ) -> Result<(Option<f64>, Option<Datum>)> {
+        let stated = feature
+            .texts(Role::AltitudeDatum)
+            .next()
+            .map(str::parse)
+            .transpose()
+            .map_err(Error::file)?;
         let (height_m, datum, is_from_mission) = match (feature.figure(Role::Altitude)?, height) {
-            (Some(height_m), _) => match feature.altitude_datum {
+            (Some(height_m), _) => match feature.altitude_datum.or(stated) {
                 Some(datum) => (height_m, Some(datum), true),
                 None => (height_m, feature.datum(Role::Altitude), false),
             },

@@ -10,7 +10,7 @@ const ROUNDING_S: f64 = 0.25;
 /// A sortie's photos of one subject are evenly spaced, to within this.
 const EVEN_WITHIN_DEG: f64 = 1.0;
 
-const LOST: &str = "this is an exported sortie, which holds its shots but no structures or terrain, and not every zone; plan from the original file";
+const LOST: &str = "this is an exported sortie, and only its shots are read: the turns between them, which may go round or over something, are planned anew; give the terrain and the zones again, or plan from the original file";
 
 /// `None` unless every camera item is part of a shot as this program writes one. Each item has the
 /// id that a target at it would get.

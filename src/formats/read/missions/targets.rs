@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::own;
 use crate::error::{Error, Result};
-use crate::formats::read::Input;
+use crate::formats::read::input::{Home, Input};
 use crate::model::mavlink::{Item, command, frame};
 use crate::model::{Datum, Shape, Target, Zone};
 
@@ -26,7 +26,9 @@ const GLOBAL_FRAMES: [u8; 6] = [
 pub fn collect(items: &[(usize, Item)], home: Option<[f64; 3]>) -> Result<Input> {
     let named: Vec<(String, Item)> =
         items.iter().map(|(number, item)| (number.to_string(), *item)).collect();
+    let home_m = home.map(|home| home[2]).filter(|&home_m| home_m != 0.0);
     if let Some(mut input) = own::read(&named) {
+        (input.site.elevation_m, input.home) = (home_m, home_m.map(|_| Home::Planned));
         input.site.zones = zones(items)?;
         return Ok(input);
     }
@@ -74,7 +76,7 @@ pub fn collect(items: &[(usize, Item)], home: Option<[f64; 3]>) -> Result<Input>
         } else if films_holds && !is_filmed(index) {
             note("ignored waypoints at which the video is off");
         } else {
-            let altitude = altitude(item, home);
+            let altitude = altitude(item);
             if altitude.is_none() {
                 note("used the default altitude for waypoints whose own is 0");
             }
@@ -89,17 +91,18 @@ pub fn collect(items: &[(usize, Item)], home: Option<[f64; 3]>) -> Result<Input>
             });
         }
     }
+    if input.site.targets.iter().any(|target| target.altitude_datum == Some(Datum::Sea)) {
+        (input.site.elevation_m, input.home) = (home_m, home_m.map(|_| Home::Estimated));
+    }
     input.notes.extend(counts.iter().take(50).map(|(what, count)| format!("{what}: {count}")));
     Ok(input)
 }
 
 /// `None` for 0, which tells ArduPilot to keep its height.
-fn altitude(item: &Item, home: Option<[f64; 3]>) -> Option<(f64, Datum)> {
+fn altitude(item: &Item) -> Option<(f64, Datum)> {
     let height_m = Some(item.place[2]).filter(|&height_m| height_m != 0.0)?;
-    let home_m = home.map(|home| home[2]).filter(|&home_m| home_m != 0.0);
-    Some(match (item.frame, home_m) {
-        (frame::ABOVE_SEA | ABOVE_SEA_INT, Some(home_m)) => (height_m - home_m, Datum::Takeoff),
-        (frame::ABOVE_SEA | ABOVE_SEA_INT, None) => (height_m, Datum::Sea),
+    Some(match item.frame {
+        frame::ABOVE_SEA | ABOVE_SEA_INT => (height_m, Datum::Sea),
         _ if ABOVE_TERRAIN.contains(&item.frame) => (height_m, Datum::Ground),
         _ => (height_m, Datum::Takeoff),
     })
