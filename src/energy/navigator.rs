@@ -147,7 +147,9 @@ impl Navigator {
             model: EnergyModel::new(scenario),
             places: entered.collect(),
             longest_leg_m: scenario.aircraft.needs_litchi().then_some(LITCHI_LONGEST_LEG_M),
-            pauses_at_slopes: scenario.doubles_slope_ends(),
+            // With no autopilot named the timing is ArduPilot's, which is slower than PX4 with its stops.
+            pauses_at_slopes: scenario.doubles_slope_ends()
+                && scenario.aircraft.autopilot.is_some(),
             airspace,
             stops,
         })

@@ -7,6 +7,7 @@ use super::fence::SortieFence;
 use super::home::{Finding, StraightReturns, Trouble, return_height_m};
 use super::items::Mission;
 use super::parameters::Failsafe;
+use crate::energy::EnergyModel;
 use crate::error::first_few;
 use crate::model::{Autopilot, Scenario, Sortie};
 
@@ -20,6 +21,7 @@ pub fn cautions(scenario: &Scenario, sorties: &[Sortie]) -> Vec<String> {
     }
     if !scenario.is_open() && !scenario.aircraft.is_dji() {
         cautions.extend(missing_ways_home(scenario, sorties));
+        cautions.extend(slow_on_ardupilot(scenario, sorties));
         cautions.extend(cramped_missions(scenario, sorties));
         cautions.extend(cramped_fences(scenario, sorties));
     }
@@ -60,7 +62,7 @@ fn straight_returns(scenario: &Scenario, sorties: &[Sortie]) -> Vec<String> {
             _ => format!("be {}", trouble.describe()),
         };
         cautions.push(format!(
-            "a straight Return would {what} from parts of sortie {}; the pre-flight page says where",
+            "a straight Return would {what} from parts of sortie {}",
             first_few(&numbers)
         ));
     }
@@ -102,13 +104,34 @@ fn missing_ways_home(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> 
             (!lacking.is_empty()).then(|| {
                 let instead = if flies_on() { FLIES_ON } else { "a failsafe makes a straight Return" };
                 format!(
-                    "sortie {} has no ways home, for want of mission items or since it begins away from the depot, so {instead}",
+                    "sortie {} has no ways home, since it lacks the mission items, begins away from the depot, or is of an earlier release, so {instead}",
                     first_few(&lacking)
                 )
             })
         }
         _ => None,
     }
+}
+
+fn slow_on_ardupilot(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> {
+    /// Less of the battery than this is within the error of the timing.
+    const NOTICEABLE: f64 = 0.05;
+    let aircraft = &scenario.aircraft;
+    if aircraft.autopilot.is_some() {
+        return None;
+    }
+    let stop_m = EnergyModel::new(scenario).price_hover(aircraft.pace().stop_s).energy_m;
+    let repeats = sorties
+        .par_iter()
+        .filter_map(|sortie| Mission::new(scenario, sortie))
+        .map(|mission| mission.added_for_return);
+    let share = repeats.max()? as f64 * stop_m / aircraft.endurance_m;
+    (share >= NOTICEABLE).then(|| {
+        format!(
+            "on ArduPilot, fly the .waypoints files or name the autopilot: the other missions stop at each slope for PX4's sake, which would take it up to {:.0} % more of the battery",
+            100.0 * share
+        )
+    })
 }
 
 fn cramped_missions(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> {

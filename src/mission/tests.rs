@@ -171,7 +171,12 @@ fn a_slope_is_clear_with_its_parts_flown_apart_unless_the_autopilot_follows_the_
         let (_, along_lines) = planned(&site, &trusted);
         let [lowest_m, highest_m] = flown_apart_m(&along_lines, ground);
         assert!(lowest_m < 20.0 || highest_m > 120.0, "{lowest_m} {highest_m}");
-        assert!(violations(&scenario, along_lines).contains("level and vertical parts apart"));
+        let found = violations(&scenario, along_lines);
+        assert!(found.contains("level and vertical parts apart"));
+        assert!(
+            lowest_m > 0.0 || found.contains("m under the ground"),
+            "the worst is told: {found}"
+        );
     }
 }
 

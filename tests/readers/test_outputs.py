@@ -31,7 +31,7 @@ def job(tmp_path_factory):
     return folder, plan_into(folder, EXAMPLES / "pylons.csv")
 
 
-def expected_items(sortie):
+def expected_items(sortie, is_for_px4=False):
     """Command, frame, first parameter and place: the targets from the input, the rest from the plan."""
     pylons = {row["id"]: row for row in csv.DictReader((EXAMPLES / "pylons.csv").read_text().splitlines())}
     items = [(22, 3, 0, 37.41, -6.0, 30), (178, 2, 1, 0, 0, 0), (16, 3, 0, 37.41, -6.0, 30)]
@@ -48,6 +48,8 @@ def expected_items(sortie):
             (*came_from, _), (*here, height_m) = before["position"], waypoint["position"]
             stops_px4 = came_from != here and after["position"][2] != height_m
             items.append((16, 3, max(waypoint["hold_s"], 0.1 * stops_px4), *place))
+            ends_slope = stops_px4 or (after["position"][:2] != here and before["position"][2] != height_m)
+            items += [(16, 3, 0.1, *place)] * (is_for_px4 and ends_slope)
     return [pytest.approx(item, rel=1e-7, abs=2e-7) for item in [*items, (21, 3, 0, 37.41, -6.0, 0)]]
 
 
@@ -72,7 +74,7 @@ def test_mavsdk_reads_each_sortie_and_its_fence(job):
             read = missions.import_qgroundcontrol_mission(str(folder / f"sortie-{number:02}.plan"))
             assert [
                 (i.command, i.frame, i.param1, i.x / 1e7, i.y / 1e7, i.z) for i in read.mission_items
-            ] == expected_items(sortie)
+            ] == expected_items(sortie, is_for_px4=True)
             fence = [(i.command, i.param1) for i in read.geofence_items]
             assert set(fence) <= {(5002, 4), (5002, 7), (5004, 280)}
             fenced.update(fence)

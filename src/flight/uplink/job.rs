@@ -128,6 +128,9 @@ impl Job {
             scenario.aircraft.autopilot = None;
             scenario.aircraft.follows_slopes = uav.follows_slopes.unwrap_or(false);
         }
+        if uav.autopilot.is_none() && autopilot == Some(Autopilot::ArduPilot) {
+            scenario.aircraft.follows_slopes = true;
+        }
         Ok(scenario)
     }
 }

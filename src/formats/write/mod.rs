@@ -91,11 +91,16 @@ fn for_autopilots(scenario: &Scenario, depot: [f64; 2], plan: &Plan) -> Vec<(Str
     let mut home = Item::home(depot);
     home.place[2] =
         (scenario.landscape.ground.takeoff_elevation_m.unwrap_or(0.0) * 100.0).round() / 100.0;
+    // With no autopilot named, a .plan is PX4's and a .waypoints file is ArduPilot's, which would lose
+    // time at each waypoint that is repeated for PX4.
+    let mut for_waypoints = scenario.clone();
+    for_waypoints.aircraft.follows_slopes |= aircraft.autopilot.is_none();
     for (index, sortie) in plan.sorties.iter().enumerate() {
         let items = Mission::new(scenario, sortie).unwrap_or_default().items;
         let fence = SortieFence::new(scenario, sortie).shapes;
         let stem = sortie_stem(index, plan.sorties.len());
         files.push((format!("{stem}.plan"), qgc::write(&items, home, aircraft, &fence)));
+        let items = Mission::new(&for_waypoints, sortie).unwrap_or_default().items;
         files.push((format!("{stem}.waypoints"), wpl::write(home, &items)));
         if differ_by_sortie(&plan.sorties) {
             files.extend(parameter_files(scenario, std::slice::from_ref(sortie), Some(&stem)));

@@ -3,7 +3,7 @@
 use super::extent::Extent;
 use super::parameter::Accepted::{Any, Between, Bits, OffOrSame, Same, SameIfPresent};
 use super::parameter::{Parameter, real, whole};
-use crate::mission::home::{StraightReturns, cone_slope};
+use crate::mission::home::{Finding, StraightReturns, Trouble, cone_slope};
 use crate::model::{Autopilot, Scenario, Sortie, Timing};
 
 /// The fence's ceiling stays this far above the flight.
@@ -37,13 +37,16 @@ pub enum Failsafe {
 
 impl Failsafe {
     pub fn of(scenario: &Scenario, sorties: &[Sortie]) -> Self {
+        // To be too high over the ground is a lesser risk than to fly on with a low battery.
+        let is_grave =
+            |finding: &Finding| !matches!(finding.trouble, Trouble::OverGreatestHeight(_));
         let lacks_ways = |sortie: &&Sortie| sortie.ways_home.is_empty();
         let (returns, height_m) =
             (StraightReturns::new(scenario), Extent::of(scenario, sorties).return_m);
         if sorties
             .iter()
             .filter(lacks_ways)
-            .any(|sortie| !returns.findings_at(sortie, height_m).is_empty())
+            .any(|sortie| returns.findings_at(sortie, height_m).iter().any(is_grave))
         {
             Self::FlyOn
         } else if sorties.iter().all(|sortie| lacks_ways(&sortie)) {

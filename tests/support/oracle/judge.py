@@ -57,7 +57,7 @@ class Judge:
                 if self.autopilot != "ardupilot" and start[2] != end[2]:
                     yield from self.room_faults(flights.parted(start, end, self.cruise_mps, STEP_M))
                     yield from self.room_faults(flights.parted(end, start, self.cruise_mps, STEP_M))
-        if self.autopilot in ("px4", None):
+        if self.autopilot == "px4":
             yield from self.bobbing_faults(sortie.points)
             yield from self.bobbing_faults(sortie.points[-2::-1])
 
