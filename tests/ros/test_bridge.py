@@ -4,7 +4,7 @@ import socket
 import subprocess
 
 import pytest
-from autopilot import Autopilot, mavlink
+from autopilot import DO_RETURN_PATH_START, Autopilot, mavlink
 from flying import yard
 from scripted import only_asks
 from sortie_planner.msg import BridgeStatus as Status
@@ -60,6 +60,10 @@ class Bench:
 
     def assert_holds(self, sortie, home_items=0):
         stored, planned = self.autopilot.missions[-1][home_items:], self.plan.sorties[sortie - 1].mavlink_items
+        stored, ways_home = stored[: len(planned)], stored[len(planned) :]
+        # The site has a zone. PX4 comes home round it along the mission, and rejects these items.
+        is_ardupilot = self.autopilot.kind == mavlink.MAV_AUTOPILOT_ARDUPILOTMEGA
+        assert (DO_RETURN_PATH_START in [i.command for i in ways_home]) if is_ardupilot else not ways_home
         assert [(i.command, i.frame, i.x, i.y, i.z, i.param1, i.param2) for i in stored] == [
             pytest.approx(
                 (i.command, i.frame, round(i.x_lat * 1e7), round(i.y_long * 1e7), i.z_alt, i.param1, i.param2), abs=1e-4

@@ -3,6 +3,7 @@
 import pytest
 import ridge
 from action_msgs.msg import GoalStatus
+from autopilot import DO_RETURN_PATH_START
 from bridged import Bridged
 from flying import Flight
 from geometry_msgs.msg import Twist
@@ -10,7 +11,7 @@ from nav_msgs.msg import Odometry
 from ridge_flight import fly_and_check
 from scripted import PX4, Scripted
 from sortie_planner.msg import BridgeStatus as Status
-from stack import LATCHED
+from stack import LATCHED, ROOT
 from std_msgs.msg import Bool
 
 
@@ -69,3 +70,17 @@ def test_the_simulated_aircraft_can_hit_the_ridge(stack, tmp_path):
 
     x, y, z = stack.until(has_crashed)
     assert 15 < x < 55 and z == pytest.approx(ridge.ground_m(x, y), abs=1)
+
+
+def test_the_action_plans_a_hilly_job_with_ways_home_for_ardupilot(stack, tmp_path):
+    examples = ROOT / "config/examples"
+    site = (examples / "hills.yaml").read_text().replace("hills.asc", str(examples / "hills.asc"))
+    (tmp_path / "hills.yaml").write_text(site.replace("preset: x500", "preset: x500, autopilot: ardupilot"))
+    stack.start("publish_scenario", tmp_path / "hills.yaml")
+    stack.start_planner()
+    sorties = stack.plan().result.plan.sorties
+    assert sum(len(sortie.target_ids) for sortie in sorties) == 14
+    for sortie in sorties:
+        marks = [item for item in sortie.mavlink_items if item.command == DO_RETURN_PATH_START]
+        assert len(marks) == len(sortie.ways_home) > 0 and sortie.return_height_m >= 40
+        assert all(way.waypoints[-1].position == sortie.ways_home[0].waypoints[-1].position for way in sortie.ways_home)

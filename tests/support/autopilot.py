@@ -9,6 +9,8 @@ from mavsdk import ComponentType, Configuration, Mavsdk
 from mavsdk.plugins.mission_raw_server.mission_raw_server import MissionRawServer
 from pymavlink.dialects.v20 import common as mavlink
 
+DO_RETURN_PATH_START = 188
+
 
 def free_port():
     with socket.socket(socket.AF_INET, socket.SOCK_DGRAM) as probe:
