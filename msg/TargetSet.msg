@@ -20,3 +20,6 @@ float64 elevation_m     # m above the sea of the take-off point; 0 = the terrain
 string shot             # for targets without their own; empty = "hover"
 float64 standoff_m      # m, likewise; 0 = 25
 uint32 sides            # count, likewise; 0 = 4
+
+float64 structure_height_m  # m, for targets without a height_m; 0 = nothing stands at them
+Wire[] wires                # overhead lines, beside those that the targets' line declares

@@ -49,7 +49,7 @@ pub use formats::write::write_outputs;
 pub use mission::{Verdict, check};
 pub use model::{
     Altitude, Autopilot, Coordinates, Datum, Plan, Scenario, Shape, Shot, Site, Skipped, Sortie,
-    Target, Terrain, Uav, WayHome, Waypoint, WaypointKind, Zone,
+    Target, Terrain, Uav, WayHome, Waypoint, WaypointKind, Wire, Zone,
 };
 pub use options::Options;
 pub use planning::{Outcome, plan, plan_with_progress};

@@ -19,6 +19,8 @@ pub const TARGETS: usize = 200_000;
 /// Within the aircraft's reach.
 pub const ZONES: usize = 1_000;
 pub const ZONE_VERTICES: usize = 20_000;
+/// Of the wires that are given apart from the targets.
+pub const WIRE_VERTICES: usize = 1_000_000;
 /// Values in a JSON file; tags and attributes in an XML file.
 pub const NODES: usize = 4_000_000;
 /// The XML parser compares each attribute of a tag with all the others.

@@ -12,13 +12,12 @@ use crate::limits;
 use crate::model::dji::LITCHI_LONGEST_LEG_M;
 use crate::model::{Scenario, Visit};
 use crate::solver::Cancel;
-use crate::world::{Airspace, Anchor, Path, PathRules};
+use crate::world::{Airspace, Anchor, Path, PathRules, TRACKING_ERROR_M};
 
 /// The place above the depot.
 pub const HOME: usize = 0;
 
-/// How far PX4 and ArduPilot were seen to stray from a straight line, and to pass inside a turn.
-const TRACKING_ERROR_M: f64 = 0.5;
+/// How far PX4 and ArduPilot were seen to pass inside a turn.
 const CORNER_CUT_M: f64 = 2.0;
 /// A turn fewer is worth this much flying: it saves about a second, and a mission item.
 const TURN_WORTH_S: f64 = 1.5;

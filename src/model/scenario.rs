@@ -8,7 +8,9 @@ use nalgebra::{Point3, Vector2};
 use super::layers::Sorter;
 use super::locator::{Locator, invalid};
 use super::reach::SPARE_M;
-use super::visit::{Placer, Visit, altitude, standoff_and_sides};
+use super::structure::{Assumption, checked_height_m};
+use super::visit::{Placer, Visit, altitude, raise_hovers, standoff_and_sides};
+use super::wires::Stringer;
 use super::{
     Aircraft, Autopilot, Departure, PlanSettings, Range, Reach, Site, Target, Uav, Waypoint,
     WaypointKind, Zone,
@@ -42,6 +44,10 @@ pub struct Scenario {
     /// Those among `areas` whose heights above the sea could not be used.
     pub(crate) unlevelled_zones: Vec<String>,
     pub(crate) zones_out_of_reach: usize,
+    /// What was assumed of structures and wires, each with the name of one.
+    pub(crate) assumptions: Vec<(Assumption, String)>,
+    /// The towers at which a line doubles back.
+    pub(crate) doubling_back: Vec<String>,
     /// What reading the files left to say.
     pub(crate) notes: Vec<String>,
     pub(crate) input_warnings: Vec<String>,
@@ -90,14 +96,18 @@ impl Scenario {
         let margin_m = site.margin_m.unwrap_or(DEFAULT_MARGIN_M);
         check(Range(0.0, WIDEST_MARGIN_M), "margin_m", margin_m)?;
         standoff_and_sides(site.standoff_m, site.sides)?;
-        let (mut landscape, mut structures) =
-            (bare_landscape(site, &locator, altitude_m)?, Vec::new());
+        checked_height_m("structure_height_m", site.structure_height_m)?;
+        let mut landscape = bare_landscape(site, &locator, altitude_m)?;
+        let (mut structures, mut assumptions) = (Vec::new(), Vec::new());
         let placer =
             Placer { site, locator: &locator, landscape: &landscape, altitude_m, margin_m };
-        let visits = visits(&site.targets, |target| {
-            let (visit, structure) = placer.visit(target)?;
-            structures.extend(structure);
-            Ok(visit)
+        let mut visits = visits(&site.targets, |target| {
+            let placed = placer.visit(target)?;
+            structures.extend(placed.structure);
+            if let Some(assumption) = placed.assumption {
+                assumptions.push((assumption, quoted(&target.id)));
+            }
+            Ok(placed.visit)
         })?;
         locator.check_plausible(visits.iter().map(|visit| visit.position.xy()))?;
         let aircraft = Aircraft::new(uav)?;
@@ -107,7 +117,22 @@ impl Scenario {
                 .to_radians()
                 .sin_cos();
         aircraft.check_wind(wind_mps)?;
-        landscape.structures = structures;
+        let stringer = Stringer {
+            site,
+            locator: &locator,
+            ground: &landscape.ground,
+            structures: &structures,
+            // A sortie may begin away from the depot, so this is more than half the range.
+            reach_m: aircraft.endurance_m + margin_m + SPARE_M,
+        };
+        let wiring = stringer.wiring()?;
+        for name in wiring.without_height {
+            assumptions.push((Assumption::WireHeight, name));
+        }
+        (landscape.structures, landscape.wires) = (structures, wiring.spans);
+        raise_hovers(&mut visits, &landscape, margin_m);
+        let mut settings = PlanSettings::new(site, uav);
+        settings.site.wires = wiring.near;
         let mut scenario = Self {
             depot: locator.depot,
             altitude_m,
@@ -124,7 +149,9 @@ impl Scenario {
             zones_out_of_reach: 0,
             notes: Vec::new(),
             input_warnings: Vec::new(),
-            settings: PlanSettings::new(site, uav),
+            assumptions,
+            doubling_back: wiring.doubling_back,
+            settings,
             aircraft,
         };
         scenario.take_zones_within(scenario.aircraft.endurance_m / 2.0)?;
@@ -235,11 +262,7 @@ impl Scenario {
 
     /// Whether nothing can be in the way of a straight Return.
     pub(crate) fn is_open(&self) -> bool {
-        let Landscape { structures, layers, .. } = &*self.landscape;
-        self.areas.is_empty()
-            && layers.is_empty()
-            && structures.is_empty()
-            && !self.landscape.has_terrain()
+        self.areas.is_empty() && self.landscape.is_bare()
     }
 
     /// Whether each sortie's mission needs ways home after its landing.

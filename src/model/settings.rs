@@ -46,6 +46,8 @@ pub enum Setting {
     Shot,
     Standoff,
     Sides,
+    StructureHeight,
+    Wires,
 }
 
 /// Where the first sortie starts, and with what.
@@ -57,7 +59,7 @@ pub struct Departure {
 }
 
 impl PlanSettings {
-    /// Without zones, since a plan carries only those that are in reach.
+    /// Without zones and wires, since a plan carries only those that are in reach.
     pub fn new(site: &Site, uav: &Uav) -> Self {
         // JSON has no infinity.
         let finite = |limit: Option<f64>| limit.map(|limit| limit.min(crate::limits::QUANTITY));
@@ -65,6 +67,7 @@ impl PlanSettings {
             site: Site {
                 targets: Vec::new(),
                 zones: Vec::new(),
+                wires: Vec::new(),
                 terrain: Terrain::unread(site.terrain.files.clone()),
                 ..*site
             },
@@ -99,6 +102,11 @@ impl PlanSettings {
                     then.zones.iter().filter(|zone| !site.zones.contains(zone)).cloned().collect();
                 site.zones.extend(added);
             }
+            if overrides(Setting::Wires) || site.wires.is_empty() {
+                let added: Vec<_> =
+                    then.wires.iter().filter(|wire| !site.wires.contains(wire)).cloned().collect();
+                site.wires.extend(added);
+            }
         }
         fn apply<T: Copy>(now: &mut Option<T>, then: Option<T>, overrides: bool) {
             *now = if overrides { then } else { now.or(then) };
@@ -111,6 +119,8 @@ impl PlanSettings {
         apply(&mut site.shot, then.shot, overrides(Setting::Shot));
         apply(&mut site.standoff_m, then.standoff_m, overrides(Setting::Standoff));
         apply(&mut site.sides, then.sides, overrides(Setting::Sides));
+        let overrides_height = overrides(Setting::StructureHeight);
+        apply(&mut site.structure_height_m, then.structure_height_m, overrides_height);
         if overrides(Setting::Terrain) || site.terrain.is_empty() {
             site.terrain = then.terrain.clone();
         }

@@ -36,7 +36,7 @@ pub struct Target {
     /// How it is filmed. The site's shot if `None`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shot: Option<Shot>,
-    /// The height of the structure that stands there, if one does.
+    /// The height of the structure that stands there; 0 if none does. The site's structure height if `None`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub height_m: Option<f64>,
     /// That structure's width. 10 if `None`.
@@ -58,12 +58,44 @@ pub struct Target {
     /// or the ground.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub subject_altitude_m: Option<f64>,
+    /// Targets with the same line are joined by wires.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub line: Option<String>,
+    /// Its place along its line. If `None`, the order of the targets holds.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub sequence: Option<f64>,
+    /// For a wind turbine: the height of its hub. `height_m` is then that of its highest blade tip.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub hub_height_m: Option<f64>,
+    /// For a wind turbine, whose rotor may face any way.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub rotor_diameter_m: Option<f64>,
 }
 
 impl Target {
     /// A target at the site's altitude.
     pub fn new(id: impl Into<String>, position: [f64; 2], record_s: f64) -> Self {
         Self { id: id.into(), position, record_s: Some(record_s), ..Self::default() }
+    }
+}
+
+/// An overhead line. Nothing flies through it or under it.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Wire {
+    /// For messages.
+    pub name: String,
+    /// Its supports in order, in the site's [`Coordinates`].
+    pub positions: Vec<[f64; 2]>,
+    /// Their height above the ground. If `None`, that of the structures that it joins.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub height_m: Option<f64>,
+}
+
+impl Wire {
+    /// A line that is as high as the structures that it joins.
+    pub fn new(name: impl Into<String>, positions: Vec<[f64; 2]>) -> Self {
+        Self { name: name.into(), positions, height_m: None }
     }
 }
 
@@ -166,6 +198,12 @@ pub struct Site {
     /// Likewise. 4 if `None`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sides: Option<u32>,
+    /// The height of the structure at each target that has none of its own.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub structure_height_m: Option<f64>,
+    /// Overhead lines, beside those that the targets' `line` declares.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub wires: Vec<Wire>,
 }
 
 impl Site {

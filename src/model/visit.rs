@@ -7,16 +7,21 @@ use super::locator::{Locator, invalid, is_printable};
 use super::range::Range;
 use super::shot::{Aim, DEFAULT_STANDOFF_M, Shot};
 use super::site::{Site, Target};
+use super::structure::{Assumption, structure_at};
 use crate::error::{ErrorKind, Remedy, Result};
 use crate::limits;
-use crate::world::{HEIGHT_ERROR_M, Landscape, Point, Structure};
+use crate::world::{
+    HEIGHT_ERROR_M, KeepOut, Landscape, Point, Structure, Structures, TRACKING_ERROR_M,
+};
 
 /// ArduPilot stores a hold as 16 bits of whole seconds.
 const MAX_HOLD_S: f64 = 65_535.0;
 /// No aircraft films from nearer the ground than this.
 const LOWEST_M: f64 = 0.1;
+/// A hover over sloping wires clears them this far on, so that a leg along them begins with no climb.
+const LEAVING_M: f64 = 10.0;
+const ROUNDING_M: f64 = 1e-7;
 const ANY_HEIGHT_M: Range = Range(-limits::ALTITUDE_M, limits::ALTITUDE_M);
-const DEFAULT_WIDTH_M: f64 = 10.0;
 const DEFAULT_SIDES: u32 = 4;
 /// Kept beyond the margin of a subject's own sides, for the chords of a ring and for straying.
 const RING_ALLOWANCE: f64 = 1.04;
@@ -32,14 +37,42 @@ pub struct Visit {
     pub service_m: Option<f64>,
     /// `None` for a hover.
     pub aim: Option<Box<Aim>>,
-    /// A hover that was put higher than asked, to clear the target's own structure.
-    pub is_raised: bool,
+    /// How much higher than asked a hover is, to clear the structures and wires there.
+    pub raised_m: f64,
 }
 
 impl Visit {
     pub fn shot(&self) -> Shot {
         self.aim.as_ref().map_or(Shot::Hover, |aim| aim.shot)
     }
+}
+
+/// Lifts each hover that is within the margin of wires or of another structure, where there is room above.
+pub fn raise_hovers(visits: &mut [Visit], landscape: &Landscape, margin_m: f64) {
+    if landscape.structures.len() + landscape.wires.len() == 0 {
+        return;
+    }
+    let keep_outs = KeepOut::all_of(landscape, margin_m, margin_m + TRACKING_ERROR_M);
+    let structures = Structures::new(keep_outs, 0.0);
+    for visit in visits.iter_mut().filter(|visit| visit.aim.is_none()) {
+        let at = visit.position.xy();
+        let mut rise_m = 0.0_f64;
+        for (keep_out, _) in structures.passed(at, at) {
+            let needed_m = keep_out.top_at(at) + keep_out.slope().min(1.0) * LEAVING_M;
+            rise_m = rise_m.max(needed_m - visit.position.z);
+        }
+        let over_ground_m = landscape.ground.height_over_m(visit.position) + rise_m;
+        if rise_m > ROUNDING_M && over_ground_m <= landscape.max_height_m {
+            visit.position.z += rise_m;
+            visit.raised_m += rise_m;
+        }
+    }
+}
+
+pub struct Placed {
+    pub visit: Visit,
+    pub structure: Option<Structure>,
+    pub assumption: Option<Assumption>,
 }
 
 /// What the site gives to each of its targets.
@@ -66,7 +99,7 @@ pub fn standoff_and_sides(standoff_m: Option<f64>, sides: Option<u32>) -> Result
 
 impl Placer<'_> {
     /// Over unknown ground a target is placed as if that were flat. No path leads there.
-    pub fn visit(&self, target: &Target) -> Result<(Visit, Option<Structure>)> {
+    pub fn visit(&self, target: &Target) -> Result<Placed> {
         if target.id.trim().is_empty()
             || target.id.len() > limits::ID_BYTES
             || !target.id.chars().all(is_printable)
@@ -79,15 +112,7 @@ impl Placer<'_> {
         let centre = self.locator.point(target.position)?;
         let shot = target.shot.or(self.site.shot).unwrap_or_default();
         let base_m = self.landscape.ground.height_m(centre).unwrap_or(0.0);
-        let height_m = check(Range(0.0, limits::ALTITUDE_M), "height_m", target.height_m)?;
-        let width_m = check(Range(0.0, 2000.0), "width_m", target.width_m)?;
-        let structure = height_m.filter(|&height_m| height_m > 0.0).map(|height_m| Structure {
-            name: target.id.clone(),
-            centre,
-            radius_m: width_m.unwrap_or(DEFAULT_WIDTH_M) / 2.0,
-            base_m,
-            top_m: base_m + height_m,
-        });
+        let (structure, assumption) = structure_at(self.site, target, centre, base_m)?.unzip();
 
         let own_m = self.camera_over_ground_m(target, centre)?;
         let asked_m = own_m.unwrap_or(self.altitude_m);
@@ -104,10 +129,10 @@ impl Placer<'_> {
             position: Point3::new(centre.x, centre.y, base_m + camera_m),
             record_s: if shot == Shot::Photo { 0.0 } else { self.record_s(target)? },
             service_m: check(Range::NOT_NEGATIVE, "service time", target.service_m)?,
-            is_raised: shot == Shot::Hover && camera_m > asked_m,
+            raised_m: if shot == Shot::Hover { camera_m - asked_m } else { 0.0 },
             aim,
         };
-        Ok((visit, structure))
+        Ok(Placed { visit, structure, assumption: assumption.flatten() })
     }
 
     /// One of a target's heights, as a height above the ground there.

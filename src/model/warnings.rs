@@ -1,5 +1,7 @@
 //! What is valid in a scenario, but probably not meant, or not as safe as it looks.
 
+use std::collections::BTreeMap;
+
 use super::autopilot::Timing;
 use super::scenario::Scenario;
 use crate::error::{first_few, quoted};
@@ -10,6 +12,7 @@ pub const LEAST_REAL_HOVER_FACTOR: f64 = 0.8;
 const LOW_FLIGHT_M: f64 = 15.0;
 /// The usual legal limit.
 const HIGH_FLIGHT_M: f64 = 120.0;
+const NOTICEABLE_RISE_M: f64 = 1.0;
 const PX4_BLIND_M: f64 = 10.0;
 const FAR_FROM_ORIGIN_M: f64 = 50_000.0;
 /// Small quadrotors make little headway at more than this through the air.
@@ -41,8 +44,27 @@ impl Scenario {
             warnings.extend(self.site_warnings().into_iter().flatten());
         }
         warnings.extend(self.landscape_warnings().into_iter().flatten());
+        warnings.extend(self.assumed_figures());
         warnings.extend(self.doubtful_elevation());
         warnings.extend(self.thin_air());
+        warnings
+    }
+
+    fn assumed_figures(&self) -> Vec<String> {
+        let mut names: BTreeMap<_, Vec<&String>> = BTreeMap::new();
+        for (assumption, name) in &self.assumptions {
+            names.entry(assumption).or_default().push(name);
+        }
+        let mut warnings = Vec::new();
+        for (assumption, names) in names {
+            warnings.push(format!("{}: {}", assumption.warning(), first_few(&names)));
+        }
+        if !self.doubling_back.is_empty() {
+            warnings.push(format!(
+                "a line doubles back at these towers, so they may be out of order, and its wires elsewhere than planned; give each a sequence, and each branch a line of its own: {}",
+                first_few(&self.doubling_back)
+            ));
+        }
         warnings
     }
 
@@ -74,13 +96,16 @@ impl Scenario {
     }
 
     fn landscape_warnings(&self) -> [Option<String>; 4] {
-        let raised: Vec<String> =
-            self.visits.iter().filter(|it| it.is_raised).map(|it| quoted(&it.id)).collect();
+        let mut raised = Vec::new();
+        // Over sloping wires, nearly every hover is lifted by a little.
+        for visit in self.visits.iter().filter(|visit| visit.raised_m > NOTICEABLE_RISE_M) {
+            raised.push(format!("{} by {:.0} m", quoted(&visit.id), visit.raised_m));
+        }
         let mut aims = self.visits.iter().filter_map(|visit| visit.aim.as_ref());
         let may_be_px4 = matches!(self.aircraft.autopilot, None | Some(super::Autopilot::Px4));
         [
             (!raised.is_empty()).then(|| {
-                format!("these targets are filmed from higher than asked, to keep the margin above their structures: {}", first_few(&raised))
+                format!("these targets are filmed from higher than asked, to keep the margin above structures and wires: {}", first_few(&raised))
             }),
             (!self.unlevelled_zones.is_empty()).then(|| {
                 format!(

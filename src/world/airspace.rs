@@ -108,7 +108,7 @@ impl Airspace {
         heights.and_then(|it| it.why_forbidden(at)).map_or(Ok(self.raised(anchor)), Err)
     }
 
-    /// Says so if a point is within the margin of a structure.
+    /// Says so if a point is within the margin of a structure or of wires.
     pub fn why_structure_bars(&self, at: Point3<f64>) -> Option<String> {
         self.heights.as_ref()?.why_structure_bars(at)
     }
@@ -214,7 +214,7 @@ impl Airspace {
         };
         let way = way_through(from, &turns, to);
         let why = way.windows(2).find_map(|leg| heights.why_closed_between(leg[0].0, leg[1].0));
-        let why = why.unwrap_or_else(|| "a structure reaches above the greatest height".into());
+        let why = why.unwrap_or_else(|| "no height is clear of the structures".into());
         format!("on the way from the depot, {why}, and no way round was found")
     }
 
@@ -253,7 +253,7 @@ impl Airspace {
         turns: &[(Point, bool)],
         to: &Anchor,
     ) -> Vec<(Point, bool)> {
-        if heights.landscape.structures.is_empty() {
+        if heights.structures.is_empty() {
             return turns.to_vec();
         }
         let height_m = |point: Point| {

@@ -7,6 +7,7 @@ use nalgebra::{Point3, Vector2};
 
 use super::area::Point;
 use super::band::{Band, Span};
+use super::keep_out::KeepOut;
 use super::landscape::Landscape;
 use super::path::Path;
 use super::profile::{self, Bend, Station, TOLERANCE_M};
@@ -37,7 +38,10 @@ impl Heights {
         let PathRules { margin_m, corner_cut_m, .. } = rules;
         let corridor_m = margin_m + rules.tracking_error_m;
         Self {
-            structures: Structures::new(&landscape.structures, margin_m, corridor_m, corner_cut_m),
+            structures: Structures::new(
+                KeepOut::all_of(&landscape, margin_m, corridor_m),
+                corner_cut_m,
+            ),
             band: Band::new(landscape.clone(), margin_m, corridor_m, bounds),
             landscape,
             rules,
@@ -69,8 +73,8 @@ impl Heights {
     }
 
     pub fn why_structure_bars(&self, at: Point3<f64>) -> Option<String> {
-        let structure = &self.landscape.structures[self.structures.in_the_way(at, at)?.index];
-        Some(format!("it is within the margin of the structure at {:?}", structure.name))
+        let keep_out = self.structures.in_the_way(at, at).next()?;
+        Some(format!("it is within the margin of {}", keep_out.label(&self.landscape)))
     }
 
     /// Says why no height will do over this point, if that is so.
@@ -85,9 +89,25 @@ impl Heights {
         })
     }
 
-    /// The same for the first such point of a straight leg.
+    /// The same for the first such point of a straight leg, or for what is too high to fly over.
     pub fn why_closed_between(&self, from: Point, to: Point) -> Option<String> {
-        self.steps(from, to).find_map(|share| self.why_closed(from + (to - from) * share))
+        let closed = self.steps(from, to).find_map(|share| self.why_closed(from.lerp(&to, share)));
+        if closed.is_some() {
+            return closed;
+        }
+        for (keep_out, shares @ [enters, leaves]) in self.structures.passed(from, to) {
+            let (first, last) = (from.lerp(&to, enters), from.lerp(&to, leaves));
+            let ceiling_m = self.level_span(first, last).ceiling_m;
+            let lacking_m = keep_out.top_between(from, to, shares) - ceiling_m;
+            if lacking_m > 0.0 {
+                return Some(format!(
+                    "the margin over {} needs {:.0} m more than the greatest height and the zones leave over the lowest ground beside it",
+                    keep_out.label(&self.landscape),
+                    lacking_m.ceil()
+                ));
+            }
+        }
+        None
     }
 
     /// Where a path from this place begins its crossing.
@@ -116,7 +136,7 @@ impl Heights {
         };
         from.xy() == to.xy()
             || (self.steps(from.xy(), to.xy()).all(is_within)
-                && self.structures.in_the_way(from, to).is_none()
+                && self.structures.in_the_way(from, to).next().is_none()
                 && self.allows_parted(from, to))
     }
 
@@ -144,8 +164,8 @@ impl Heights {
     /// The heights at which a level leg is clear.
     pub fn level_span(&self, from: Point, to: Point) -> Span {
         let spans = self.steps(from, to).map(|share| self.band.at(from + (to - from) * share));
-        let tops_m = self.structures.passed(from, to).map(|(keep_out, _)| keep_out.top_m);
-        let over_tops = Span { floor_m: tops_m.fold(f64::MIN, f64::max), ceiling_m: f64::INFINITY };
+        let over_tops =
+            Span { floor_m: self.structures.highest_along(from, to), ceiling_m: f64::INFINITY };
         spans.fold(over_tops, |both, span| Span {
             floor_m: both.floor_m.max(span.floor_m),
             ceiling_m: both.ceiling_m.min(span.ceiling_m),
@@ -237,9 +257,12 @@ impl Heights {
                 .extend(shares.map(|it| station(start_m + it * length_m, from + (to - from) * it)));
             let count = (stations.len() - 1 - first) as f64;
             for (keep_out, [enters, leaves]) in self.structures.passed(from, to) {
-                let covered = (enters * count) as usize..=(leaves * count).ceil() as usize;
-                for station in &mut stations[first..][covered] {
-                    station.span.floor_m = station.span.floor_m.max(keep_out.top_m);
+                for step in (enters * count) as usize..=(leaves * count).ceil() as usize {
+                    // A station's span holds as far as its neighbours.
+                    let beside =
+                        [-1.0, 1.0].map(|by| ((step as f64 + by) / count).clamp(enters, leaves));
+                    let span = &mut stations[first + step].span;
+                    span.floor_m = span.floor_m.max(keep_out.top_between(from, to, beside));
                 }
             }
             corners.push(stations.len() - 1);

@@ -1,8 +1,10 @@
-//! All that limits the height of a flight: the ground, structures, and zones with a floor or a ceiling.
+//! All that limits the height of a flight: the ground, structures, wires, and zones with a floor or a ceiling.
 //!
 //! Heights here are above the take-off point, unless their name says otherwise.
 
 use std::sync::Arc;
+
+use nalgebra::Point3;
 
 use super::area::{Area, Point};
 use super::surface::Surface;
@@ -30,7 +32,7 @@ impl Ground {
     }
 
     /// How high a point is over the ground below it. Unknown ground counts as level with the take-off point.
-    pub fn height_over_m(&self, point: nalgebra::Point3<f64>) -> f64 {
+    pub fn height_over_m(&self, point: Point3<f64>) -> f64 {
         point.z - self.height_m(point.xy()).unwrap_or(0.0)
     }
 
@@ -54,6 +56,35 @@ pub struct Structure {
     pub radius_m: f64,
     pub base_m: f64,
     pub top_m: f64,
+    /// For a wind turbine. The cylinder then holds all that the rotor can sweep, whichever way it faces.
+    pub rotor: Option<Rotor>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Rotor {
+    pub hub_m: f64,
+    pub radius_m: f64,
+    pub tower_radius_m: f64,
+}
+
+impl Structure {
+    /// The radius and the top of what cannot be seen through.
+    pub fn solid_m(&self) -> (f64, f64) {
+        match self.rotor {
+            Some(rotor) => (rotor.tower_radius_m, rotor.hub_m),
+            None => (self.radius_m, self.top_m),
+        }
+    }
+}
+
+/// The wires between two supports, taken as a wall from the ground up to the line between their tops.
+#[derive(Clone, Debug)]
+pub struct WireSpan {
+    /// For messages, as in `the wires between "A" and "B"`.
+    pub label: String,
+    pub tops: [Point3<f64>; 2],
+    /// Wires hang from cross-arms, this far to each side.
+    pub half_width_m: f64,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -86,6 +117,7 @@ pub struct Landscape {
     /// The greatest height over the ground. Infinite if there is none.
     pub max_height_m: f64,
     pub structures: Vec<Structure>,
+    pub wires: Vec<WireSpan>,
     pub layers: Vec<Layer>,
 }
 
@@ -96,9 +128,14 @@ impl Landscape {
 
     /// Whether nothing in it can be in the way.
     pub fn is_plain(&self) -> bool {
+        self.is_bare() && self.max_height_m.is_infinite()
+    }
+
+    /// Whether it is flat, with nothing on it or over it.
+    pub fn is_bare(&self) -> bool {
         !self.has_terrain()
             && self.structures.is_empty()
+            && self.wires.is_empty()
             && self.layers.is_empty()
-            && self.max_height_m.is_infinite()
     }
 }

@@ -7,6 +7,8 @@ use super::slopes::Rates;
 pub const NEIGHBOUR_M: f64 = 30.0;
 /// A place this little below the transit height counts as at it.
 pub const TRANSIT_TOLERANCE_M: f64 = 0.5;
+/// How far PX4 and ArduPilot were seen to stray from a straight line.
+pub const TRACKING_ERROR_M: f64 = 0.5;
 
 #[derive(Clone, Copy, Debug)]
 pub struct PathRules {

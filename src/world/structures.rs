@@ -1,11 +1,11 @@
-//! Keeping clear of structures: where a leg passes one, and a turn that takes it round.
+//! Keeping clear of structures and wires: which a leg passes, and a turn that takes it round.
 
 use nalgebra::{Point3, Vector2};
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
 use super::area::Point;
-use super::landscape::Structure;
+use super::keep_out::KeepOut;
 use super::obstacles::Crossing;
 
 /// A turn is tried at these multiples of the distance that must be kept.
@@ -13,52 +13,24 @@ const SIDESTEPS: [f64; 4] = [1.1, 1.35, 1.8, 2.6];
 /// A sidestep may need sidesteps of its own, to this depth. Beyond that the leg goes over the top.
 const DEEPEST_SIDESTEP: u32 = 4;
 
-/// A structure with its margin.
-#[derive(Clone, Copy)]
-pub struct KeepOut {
-    /// Which structure.
-    pub index: usize,
-    pub centre: Point,
-    pub radius_m: f64,
-    pub top_m: f64,
-}
-
-impl KeepOut {
-    /// The shares of a leg between which it is over this circle.
-    fn passage(&self, from: Point, to: Point) -> Option<[f64; 2]> {
-        let (along, back) = (to - from, from - self.centre);
-        let (squared, outside) =
-            (along.norm_squared(), back.norm_squared() - self.radius_m.powi(2));
-        if squared == 0.0 {
-            return (outside < 0.0).then_some([0.0, 1.0]);
-        }
-        let middle = -back.dot(&along) / squared;
-        let half = (middle.powi(2) - outside / squared).sqrt();
-        (half > 0.0 && middle + half > 0.0 && middle - half < 1.0)
-            .then(|| [(middle - half).max(0.0), (middle + half).min(1.0)])
-    }
-}
-
 pub struct Structures {
     tree: RTree<GeomWithData<Rectangle<[f64; 2]>, KeepOut>>,
     corner_cut_m: f64,
 }
 
 impl Structures {
-    pub fn new(
-        structures: &[Structure],
-        margin_m: f64,
-        corridor_m: f64,
-        corner_cut_m: f64,
-    ) -> Self {
-        let entry = |(index, structure): (usize, &Structure)| {
-            let (centre, radius_m) = (structure.centre, structure.radius_m + corridor_m);
-            let [low, high] = [-radius_m, radius_m].map(|it| (centre + Vector2::repeat(it)).into());
-            let keep_out = KeepOut { index, centre, radius_m, top_m: structure.top_m + margin_m };
-            GeomWithData::new(Rectangle::from_aabb(AABB::from_corners(low, high)), keep_out)
+    pub fn new(keep_outs: Vec<KeepOut>, corner_cut_m: f64) -> Self {
+        let entry = |keep_out: KeepOut| {
+            let [first, last] = keep_out.ends.map(|end| end.xy());
+            let reach = Vector2::repeat(keep_out.radius_m);
+            let (low, high) = (first.inf(&last) - reach, first.sup(&last) + reach);
+            GeomWithData::new(Rectangle::from_corners(low.into(), high.into()), keep_out)
         };
-        let tree = RTree::bulk_load(structures.iter().enumerate().map(entry).collect());
-        Self { tree, corner_cut_m }
+        Self { tree: RTree::bulk_load(keep_outs.into_iter().map(entry).collect()), corner_cut_m }
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.tree.size() == 0
     }
 
     /// Each one that a leg passes, with the shares of the leg between which it does.
@@ -67,28 +39,46 @@ impl Structures {
         near.filter_map(move |entry| Some((&entry.data, entry.data.passage(from, to)?)))
     }
 
+    /// The highest top under a leg.
+    pub fn highest_along(&self, from: Point, to: Point) -> f64 {
+        let mut highest_m = f64::MIN;
+        for (keep_out, shares) in self.passed(from, to) {
+            highest_m = highest_m.max(keep_out.top_between(from, to, shares));
+        }
+        highest_m
+    }
+
     /// The highest top that reaches into a triangle.
     pub fn highest_within(&self, corners: [Point; 3]) -> f64 {
         let [a, b, c] = corners;
+        let sides = [(a, b), (b, c), (c, a)];
+        let holds = |point: Point| {
+            let turns = sides.map(|(from, to)| (to - from).perp(&(point - from)));
+            turns.iter().all(|&turn| turn > 0.0) || turns.iter().all(|&turn| turn < 0.0)
+        };
         let near = AABB::from_points(&corners.map(<[f64; 2]>::from));
         let mut highest_m = f64::MIN;
         for entry in self.tree.locate_in_envelope_intersecting(near) {
-            let (keep_out, sides) = (&entry.data, [(a, b), (b, c), (c, a)]);
-            let turns = sides.map(|(from, to)| (to - from).perp(&(keep_out.centre - from)));
-            let is_inside =
-                turns.iter().all(|&turn| turn > 0.0) || turns.iter().all(|&turn| turn < 0.0);
-            if is_inside || sides.iter().any(|&(from, to)| keep_out.passage(from, to).is_some()) {
-                highest_m = highest_m.max(keep_out.top_m);
+            let keep_out = &entry.data;
+            if keep_out.highest_m() <= highest_m {
+                continue;
+            }
+            for end in keep_out.ends.iter().filter(|end| holds(end.xy())) {
+                highest_m = highest_m.max(end.z);
+            }
+            for (from, to) in sides {
+                if let Some(shares) = keep_out.passage(from, to) {
+                    highest_m = highest_m.max(keep_out.top_between(from, to, shares));
+                }
             }
         }
         highest_m
     }
 
-    pub fn in_the_way(&self, from: Point3<f64>, to: Point3<f64>) -> Option<&KeepOut> {
-        let is_low = |(keep_out, shares): &(&KeepOut, [f64; 2])| {
-            shares.iter().any(|share| from.z + (to.z - from.z) * share < keep_out.top_m - 1e-6)
-        };
-        self.passed(from.xy(), to.xy()).find(is_low).map(|(keep_out, _)| keep_out)
+    /// Those that a leg is too low for.
+    pub fn in_the_way(&self, from: Point3<f64>, to: Point3<f64>) -> impl Iterator<Item = &KeepOut> {
+        let passed = self.passed(from.xy(), to.xy());
+        passed.filter(move |(keep_out, shares)| keep_out.bars(from, to, *shares)).map(|pair| pair.0)
     }
 
     /// Adds the turns that take a leg round the structures that are higher than `height_m` says it flies.
@@ -110,9 +100,13 @@ impl Structures {
         is_clear: &impl Fn(Point, Point) -> bool,
         turns: &mut Vec<(Point, bool)>,
     ) {
-        // One that holds an end of the leg can only be left over its top.
+        let aloft = |point: Point| Point3::new(point.x, point.y, height_m(point));
+        let meets_wires =
+            |from: Point, to: Point| self.in_the_way(aloft(from), aloft(to)).any(KeepOut::is_wires);
+        // One that holds an end of the leg can only be left over its top. So can a line of wires.
         let blocking = self.passed(from, to).filter(|(keep_out, [first, last])| {
-            depth > 0 && *first > 0.0 && *last < 1.0 && keep_out.top_m > height_m(keep_out.centre)
+            let is_high = keep_out.highest_m() > height_m(keep_out.centre());
+            depth > 0 && *first > 0.0 && *last < 1.0 && is_high && !keep_out.is_wires()
         });
         let from_middle = |shares: &[f64; 2]| (shares[0] + shares[1] - 1.0).abs();
         let Some((keep_out, _)) =
@@ -121,16 +115,18 @@ impl Structures {
             return;
         };
         let left = Vector2::new(from.y - to.y, to.x - from.x).normalize();
-        let nearer_side = if left.dot(&(from - keep_out.centre)) < 0.0 { -left } else { left };
-        let wide = KeepOut { radius_m: keep_out.radius_m + self.corner_cut_m / 2.0, ..*keep_out };
+        let nearer_side = if left.dot(&(from - keep_out.centre())) < 0.0 { -left } else { left };
+        let wide_m = keep_out.radius_m + self.corner_cut_m / 2.0;
         let tried = [nearer_side, -nearer_side].into_iter().flat_map(|side| {
-            SIDESTEPS.map(|times| wide.centre + side * (times * wide.radius_m + self.corner_cut_m))
+            SIDESTEPS.map(|times| keep_out.centre() + side * (times * wide_m + self.corner_cut_m))
         });
         let serves = |&turn: &Point| {
-            [from, to]
-                .iter()
-                .all(|&end| keep_out.passage(end, turn).is_none() && is_clear(end, turn))
-                && self.passed(turn, turn).next().is_none()
+            let is_free = |end: Point| {
+                keep_out.passage(end, turn).is_none()
+                    && is_clear(end, turn)
+                    && !meets_wires(end, turn)
+            };
+            is_free(from) && is_free(to) && self.passed(turn, turn).next().is_none()
         };
         if let Some(turn) = tried.into_iter().find(serves) {
             self.go_round_to(depth - 1, [from, turn], height_m, is_clear, turns);

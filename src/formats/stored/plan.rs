@@ -140,5 +140,7 @@ record! {
         Shot = "shot",
         Standoff = "standoff",
         Sides = "sides",
+        StructureHeight = "structure_height",
+        Wires = "wires",
     }
 }

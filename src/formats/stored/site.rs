@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::record::{Record, record};
 use crate::model::{
     Altitude, Autopilot, Coordinates, Datum, Departure, Shape, Shot, Site, Target, Terrain, Uav,
-    Zone,
+    Wire, Zone,
 };
 
 record! {
@@ -35,6 +35,19 @@ record! {
         standoff_m: Option<f64>,
         #[serde(skip_serializing_if = "Option::is_none")]
         sides: Option<u32>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        structure_height_m: Option<f64>,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        wires: Vec<WireRecord>,
+    }
+}
+
+record! {
+    struct WireRecord for Wire {
+        name: String,
+        positions: Vec<[f64; 2]>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        height_m: Option<f64>,
     }
 }
 
@@ -63,6 +76,14 @@ record! {
         altitude_datum: Option<DatumRecord>,
         #[serde(skip_serializing_if = "Option::is_none")]
         subject_altitude_m: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        line: Option<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        sequence: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        hub_height_m: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        rotor_diameter_m: Option<f64>,
     }
 }
 

@@ -1,5 +1,6 @@
 //! Whether an aimed camera is at the height that was asked for, or has a reason not to be.
 
+use super::clearance::to_segment;
 use super::facts::Facts;
 use super::legs::{Xyz, level_m};
 use crate::model::{Scenario, Visit};
@@ -39,6 +40,12 @@ fn surely_free_m(
     for structure in &landscape.structures {
         if (structure.centre - place).norm() <= structure.radius_m + reach_m {
             floor_m = floor_m.max(structure.top_m + margin_m);
+        }
+    }
+    for span in &landscape.wires {
+        let ends = span.tops.map(|top| [top.x, top.y]);
+        if to_segment(place.into(), ends) <= span.half_width_m + reach_m {
+            floor_m = floor_m.max(span.tops[0].z.max(span.tops[1].z) + 2.0 * margin_m);
         }
     }
     for zone in &facts.zones {

@@ -1,4 +1,4 @@
-//! The checker's own test of a leg against the ground and the structures.
+//! The checker's own test of a leg against the ground, the structures and the wires.
 //!
 //! It looks at the terrain's samples themselves, where the planner has a raster of safe bounds.
 
@@ -7,6 +7,7 @@ use rstar::{AABB, RTree};
 
 use super::clearance::to_segment;
 use super::legs::{Legs, TOLERANCE_M, Xyz, between, flat, points_every};
+use super::wires::WireCheck;
 use crate::model::Scenario;
 use crate::world::{Ground, Landscape};
 
@@ -19,6 +20,7 @@ pub struct HeightCheck<'a> {
     margin_m: f64,
     legs: Legs,
     structures: RTree<GeomWithData<Rectangle<[f64; 2]>, usize>>,
+    wires: WireCheck<'a>,
 }
 
 impl<'a> HeightCheck<'a> {
@@ -30,7 +32,8 @@ impl<'a> HeightCheck<'a> {
             GeomWithData::new(Rectangle::from_corners(corners[0], corners[1]), index)
         });
         let structures = RTree::bulk_load(boxes.collect());
-        Self { landscape, ground, margin_m, legs: Legs::new(scenario), structures }
+        let wires = WireCheck::new(&landscape.wires, margin_m);
+        Self { landscape, ground, margin_m, legs: Legs::new(scenario), structures, wires }
     }
 
     /// What a leg does wrong, if anything. A climb or a descent on the spot needs no clearance.
@@ -69,6 +72,7 @@ impl<'a> HeightCheck<'a> {
         known
             .find_map(|at| self.near_ground(at, flat(at)))
             .or_else(|| self.near_structure(from, to))
+            .or_else(|| self.wires.fault(from, to))
     }
 
     fn points(&self, from: Xyz, to: Xyz) -> impl Iterator<Item = Xyz> {
@@ -91,6 +95,7 @@ impl<'a> HeightCheck<'a> {
             .filter(|_| crosses)
             .find_map(across)
             .or_else(|| self.near_structure(from, to))
+            .or_else(|| self.wires.fault(from, to))
     }
 
     fn near_ground(&self, at: Xyz, below: [f64; 2]) -> Option<String> {

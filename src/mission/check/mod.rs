@@ -12,6 +12,7 @@ mod meter;
 mod parted;
 mod shots;
 mod ways;
+mod wires;
 mod zones;
 
 #[cfg(test)]

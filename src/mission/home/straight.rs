@@ -9,7 +9,7 @@ use super::findings::{self, Finding, Trouble};
 use super::outlay::Outlay;
 use super::shadows::Shadows;
 use crate::model::{Autopilot, Scenario, Sortie};
-use crate::world::{Layer, Path, Point};
+use crate::world::{KeepOut, Layer, Path, Point};
 
 /// Returns are tried this far apart, and the ground under each is looked at as often. On a large
 /// site that grows to this share of its reach.
@@ -29,14 +29,16 @@ pub fn return_height_m(scenario: &Scenario, sortie: &Sortie) -> f64 {
     sortie.return_height_m.unwrap_or(scenario.altitude_m).ceil()
 }
 
-/// ArduPilot's cone, which saves the climb near the depot. `None` if a structure reaches into it.
+/// ArduPilot's cone, which saves the climb near the depot. `None` if a structure or a wire reaches into it.
 pub fn cone_slope(scenario: &Scenario, height_m: f64) -> Option<f64> {
-    let is_clear = scenario.landscape.structures.iter().all(|structure| {
-        let apart_m = (structure.centre - scenario.depot).norm();
-        apart_m - structure.radius_m - scenario.margin_m
-            > height_m.min(structure.top_m + scenario.margin_m) / CONE_SLOPE
-    });
-    is_clear.then_some(CONE_SLOPE)
+    let (depot, margin_m) = (scenario.depot, scenario.margin_m);
+    for mut keep_out in KeepOut::all_of(&scenario.landscape, margin_m, margin_m) {
+        keep_out.radius_m += height_m.min(keep_out.highest_m()).max(0.0) / CONE_SLOPE;
+        if keep_out.passage(depot, depot).is_some() {
+            return None;
+        }
+    }
+    Some(CONE_SLOPE)
 }
 
 pub struct StraightReturns<'a> {

@@ -8,7 +8,7 @@ use crate::flight::Briefing;
 use crate::formats::read::preset;
 use crate::model::{
     Aircraft, Altitude, Autopilot, Coordinates, DEFAULT_CRUISE_SPEED_MPS, Datum, Departure, Range,
-    Scenario, Shape, Shot, Site, Target, Terrain, Uav, Zone,
+    Scenario, Shape, Shot, Site, Target, Terrain, Uav, Wire, Zone,
 };
 use crate::ros::{msg, terrain};
 
@@ -94,6 +94,11 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
             standoff_m: given(target.standoff_m),
             bearing_deg: given(target.bearing_deg),
             sides: Some(target.sides).filter(|&sides| sides > 0),
+            line: named(&target.line).map(String::from),
+            // Equal numbers keep their order, so 0 needs no meaning of its own.
+            sequence: named(&target.line).map(|_| target.sequence),
+            hub_height_m: given(target.hub_height_m),
+            rotor_diameter_m: given(target.rotor_diameter_m),
             ..Target::new(target.id.clone(), position(&target.position), target.record_s)
         })
     };
@@ -121,6 +126,11 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
             ceiling: altitude(zone.ceiling_m, zone.ceiling_above_sea),
         })
     };
+    let wire = |wire: &msg::Wire| Wire {
+        name: wire.name.clone(),
+        positions: wire.points.iter().map(position).collect(),
+        height_m: given(wire.height_m),
+    };
     let wind = |range: Range, name, value| range.check(ErrorKind::InvalidUav, name, value);
     Ok(Site {
         coordinates,
@@ -141,6 +151,8 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
         shot: shot(&set.shot)?,
         standoff_m: given(set.standoff_m),
         sides: Some(set.sides).filter(|&sides| sides > 0),
+        structure_height_m: given(set.structure_height_m),
+        wires: set.wires.iter().map(wire).collect(),
     })
 }
 
@@ -232,6 +244,11 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
     };
     let shot = |shot: Option<Shot>| shot.map(|shot| shot.to_string()).unwrap_or_default();
     let figure = |figure: Option<f64>| figure.map_or(0.0, not_zero);
+    // A height of 0 says that nothing stands there, which matters only beside a height for the whole set.
+    let height = |height_m: f64| match site.structure_height_m {
+        Some(_) => not_zero(height_m),
+        None => height_m,
+    };
     let altitude = |altitude: Option<Altitude>| match altitude {
         Some(Altitude::AboveGround(height_m)) => (not_zero(height_m), false),
         Some(Altitude::AboveSea(height_m)) => (not_zero(height_m), true),
@@ -242,7 +259,7 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
         position: place(target.position, target.altitude_m),
         record_s: target.record_s.unwrap_or(0.0),
         shot: shot(target.shot),
-        height_m: target.height_m.unwrap_or(0.0),
+        height_m: target.height_m.map_or(0.0, height),
         width_m: figure(target.width_m),
         standoff_m: figure(target.standoff_m),
         bearing_deg: target.bearing_deg.map_or(0.0, |it| if it == 0.0 { 360.0 } else { it }),
@@ -253,6 +270,15 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
             .map(|datum| datum.to_string())
             .unwrap_or_default(),
         subject_altitude_m: figure(target.subject_altitude_m),
+        line: target.line.as_deref().unwrap_or_default().replace('\0', " "),
+        sequence: target.sequence.unwrap_or(0.0),
+        hub_height_m: target.hub_height_m.unwrap_or(0.0),
+        rotor_diameter_m: target.rotor_diameter_m.unwrap_or(0.0),
+    };
+    let wire = |wire: &Wire| msg::Wire {
+        name: wire.name.replace('\0', " "),
+        points: wire.positions.iter().map(|&support| place(support, None)).collect(),
+        height_m: wire.height_m.unwrap_or(0.0),
     };
     let zone = |zone: &Zone| {
         let is_ground = |floor: &Altitude| {
@@ -297,6 +323,8 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
         shot: shot(site.shot),
         standoff_m: figure(site.standoff_m),
         sides: site.sides.unwrap_or(0),
+        structure_height_m: site.structure_height_m.unwrap_or(0.0),
+        wires: site.wires.iter().map(wire).collect(),
     })
 }
 

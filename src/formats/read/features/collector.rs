@@ -316,6 +316,7 @@ impl<'a> Collector<'a> {
             standoff_m: feature.figure(Role::Standoff)?,
             bearing_deg,
             sides: feature.figure(Role::Sides)?.map(|sides| sides as u32),
+            ..Target::default()
         });
         Ok(())
     }

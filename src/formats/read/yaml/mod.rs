@@ -11,7 +11,9 @@ use super::crs::Crs;
 use super::input::Input;
 use super::request::{Purpose, Request};
 use crate::error::{Error, Result};
-use crate::model::{Altitude, Coordinates, Redrawer, Shape, Site, Target, Terrain, Uav, Zone};
+use crate::model::{
+    Altitude, Coordinates, Redrawer, Shape, Site, Target, Terrain, Uav, Wire, Zone,
+};
 use aircraft::{UAV, UavEntry, autopilot, check_version};
 pub use aircraft::{parse_uav, preset};
 use schema::Schema::{self, Count, Degrees, Flag, List, Map, Number, Text};
@@ -33,7 +35,12 @@ const TARGET: Schema = Map(&[
     ("sides", Count),
     ("altitude_datum", Text),
     ("subject_altitude_m", Number),
+    ("line", Text),
+    ("sequence", Number),
+    ("hub_height_m", Number),
+    ("rotor_diameter_m", Number),
 ]);
+const WIRE: Schema = Map(&[("name", Text), ("points", List(&PLACE)), ("height_m", Number)]);
 const ZONE: Schema = Map(&[
     ("name", Text),
     ("stay_inside", Flag),
@@ -67,6 +74,8 @@ const SCENARIO: Schema = Map(&[
     ("standoff_m", Number),
     ("sides", Count),
     ("crs", Text),
+    ("structure_height_m", Number),
+    ("wires", List(&WIRE)),
 ]);
 
 #[derive(Default, Deserialize)]
@@ -92,6 +101,16 @@ struct ScenarioFile {
     standoff_m: Option<f64>,
     sides: Option<u32>,
     crs: Option<String>,
+    structure_height_m: Option<f64>,
+    wires: Vec<WireEntry>,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct WireEntry {
+    name: String,
+    points: Vec<Place>,
+    height_m: Option<f64>,
 }
 
 #[derive(Deserialize)]
@@ -123,6 +142,10 @@ struct TargetEntry {
     sides: Option<u32>,
     altitude_datum: Option<String>,
     subject_altitude_m: Option<f64>,
+    line: Option<String>,
+    sequence: Option<f64>,
+    hub_height_m: Option<f64>,
+    rotor_diameter_m: Option<f64>,
 }
 
 #[derive(Default, Deserialize)]
@@ -218,6 +241,7 @@ pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
         shot: named(file.shot)?,
         standoff_m: file.standoff_m,
         sides: file.sides,
+        structure_height_m: file.structure_height_m,
         ..Site::default()
     };
     site.depot = file
@@ -248,6 +272,10 @@ pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
             sides: entry.sides,
             altitude_datum: named(entry.altitude_datum).map_err(at_target)?,
             subject_altitude_m: entry.subject_altitude_m,
+            line: entry.line,
+            sequence: entry.sequence,
+            hub_height_m: entry.hub_height_m,
+            rotor_diameter_m: entry.rotor_diameter_m,
         });
     }
     for (entry, number) in file.zones.into_iter().zip(1..) {
@@ -256,6 +284,13 @@ pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
                 .zone(entry, request.purpose)
                 .map_err(|error| error.at(format_args!("zone number {number}")))?,
         );
+    }
+    for (entry, number) in file.wires.into_iter().zip(1..) {
+        let positions = entry.points.iter().map(|place| places.position(place));
+        let positions = positions
+            .collect::<Result<_>>()
+            .map_err(|error| error.at(format_args!("wire number {number}")))?;
+        site.wires.push(Wire { name: entry.name, positions, height_m: entry.height_m });
     }
     site.coordinates = places.0.unwrap_or_default();
     (site.wind_mps, site.wind_from_deg) =
@@ -270,7 +305,8 @@ pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
         input.note_crs(&crs);
         let site = &mut input.site;
         let targets = site.targets.iter_mut().map(|target| &mut target.position);
-        for position in site.depot.iter_mut().chain(targets) {
+        let supports = site.wires.iter_mut().flat_map(|wire| &mut wire.positions);
+        for position in site.depot.iter_mut().chain(targets).chain(supports) {
             *position = crs.placed(*position)?;
         }
         let place = |[from, to]: [[f64; 2]; 2], share| {
