@@ -6,16 +6,18 @@ use super::dji::{route, why_not_litchi};
 use super::fence::SortieFence;
 use super::home::{Finding, StraightReturns, Trouble, return_height_m};
 use super::items::Mission;
+use super::likely_wires;
 use super::parameters::Failsafe;
 use crate::energy::EnergyModel;
 use crate::error::first_few;
 use crate::model::{Autopilot, Scenario, Sortie};
 
 pub fn cautions(scenario: &Scenario, sorties: &[Sortie]) -> Vec<String> {
-    if scenario.frame.is_none() {
-        return Vec::new();
-    }
     let mut cautions = Vec::new();
+    cautions.extend(likely_wires::caution(scenario, sorties));
+    if scenario.frame.is_none() {
+        return cautions;
+    }
     if !scenario.is_open() {
         cautions.extend(straight_returns(scenario, sorties));
     }

@@ -8,6 +8,7 @@ pub mod dji;
 pub mod fence;
 pub mod home;
 pub mod items;
+mod likely_wires;
 pub mod parameters;
 mod sides;
 

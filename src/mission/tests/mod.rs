@@ -1,5 +1,7 @@
 //! Plans over made-up landscapes: the planner must satisfy the checker, and the checker must be able to fail.
 
+mod wires;
+
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256Plus;
 

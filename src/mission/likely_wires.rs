@@ -1,0 +1,95 @@
+//! Warns of legs that pass between structures which stand as on a line, where no wires are declared.
+
+use rstar::RTree;
+use rstar::primitives::GeomWithData;
+
+use crate::error::first_few;
+use crate::model::{Scenario, Sortie};
+use crate::world::{KeepOut, Structure, Structures, Thing, WireSpan};
+
+/// The towers of one line stand this far apart.
+const SPAN_M: std::ops::RangeInclusive<f64> = 25.0..=800.0;
+/// A line turns by less than this at most of its towers. The others are found from their neighbours.
+const STRAIGHT_DEG: f64 = 30.0;
+/// A tower's neighbours on its line are among this many nearest, even beside two other lines.
+const NEIGHBOURS: usize = 8;
+/// A wider structure is a tank or a building.
+const WIDEST_TOWER_M: f64 = 25.0;
+/// A leg that is this near such a span counts as through it.
+const NEAR_M: f64 = 3.0;
+
+pub fn caution(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> {
+    let spans = likely_spans(scenario);
+    let keep_outs = spans.iter().enumerate();
+    let keep_outs = keep_outs.map(|(index, span)| KeepOut::of_wires(index, span, NEAR_M, NEAR_M));
+    let walls = Structures::new(keep_outs.collect(), 0.0);
+    let mut crossed = Vec::new();
+    for (sortie, number) in sorties.iter().zip(1..).filter(|_| !walls.is_empty()) {
+        for leg in sortie.track().windows(2) {
+            for wall in walls.in_the_way(leg[0].into(), leg[1].into()) {
+                if let Thing::Wires(index) = wall.thing {
+                    crossed.push(format!("{} in sortie {number}", spans[index].label));
+                }
+            }
+        }
+    }
+    crossed.dedup();
+    (!crossed.is_empty()).then(|| {
+        format!(
+            "these structures stand as on a line, and a leg passes between them below their tops: {}; if wires join them, give them a line, or give --wires",
+            first_few(&crossed)
+        )
+    })
+}
+
+fn likely_spans(scenario: &Scenario) -> Vec<WireSpan> {
+    let landscape = &scenario.landscape;
+    let declared = landscape.wires.iter().enumerate();
+    let declared =
+        declared.map(|(index, span)| KeepOut::of_wires(index, span, 0.0, WIDEST_TOWER_M / 2.0));
+    let declared = Structures::new(declared.collect(), 0.0);
+    let may_be_tower = |structure: &&Structure| {
+        structure.rotor.is_none()
+            && 2.0 * structure.radius_m <= WIDEST_TOWER_M
+            && declared.passed(structure.centre, structure.centre).next().is_none()
+    };
+    let towers: Vec<&Structure> = landscape.structures.iter().filter(may_be_tower).collect();
+    let places = towers.iter().enumerate();
+    let places =
+        places.map(|(index, tower)| GeomWithData::new(<[f64; 2]>::from(tower.centre), index));
+    let tree = RTree::bulk_load(places.collect());
+
+    let mut pairs = Vec::new();
+    for (index, tower) in towers.iter().enumerate() {
+        let offset = |other: usize| towers[other].centre - tower.centre;
+        let nearest = tree.nearest_neighbor_iter(tower.centre.into()).take(NEIGHBOURS + 1);
+        let near: Vec<usize> = nearest
+            .map(|entry| entry.data)
+            .filter(|&other| SPAN_M.contains(&offset(other).norm()))
+            .collect();
+        let mut shortest = (f64::INFINITY, None);
+        for (place, &before) in near.iter().enumerate() {
+            for &after in &near[place + 1..] {
+                let turn_deg = (-offset(before)).angle(&offset(after)).to_degrees();
+                let length_m = offset(before).norm() + offset(after).norm();
+                if turn_deg <= STRAIGHT_DEG && length_m < shortest.0 {
+                    shortest = (length_m, Some([before, after]));
+                }
+            }
+        }
+        for other in shortest.1.into_iter().flatten() {
+            pairs.push([index.min(other), index.max(other)]);
+        }
+    }
+    pairs.sort_unstable();
+    pairs.dedup();
+    let span = |pair: [usize; 2]| {
+        let ends = pair.map(|index| towers[index]);
+        WireSpan {
+            label: format!("{:?} and {:?}", ends[0].name, ends[1].name),
+            tops: ends.map(|tower| tower.centre.coords.push(tower.top_m).into()),
+            half_width_m: 0.0,
+        }
+    };
+    pairs.into_iter().map(span).collect()
+}
