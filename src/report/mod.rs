@@ -1,6 +1,7 @@
 //! Plans and studies, for people to read.
 
 pub mod html;
+pub mod outlines;
 pub mod palette;
 pub mod picture;
 pub mod preflight;

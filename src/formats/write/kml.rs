@@ -1,9 +1,11 @@
 //! The whole plan as KML.
 
+use nalgebra::Point3;
 use serde_json::{Value, json};
 
 use crate::error::Result;
 use crate::model::{Plan, Scenario};
+use crate::report::outlines;
 use crate::report::palette::sortie_colour;
 use crate::report::template::render;
 use crate::world::{LocalFrame, Point};
@@ -30,6 +32,20 @@ pub fn write(scenario: &Scenario, frame: LocalFrame, plan: &Plan) -> Result<Stri
             "targets": targets.collect::<Value>(),
         })
     });
-    let values = json!({"mode": if sea_m.is_some() { "absolute" } else { "relativeToGround" }, "depot": tuple(scenario.depot, 0.0), "zones": zones.collect::<Value>(), "sorties": sorties.collect::<Value>()});
+    let drawn = |lines: Vec<Vec<Point3<f64>>>| -> Vec<Vec<String>> {
+        let tuples = |line: Vec<Point3<f64>>| line.iter().map(|at| tuple(at.xy(), at.z)).collect();
+        lines.into_iter().map(tuples).collect()
+    };
+    let structures = scenario.landscape.structures.iter().map(|structure| {
+        json!({"name": structure.name, "lines": drawn(outlines::of_structure(structure))})
+    });
+    let values = json!({
+        "structures": structures.collect::<Value>(),
+        "wires": drawn(outlines::of_wires(&scenario.landscape)),
+        "mode": if sea_m.is_some() { "absolute" } else { "relativeToGround" },
+        "depot": tuple(scenario.depot, 0.0),
+        "zones": zones.collect::<Value>(),
+        "sorties": sorties.collect::<Value>(),
+    });
     render(include_str!("plan.kml.jinja"), &values)
 }

@@ -7,6 +7,7 @@ use super::relief::relief;
 use crate::error::Result;
 use crate::mission::home::StraightReturns;
 use crate::model::{Plan, Scenario, Shot, WaypointKind};
+use crate::report::outlines;
 use crate::world::Point;
 
 const WIDTH: f64 = 1000.0;
@@ -57,6 +58,15 @@ pub fn values(scenario: &Scenario, plan: &Plan) -> Result<Value> {
             .collect();
         json!({"label": area.label(), "is_fence": area.stay_inside, "has_heights": index >= scenario.areas.len(), "path": rings})
     });
+    let mut wires = String::new();
+    for line in outlines::of_wires(&scenario.landscape) {
+        wires += &path(&mut line.iter().map(|top| top.xy()));
+    }
+    let mut rotors = Vec::new();
+    for turbine in scenario.landscape.structures.iter().filter(|turbine| turbine.rotor.is_some()) {
+        let radius = format!("{:.2}", turbine.radius_m * scale);
+        rotors.push(json!({"id": turbine.name, "at": at(turbine.centre), "radius": radius}));
+    }
     let returns = StraightReturns::new(scenario);
     let routes = plan.sorties.iter().map(|sortie| {
         let targets = sortie.shots().map(|shot| {
@@ -85,6 +95,8 @@ pub fn values(scenario: &Scenario, plan: &Plan) -> Result<Value> {
         "dot_px": if scenario.visits.len() > 300 { 4 } else { 8 },
         "depot": at(scenario.depot),
         "zones": zones.collect::<Value>(),
+        "wires": wires,
+        "rotors": rotors,
         "routes": routes.collect::<Value>(),
         "skipped": skipped().map(|visit| json!({"id": visit.id, "at": at(visit.position.xy())})).collect::<Value>(),
         "units_per_m": scale,

@@ -9,10 +9,12 @@ use super::fields::point;
 use crate::flight::Ledger;
 use crate::model::{Plan, Scenario, Sortie};
 use crate::report::palette::sortie_colour;
+use crate::world::Landscape;
 
 /// More labels than this are unreadable, and slow RViz down.
 const MAX_LABELS: usize = 200;
 const MAX_STRUCTURES: usize = 2000;
+const ROTOR_OPACITY: f32 = 0.3;
 const GREY: [u8; 3] = [140; 3];
 const WHITE: [u8; 3] = [255; 3];
 const GREEN: [u8; 3] = [40, 220, 80];
@@ -94,6 +96,33 @@ pub fn flight_markers(
     MarkerArray { markers }
 }
 
+fn landscape_markers(landscape: &Landscape, header: &Header, unit_m: f64) -> Vec<Marker> {
+    let mut markers = Vec::new();
+    for (index, structure) in landscape.structures.iter().take(MAX_STRUCTURES).enumerate() {
+        let at = |height_m: f64| pose(point([structure.centre.x, structure.centre.y, height_m]));
+        let (radius_m, top_m) = structure.solid_m();
+        markers.push(Marker {
+            pose: at(structure.base_m.midpoint(top_m)),
+            scale: Vector3 { x: 2.0 * radius_m, y: 2.0 * radius_m, z: top_m - structure.base_m },
+            ..marker(header, "structures", index, Marker::CYLINDER as i32, 1.0, GREY)
+        });
+        if let Some(rotor) = structure.rotor {
+            let shape = Marker::SPHERE as i32;
+            let mut ball = marker(header, "rotors", index, shape, 2.0 * rotor.radius_m, GREY);
+            (ball.pose, ball.color.a) = (at(rotor.hub_m), ROTOR_OPACITY);
+            markers.push(ball);
+        }
+    }
+    if !landscape.wires.is_empty() {
+        let tops = landscape.wires.iter().flat_map(|span| span.tops);
+        markers.push(Marker {
+            points: tops.map(|top| point(top.into())).collect(),
+            ..marker(header, "wires", 0, Marker::LINE_LIST as i32, 0.3 * unit_m, GREY)
+        });
+    }
+    markers
+}
+
 pub fn markers(scenario: &Scenario, plan: &Plan, header: &Header) -> MarkerArray {
     let unit_m = unit_m(scenario);
     let marker = |namespace: &str, id, shape, size_m, colour| {
@@ -147,13 +176,7 @@ pub fn markers(scenario: &Scenario, plan: &Plan, header: &Header) -> MarkerArray
             ..marker("sights", 0, Marker::LINE_LIST as i32, 0.2 * unit_m, AMBER)
         });
     }
-    markers.extend(scenario.landscape.structures.iter().take(MAX_STRUCTURES).enumerate().map(
-        |(index, it)| Marker {
-            pose: pose(point([it.centre.x, it.centre.y, (it.base_m + it.top_m) / 2.0])),
-            scale: Vector3 { x: 2.0 * it.radius_m, y: 2.0 * it.radius_m, z: it.top_m - it.base_m },
-            ..marker("structures", index, Marker::CYLINDER as i32, 1.0, GREY)
-        },
-    ));
+    markers.extend(landscape_markers(&scenario.landscape, header, unit_m));
     let rings = scenario.all_areas().flat_map(|area| {
         area.outline
             .rings()

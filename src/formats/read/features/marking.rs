@@ -3,7 +3,7 @@
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Marking {
     Target,
-    /// A track or a line of sight in a plan that was exported.
+    /// A track, a line of sight or a structure in a plan that was exported.
     Drawing,
     Depot,
     /// The depot, unless one is given apart from the file: a register may list homes among its buildings.
@@ -21,7 +21,7 @@ impl Marking {
         let letters = word.chars().take(32).filter(|c| !"-_ ".contains(*c));
         Some(match letters.collect::<String>().to_lowercase().as_str() {
             "target" | "skipped" => Self::Target,
-            "sortie" | "sight" => Self::Drawing,
+            "sortie" | "sight" | "outline" => Self::Drawing,
             "depot" => Self::Depot,
             "home" => Self::Home,
             "nofly" | "noflyzone" | "nfz" | "keepout" | "exclusion" | "prohibited"

@@ -19,7 +19,7 @@ pub enum Simulator {
     Classic,
 }
 
-/// The ground and the structures can be hit. Zones and other targets are only drawn.
+/// The ground, structures, rotors and wires can be hit. Zones and other targets are only drawn.
 /// `terrain` is the heightmap, and the absolute path of its picture.
 pub fn write(
     scenario: &Scenario,
@@ -47,13 +47,23 @@ pub fn write(
         let base_m = scenario.landscape.ground.height_m(at).unwrap_or(0.0);
         let below_camera_m =
             if visit.aim.is_some() { base_m + 1.0 } else { visit.position.z - 2.0 };
-        let height_m = (structure.map_or(below_camera_m, |it| it.top_m) - base_m).max(0.1);
+        let height_m = (structure.map_or(below_camera_m, |it| it.solid_m().1) - base_m).max(0.1);
         json!({
             "name": name,
             "pose": format!("{:.3} {:.3} {:.3} 0 0 0", at.x, at.y, base_m + height_m / 2.0),
             "height_m": height_m,
-            "radius_m": structure.map_or(0.4, |it| it.radius_m.max(0.05)),
+            "radius_m": structure.map_or(0.4, |it| it.solid_m().0.max(0.05)),
+            "rotor": structure.and_then(|turbine| turbine.rotor).map(|rotor| json!({"up_m": height_m / 2.0, "radius_m": rotor.radius_m})),
             "is_solid": structure.is_some(),
+        })
+    });
+    // A cylinder lies along its own z axis.
+    let wires = scenario.landscape.wires.iter().map(|span| {
+        let (middle, along) = (nalgebra::center(&span.tops[0], &span.tops[1]), span.tops[1] - span.tops[0]);
+        let (pitch, yaw) = (along.xy().norm().atan2(along.z), along.y.atan2(along.x));
+        json!({
+            "pose": format!("{:.3} {:.3} {:.3} 0 {pitch:.5} {yaw:.5}", middle.x, middle.y, middle.z),
+            "length_m": format!("{:.3}", along.norm()),
         })
     });
     let reach_m = scenario
@@ -77,6 +87,7 @@ pub fn write(
         "ground_m": format!("{:.0}", 4.0 * reach_m),
         "height_m": height_m,
         "targets": targets.collect::<Value>(),
+        "wires": wires.collect::<Value>(),
         "zones": zones.collect::<Value>(),
     });
     let aircraft = if simulator == Simulator::Classic {
