@@ -12,6 +12,18 @@ from stack import ROOT
 from std_srvs.srv import Trigger
 
 
+def without_px4_repeats(items):
+    """The plan names no autopilot, so it repeats some items for PX4's Return. ArduPilot would stop at each."""
+    kept = items[:1]
+    for item in items[1:]:
+        before = kept[-1]
+        is_same = all(getattr(item, key) == getattr(before, key) for key in ("command", "x_lat", "y_long", "z_alt"))
+        is_brief = item.command == mavlink.MAV_CMD_NAV_WAYPOINT and item.param1 < 0.5
+        if not (is_same and (is_brief or item.command == mavlink.MAV_CMD_DO_CHANGE_SPEED)):
+            kept.append(item)
+    return kept
+
+
 class Bench:
     def __init__(self, stack, autopilot, folder):
         self.stack, self.autopilot, self.progress_path = stack, autopilot, folder / "bridge.json"
@@ -60,9 +72,11 @@ class Bench:
 
     def assert_holds(self, sortie, home_items=0):
         stored, planned = self.autopilot.missions[-1][home_items:], self.plan.sorties[sortie - 1].mavlink_items
+        is_ardupilot = self.autopilot.kind == mavlink.MAV_AUTOPILOT_ARDUPILOTMEGA
+        if is_ardupilot:
+            planned = without_px4_repeats(planned)
         stored, ways_home = stored[: len(planned)], stored[len(planned) :]
         # The site has a zone. PX4 comes home round it along the mission, and rejects these items.
-        is_ardupilot = self.autopilot.kind == mavlink.MAV_AUTOPILOT_ARDUPILOTMEGA
         assert (DO_RETURN_PATH_START in [i.command for i in ways_home]) if is_ardupilot else not ways_home
         assert [(i.command, i.frame, i.x, i.y, i.z, i.param1, i.param2) for i in stored] == [
             pytest.approx(
