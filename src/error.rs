@@ -42,6 +42,8 @@ pub(crate) enum Remedy {
     GiveAircraft,
     SkipUnreachable,
     SkipUnreadableZones,
+    SkipUnreadableTargets,
+    NameIds,
     GiveCrs,
     GiveTerrain,
     GiveElevation,

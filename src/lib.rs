@@ -42,7 +42,7 @@ mod world;
 
 pub use error::{Error, ErrorKind, Result};
 pub use formats::read::{
-    Input, ReadOptions, read_input, read_input_with, read_terrain, read_uav, read_zones,
+    Input, ReadOptions, read_input, read_input_with, read_terrain, read_uav, read_wires, read_zones,
 };
 pub use formats::read_plan;
 pub use formats::write::write_outputs;

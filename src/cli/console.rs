@@ -53,6 +53,12 @@ pub fn advice(remedy: Remedy) -> &'static str {
         Remedy::GiveTerrain => "give an elevation file with --terrain",
         Remedy::GiveElevation => "give --terrain, or the take-off point's --elevation-m",
         Remedy::SkipUnreachable => "--skip-unreachable plans the rest",
+        Remedy::SkipUnreadableTargets => {
+            "mend the file, or plan the others with --skip-unreadable-targets"
+        }
+        Remedy::NameIds => {
+            "give each an id of its own; in a table, --column id=HEADER takes another column, and --column id= --column name= numbers the rows"
+        }
         Remedy::SkipUnreadableZones => {
             "mend the file, or go on without that with --skip-unreadable-zones"
         }

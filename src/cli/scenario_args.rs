@@ -4,11 +4,11 @@ use std::path::{Path, PathBuf};
 
 use super::console;
 pub use super::site_files::validated;
-use super::site_files::{add_zones, read_and_tell, settle_doubts};
+use super::site_files::{add_wires, add_zones, read_and_tell, settle_doubts};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::formats::read::{
-    Input, Purpose, ReadOptions, Request, UNMARKED_POLYGONS, crs::Crs, parse_degrees, read_uav,
-    terrain,
+    Input, Purpose, ReadOptions, Request, UNMARKED_LINES, UNMARKED_POLYGONS, crs::Crs,
+    parse_degrees, read_uav, terrain,
 };
 use crate::model::{
     Autopilot, Coordinates, DEFAULT_CRUISE_SPEED_MPS, PlanSettings, Scenario, Setting, Shot, Site,
@@ -33,6 +33,18 @@ pub struct ScenarioArgs {
     /// Names a column or a property, as in id="Turbine ID"; may be repeated
     #[arg(long, value_name = "ROLE=HEADER")]
     column: Vec<String>,
+    /// Plan the rows that can be read, and warn of the others
+    #[arg(long)]
+    skip_unreadable_targets: bool,
+    /// Take the vertices of the input's lines as targets, joined by wires
+    #[arg(long)]
+    targets_at_vertices: bool,
+    /// The height of the structure at each target that has none of its own
+    #[arg(long, value_name = "M", allow_negative_numbers = true)]
+    structure_height_m: Option<f64>,
+    /// A file of overhead lines to keep clear of; may be repeated
+    #[arg(long, value_name = "FILE")]
+    wires: Vec<PathBuf>,
     /// Recording time for targets that have none
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     record_s: Option<f64>,
@@ -110,7 +122,8 @@ pub struct ScenarioArgs {
 impl ScenarioArgs {
     /// The files that the flags name.
     fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.zones.iter().chain(&self.fence).chain(&self.terrain).chain(&self.uav)
+        let maps = self.zones.iter().chain(&self.fence).chain(&self.wires);
+        maps.chain(&self.terrain).chain(&self.uav)
     }
 
     /// Refuses an output that is one of these inputs, or a file that the flags name.
@@ -131,8 +144,10 @@ impl ScenarioArgs {
     pub fn input(&self, path: &Path, earlier: Option<&PlanSettings>) -> Result<Input> {
         let request = self.request(earlier)?;
         let is_given_as_zones = self.zones.iter().chain(&self.fence).any(|other| other == path);
+        let is_given_as_wires = self.wires.iter().any(|other| other == path);
         let mut input = read_and_tell(path, &request, |note| {
-            is_given_as_zones && note.contains(UNMARKED_POLYGONS)
+            (is_given_as_zones && note.contains(UNMARKED_POLYGONS))
+                || (is_given_as_wires && note.contains(UNMARKED_LINES))
         })?;
         let own_depot = input.site.depot;
         self.take_depot_target(&mut input.site)?;
@@ -141,12 +156,16 @@ impl ScenarioArgs {
         }
         // A flag that is given again replaces what it said then.
         let (depot, zones) = (input.site.depot, input.site.zones.clone());
+        let wires = input.site.wires.clone();
         earlier.iter().for_each(|settings| settings.apply_to(&mut input.site, &mut input.uav));
         if self.depot_target.is_some() {
             input.site.depot = depot;
         }
         if self.has_zone_files() {
             input.site.zones = zones;
+        }
+        if !self.wires.is_empty() {
+            input.site.wires = wires;
         }
         self.apply_to_site(&mut input.site, input.crs)?;
         input.settle_home(own_depot);
@@ -165,6 +184,8 @@ impl ScenarioArgs {
             let request = Request { purpose, depot, ..request.clone() };
             paths.iter().try_for_each(|path| add_zones(&mut input, path, &request, skips))?;
         }
+        let request = Request { purpose: Purpose::Wires, depot, ..request };
+        self.wires.iter().try_for_each(|path| add_wires(&mut input, path, &request))?;
         input.site.margin_m = self.margin_m.or(input.site.margin_m);
         Ok(input)
     }
@@ -177,6 +198,10 @@ impl ScenarioArgs {
         let options = ReadOptions {
             crs: self.crs.clone().or(earlier.and_then(|it| it.crs.clone())),
             columns,
+            targets_at_vertices: self.targets_at_vertices
+                || earlier.is_some_and(|then| then.has_targets_at_vertices),
+            skip_unreadable_targets: self.skip_unreadable_targets
+                || earlier.is_some_and(|then| then.skips_unreadable_targets),
         };
         let earlier_depot = earlier
             .filter(|it| it.overrides.contains(&Setting::Depot) && it.depot_target.is_none());
@@ -208,6 +233,8 @@ impl ScenarioArgs {
             (Setting::Shot, self.shot.is_some()),
             (Setting::Standoff, self.standoff_m.is_some()),
             (Setting::Sides, self.sides.is_some()),
+            (Setting::StructureHeight, self.structure_height_m.is_some()),
+            (Setting::Wires, !self.wires.is_empty()),
             (Setting::Uav, self.uav.is_some() || self.figures() != Uav::default()),
             (Setting::ServiceTimes, self.drops_service_times()),
         ];
@@ -215,6 +242,8 @@ impl ScenarioArgs {
         (settings.record_s, settings.depot_target) = (self.record_s, self.depot_target.clone());
         (settings.crs, settings.columns) = (self.crs.clone(), self.column.clone());
         settings.skips_unreadable_zones = self.skip_unreadable_zones;
+        settings.skips_unreadable_targets = self.skip_unreadable_targets;
+        settings.has_targets_at_vertices = self.targets_at_vertices;
     }
 
     fn has_zone_files(&self) -> bool {
@@ -266,6 +295,7 @@ impl ScenarioArgs {
         site.shot = self.shot.or(site.shot);
         site.standoff_m = self.standoff_m.or(site.standoff_m);
         site.sides = self.sides.or(site.sides);
+        site.structure_height_m = self.structure_height_m.or(site.structure_height_m);
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::console::{advice, tell, with_advice};
-use crate::error::{Error, ErrorKind, Remedy, Result, first_few, listed};
+use crate::error::{Error, ErrorKind, Remedy, Result, first_few, listed, quoted};
 use crate::formats::read::zones::{open_doubts, require_none};
 use crate::formats::read::{Input, Request, read_for};
 use crate::model::{Aircraft, Coordinates, Locator, Reach, Redrawer, Scenario, Shot, Site};
@@ -15,7 +15,7 @@ pub fn read_and_tell(
     request: &Request,
     is_needless: impl Fn(&String) -> bool,
 ) -> Result<Input> {
-    let mut input = read_for(path, request)?;
+    let mut input = read_for(path, request).map_err(with_advice)?;
     input.notes.retain(|note| !is_needless(note));
     input
         .notes
@@ -63,7 +63,7 @@ pub fn add_zones(input: &mut Input, path: &Path, request: &Request, skips: bool)
         let near: Vec<_> = file.site.zones.iter().filter_map(|zone| reach.trimmed(zone)).collect();
         locator.areas(&near).map_err(|error| error.in_file(path))?;
         input.warnings.extend(
-            near.is_empty()
+            (near.is_empty() && !file.site.zones.is_empty())
                 .then(|| about(path, "none of its zones is within the aircraft's reach")),
         );
     }
@@ -76,7 +76,32 @@ pub fn add_zones(input: &mut Input, path: &Path, request: &Request, skips: bool)
     Ok(())
 }
 
-/// Brings a file's zones and doubts into the site's coordinates.
+pub fn add_wires(input: &mut Input, path: &Path, request: &Request) -> Result<()> {
+    let mut file = read_and_tell(path, request, |_| false)?;
+    convert(&mut file, &input.site).map_err(|error| error.in_file(path))?;
+    if let Some((reach, locator)) = reach(input).zip(Locator::new(&input.site).ok()) {
+        // Checked here, while it is known which file they came from.
+        let mut is_near = false;
+        for wire in &file.site.wires {
+            for &position in wire.positions.iter().filter(|&&position| reach.holds(position)) {
+                let place = format_args!("wire {}", quoted(&wire.name));
+                locator.point(position).map_err(|error| error.at(place).in_file(path))?;
+                is_near = true;
+            }
+        }
+        if !is_near {
+            input
+                .warnings
+                .push(about(path, "none of its wires has a support within the aircraft's reach"));
+        }
+    }
+    input.site.wires.append(&mut file.site.wires);
+    input.notes.append(&mut file.notes);
+    input.warnings.append(&mut file.warnings);
+    Ok(())
+}
+
+/// Brings a file's zones, wires and doubts into the site's coordinates.
 fn convert(file: &mut Input, site: &Site) -> Result<()> {
     let is_geographic = |site: &Site| site.coordinates == Coordinates::Wgs84;
     let is_on_earth = |site: &Site| is_geographic(site) || site.origin.is_some();
@@ -91,6 +116,9 @@ fn convert(file: &mut Input, site: &Site) -> Result<()> {
         for doubt in &mut file.doubts {
             doubt.position = doubt.position.map(moved);
         }
+        for position in file.site.wires.iter_mut().flat_map(|wire| &mut wire.positions) {
+            *position = moved(*position);
+        }
         if theirs.is_some() || ours.is_some() {
             let drawn_in = file.site.coordinates;
             let place =
@@ -102,7 +130,7 @@ fn convert(file: &mut Input, site: &Site) -> Result<()> {
         }
     } else if site.coordinates != file.site.coordinates {
         return Err(Error::file(
-            "one of the zones and the targets is in metres and the other in degrees; --origin places a site's own metres on Earth, and --crs projected ones",
+            "one of this file and the targets is in metres and the other in degrees; --origin places a site's own metres on Earth, and --crs projected ones",
         ));
     }
     Ok(())

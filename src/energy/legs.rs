@@ -47,6 +47,17 @@ pub fn price_pair(navigator: &Navigator, a: usize, b: usize) -> PairPrice {
     }
 }
 
+/// The same from the depot. No way is sought to a target that is far out of range even by a straight line.
+pub fn price_depot_pair(scenario: &Scenario, navigator: &Navigator, place: usize) -> PairPrice {
+    let (home, entry) = (navigator.places[HOME], navigator.places[place]);
+    let is_target = (1..=scenario.visits.len()).contains(&place);
+    if !is_target || !scenario.is_far_out_of_range(entry.xy()) {
+        return price_pair(navigator, HOME, place);
+    }
+    let paths = [Path::straight(home, entry), Path::straight(entry, home)];
+    PairPrice { costs: paths.map(|path| navigator.model.price_path(&path).energy_m), items: 0 }
+}
+
 /// Whether every leg costs just its straight length, as a benchmark's does.
 pub fn are_straight(scenario: &Scenario, navigator: &Navigator) -> bool {
     let needs_items = |place| navigator.at_transit(place) != navigator.places[place];

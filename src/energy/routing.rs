@@ -33,9 +33,9 @@ impl Routing {
     pub fn new(scenario: &Scenario, navigator: &Arc<Navigator>, cancel: &Cancel) -> Result<Self> {
         check_ends(scenario, navigator)?;
         let is_cancelled = || !scenario.areas.is_empty() && cancel.is_cancelled();
-        let depot_legs = (0..navigator.places.len())
-            .into_par_iter()
-            .map(|place| (!is_cancelled()).then(|| legs::price_pair(navigator, HOME, place)));
+        let depot_legs = (0..navigator.places.len()).into_par_iter().map(|place| {
+            (!is_cancelled()).then(|| legs::price_depot_pair(scenario, navigator, place))
+        });
         let depot_legs: Vec<_> = depot_legs.collect::<Option<_>>().ok_or_else(cancelled)?;
 
         let (budget, mut places, mut unreachable) =

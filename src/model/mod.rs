@@ -30,7 +30,7 @@ pub use aircraft::{Aircraft, CRITICAL_FRACTION};
 pub use autopilot::{Autopilot, Timing};
 pub use datum::Datum;
 pub use edges::Redrawer;
-pub use locator::Locator;
+pub use locator::{Locator, degrees as checked_degrees};
 pub use plan::{
     ENERGY_MODEL, PLAN_FORMAT_VERSION, Plan, Skipped, Sortie, WayHome, Waypoint, WaypointKind,
 };

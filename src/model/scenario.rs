@@ -15,7 +15,7 @@ use super::{
     Aircraft, Autopilot, Departure, PlanSettings, Range, Reach, Site, Target, Uav, Waypoint,
     WaypointKind, Zone,
 };
-use crate::error::{Error, ErrorKind, Result, listed, quoted};
+use crate::error::{Error, ErrorKind, Remedy, Result, listed, quoted};
 use crate::limits;
 use crate::world::{Area, Ground, HEIGHT_ERROR_M, Landscape, LocalFrame, Point};
 
@@ -105,12 +105,20 @@ impl Scenario {
             let placed = placer.visit(target)?;
             structures.extend(placed.structure);
             if let Some(assumption) = placed.assumption {
-                assumptions.push((assumption, quoted(&target.id)));
+                assumptions.push((assumption, quoted(&target.id), placed.visit.position.xy()));
             }
             Ok(placed.visit)
         })?;
         locator.check_plausible(visits.iter().map(|visit| visit.position.xy()))?;
         let aircraft = Aircraft::new(uav)?;
+        // A register may be a whole country's, and only what is in range is worth a warning.
+        let mut assumptions: Vec<(Assumption, String)> = assumptions
+            .into_iter()
+            .filter(|(_, _, at): &(_, _, Point)| {
+                (at - locator.depot).norm() <= aircraft.endurance_m
+            })
+            .map(|(assumption, name, _)| (assumption, name))
+            .collect();
         let wind_mps = check(Range::NOT_NEGATIVE, "the wind's speed", site.wind_mps)?;
         let (from_east, from_north) =
             check(Range(0.0, 360.0), "the wind's bearing", site.wind_from_deg)?
@@ -244,6 +252,11 @@ impl Scenario {
         others
             .into_iter()
             .find(|&other| 10.0 * (frame.to_local(other) - nearest).norm() < nearest.coords.norm())
+    }
+
+    /// Whether a full battery would not even get there.
+    pub(crate) fn is_far_out_of_range(&self, point: Point) -> bool {
+        (point - self.depot).norm() > self.aircraft.endurance_m
     }
 
     /// Every zone, whether or not it has heights.
@@ -389,7 +402,8 @@ fn visits(
         [] => Err(Error::new(
             ErrorKind::DuplicateId,
             format!("duplicate target ids:{}", listed(duplicates.iter())),
-        )),
+        )
+        .with_remedy(Remedy::NameIds)),
         [(place, error)] => Err(error.clone().at(place)),
         [(place, error), rest @ ..]
             if rest.len() + 1 == targets.len()

@@ -21,6 +21,10 @@ pub struct PlanSettings {
     pub crs: Option<String>,
     pub columns: Vec<String>,
     pub skips_unreadable_zones: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub skips_unreadable_targets: bool,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    pub has_targets_at_vertices: bool,
     /// What replaced the input file's own, as a flag does.
     pub overrides: Vec<Setting>,
 }

@@ -77,6 +77,11 @@ impl Target {
     pub fn new(id: impl Into<String>, position: [f64; 2], record_s: f64) -> Self {
         Self { id: id.into(), position, record_s: Some(record_s), ..Self::default() }
     }
+
+    /// Whether it says anything of the height of what stands there.
+    pub(crate) fn has_size(&self) -> bool {
+        self.height_m.or(self.hub_height_m).or(self.rotor_diameter_m).is_some()
+    }
 }
 
 /// An overhead line. Nothing flies through it or under it.

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::autopilot::Timing;
 use super::scenario::Scenario;
+use super::visit::Visit;
 use crate::error::{first_few, quoted};
 
 /// A real multirotor hovers at no less than this share of its cruise power.
@@ -48,6 +49,10 @@ impl Scenario {
         warnings.extend(self.doubtful_elevation());
         warnings.extend(self.thin_air());
         warnings
+    }
+
+    fn near_visits(&self) -> impl Iterator<Item = &Visit> {
+        self.visits.iter().filter(|visit| !self.is_far_out_of_range(visit.position.xy()))
     }
 
     fn assumed_figures(&self) -> Vec<String> {
@@ -98,7 +103,7 @@ impl Scenario {
     fn landscape_warnings(&self) -> [Option<String>; 4] {
         let mut raised = Vec::new();
         // Over sloping wires, nearly every hover is lifted by a little.
-        for visit in self.visits.iter().filter(|visit| visit.raised_m > NOTICEABLE_RISE_M) {
+        for visit in self.near_visits().filter(|visit| visit.raised_m > NOTICEABLE_RISE_M) {
             raised.push(format!("{} by {:.0} m", quoted(&visit.id), visit.raised_m));
         }
         let mut aims = self.visits.iter().filter_map(|visit| visit.aim.as_ref());
@@ -165,7 +170,7 @@ impl Scenario {
 
     fn site_warnings(&self) -> [Option<String>; 4] {
         let heights_m =
-            || self.visits.iter().map(|visit| self.landscape.ground.height_over_m(visit.position));
+            || self.near_visits().map(|visit| self.landscape.ground.height_over_m(visit.position));
         let highest_m = heights_m().fold(self.altitude_m, f64::max);
         let (low, lowest_m) = heights_m()
             .filter(|&height_m| height_m < LOW_FLIGHT_M.min(self.altitude_m))

@@ -93,6 +93,7 @@ TILES = {"tiled": True, "blockxsize": 32, "blockysize": 32}
     [
         (DEGREES, {}),
         (DEGREES, {"tags": {"AREA_OR_POINT": "Point"}, "compress": "deflate", "predictor": 3, **TILES}),
+        (DEGREES, {"compress": "zstd", **TILES}),
         (DEGREES, {"dtype": "int16", "compress": "lzw", "predictor": 2, "endianness": "big"}),
         (("EPSG:4269", from_origin(-105, 40, 0.0003, 0.0003)), {"dtype": "uint16", "compress": "packbits"}),
         (("EPSG:4326", from_origin(179.982, -17, 0.0003, 0.0003)), {}),

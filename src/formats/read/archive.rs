@@ -58,7 +58,10 @@ impl<'a> Archive<'a> {
         let Some(name) = self.names.iter().find(|own| own.eq_ignore_ascii_case(name)) else {
             return Ok(None);
         };
-        let bytes = read_limited(self.zip.by_name(name).map_err(damaged)?, what, self.most_bytes)?;
+        // A shapefile's table is mostly padding.
+        let is_padded = name.to_lowercase().ends_with(".dbf");
+        let most_bytes = if is_padded { limits::ARCHIVE_BYTES } else { self.most_bytes };
+        let bytes = read_limited(self.zip.by_name(name).map_err(damaged)?, what, most_bytes)?;
         self.unpacked_bytes += bytes.len();
         if self.unpacked_bytes > limits::ARCHIVE_BYTES { Err(too_large()) } else { Ok(Some(bytes)) }
     }

@@ -1,7 +1,7 @@
 //! What a reader gives.
 
 use super::crs::Crs;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, first_few};
 use crate::model::geodesy::distance_and_bearing;
 use crate::model::{Coordinates, Datum, Scenario, Site, Target, Uav};
 
@@ -22,6 +22,13 @@ pub struct Input {
     pub(crate) crs: Option<u16>,
     /// It says that its targets' heights are above the ground.
     pub(crate) has_heights_above_ground: bool,
+    /// The targets that have no height though others do, and the tallest of those, which the site now has for them.
+    pub(crate) height_gaps: Vec<String>,
+    pub(crate) tallest_m: Option<f64>,
+    /// It lists wind turbines, and gives no size of any.
+    pub(crate) lacks_turbine_sizes: bool,
+    /// It holds zones that were understood, and restrict nothing.
+    pub(crate) holds_harmless_zones: bool,
     /// Set if the site's elevation is that of a mission's home.
     pub(crate) home: Option<Home>,
 }
@@ -63,6 +70,19 @@ impl Input {
                 "the targets' heights are above the ground, but there is no terrain, so the ground is taken to be level with the take-off point".into(),
             );
         }
+        if let Some(tallest_m) =
+            self.tallest_m.filter(|_| self.tallest_m == site.structure_height_m)
+        {
+            scenario.input_warnings.push(format!(
+                "these targets have no height, and are taken to be as tall as the tallest, {tallest_m:.0} m; give --structure-height-m, or a height of 0 where nothing stands: {}",
+                first_few(&self.height_gaps)
+            ));
+        }
+        if self.lacks_turbine_sizes && site.structure_height_m.is_none() {
+            scenario.input_warnings.push(
+                "the targets look like wind turbines, but have no sizes, so the plan may fly into their rotors; give hub_height_m and rotor_diameter_m".into(),
+            );
+        }
         Ok(scenario)
     }
 
@@ -102,7 +122,7 @@ impl Input {
         if self.crs.replace(crs.code) != Some(crs.code) && crs.code != Crs::WGS84 {
             self.notes.push(format!("converted its positions from EPSG:{}", crs.code));
             self.warnings.extend(crs.has_coarse_datum().then(|| {
-                format!("the shift from the datum of EPSG:{} to WGS 84 is approximate, so positions may be off by some metres, or more", crs.code)
+                format!("the shift from the datum of EPSG:{} to WGS 84 is approximate, so positions may be off by metres, or by tens of metres", crs.code)
             }));
         }
     }

@@ -12,6 +12,8 @@ mod maps;
 mod missions;
 mod number;
 mod parse;
+mod prj;
+mod register_words;
 mod request;
 pub mod sol;
 mod tables;
@@ -28,9 +30,9 @@ use std::path::Path;
 
 use super::storage;
 use crate::error::Result;
-use crate::model::{Coordinates, Uav, Zone};
+use crate::model::{Coordinates, Uav, Wire, Zone};
 pub use degrees::parse_degrees;
-pub use features::UNMARKED_POLYGONS;
+pub use features::{UNMARKED_LINES, UNMARKED_POLYGONS};
 pub use input::Input;
 pub use parse::parse_input;
 pub use request::{Purpose, ReadOptions, Request};
@@ -62,6 +64,15 @@ pub fn read_zones(path: impl AsRef<Path>) -> Result<(Coordinates, Vec<Zone>)> {
     let request = Request { purpose: Purpose::NoFlyZones, ..Request::default() };
     read_without_doubts(path.as_ref(), &request)
         .map(|input| (input.site.coordinates, input.site.zones))
+}
+
+/// Reads the lines of a map or a scenario as wires. So are towers that share a `line`.
+///
+/// # Errors
+/// As for [`read_input`], and if the file holds neither.
+pub fn read_wires(path: impl AsRef<Path>) -> Result<(Coordinates, Vec<Wire>)> {
+    let request = Request { purpose: Purpose::Wires, ..Request::default() };
+    read_for(path.as_ref(), &request).map(|input| (input.site.coordinates, input.site.wires))
 }
 
 /// Reads an aircraft: a built-in preset by its name, or a YAML file.

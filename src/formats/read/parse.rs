@@ -5,16 +5,17 @@ use std::path::Path;
 use super::airspace::{corners, ed269, openair};
 use super::archive::Archive;
 use super::detect::{self, Format};
-use super::features::Collector;
+use super::features::{Collector, wires_of_towers};
 use super::input::Input;
 use super::maps::{dji, esri_json, geojson, geopackage, gpx, kml, kmz, overpass, shapefile};
+use super::register_words::tells_of_turbines;
 use super::request::{Purpose, Request};
 use super::tables::{csv, ods, xlsx};
 use super::{json, missions, terrain, text, thesis, vrplib, xml, yaml};
 use crate::error::{Error, Result, first_few, listed, quoted};
 use crate::formats::storage;
 use crate::limits;
-use crate::model::Uav;
+use crate::model::{Target, Uav};
 
 /// `path` is a hint at the format, and where the files that belong to this one are.
 pub fn parse_input(bytes: Vec<u8>, path: &Path, request: &Request) -> Result<Input> {
@@ -33,6 +34,15 @@ pub fn parse_input(bytes: Vec<u8>, path: &Path, request: &Request) -> Result<Inp
     for file in &mut input.site.terrain.files {
         *file = terrain::absolute(&path.parent().unwrap_or(path).join(&file));
     }
+    let name = path.file_stem().unwrap_or_default().to_string_lossy();
+    input.lacks_turbine_sizes |= request.is_for_targets()
+        && tells_of_turbines(&name)
+        && input.uav == Uav::default()
+        && !input.site.targets.iter().any(Target::has_size);
+    if request.purpose == Purpose::Wires {
+        let wires = wires_of_towers(&input.site.targets);
+        input.site.wires.extend(wires);
+    }
     input.warnings.extend(overriding_warning(&input, request.purpose));
     let (site, has_doubts) = (&input.site, !input.doubts.is_empty());
     let lacks = match request.purpose {
@@ -44,8 +54,12 @@ pub fn parse_input(bytes: Vec<u8>, path: &Path, request: &Request) -> Result<Inp
         {
             "points to take as targets"
         }
+        Purpose::NoFlyZones if input.holds_harmless_zones => return Ok(input),
         Purpose::NoFlyZones | Purpose::Fence if site.zones.is_empty() => {
             "polygons or circles to take as zones"
+        }
+        Purpose::Wires if site.wires.is_empty() => {
+            "lines to take as wires, and no towers that share a line"
         }
         _ => return Ok(input),
     };
@@ -56,7 +70,7 @@ pub fn parse_input(bytes: Vec<u8>, path: &Path, request: &Request) -> Result<Inp
 
 fn overriding_warning(input: &Input, purpose: Purpose) -> Option<String> {
     let (given_as, marked_as) = match purpose {
-        Purpose::Targets => return None,
+        Purpose::Targets | Purpose::Wires => return None,
         Purpose::Fence => ("a fence", "no-fly zones"),
         Purpose::NoFlyZones => ("no-fly zones", "fences to stay inside"),
     };
@@ -92,9 +106,13 @@ fn parse_binary(bytes: &[u8], path: &Path, request: &Request) -> Result<Option<I
             .transpose()
     };
     let input = match Archive::open(bytes, request.most_bytes())? {
-        Some(mut archive) => {
-            collected(request, |collector| read_archive(&mut archive, bytes, collector))
-        }
+        Some(mut archive) => match only_register(&archive) {
+            Some(name) => {
+                let unpacked = archive.read(&name, "the unpacked file")?.unwrap_or_default();
+                parse_unpacked(&unpacked, &name, request).map_err(|error| error.at(quoted(&name)))
+            }
+            None => collected(request, |collector| read_archive(&mut archive, bytes, collector)),
+        },
         None if bytes.starts_with(shapefile::MAGIC) => {
             collected(request, |it| shapefile::read(bytes, beside, it))
         }
@@ -104,6 +122,26 @@ fn parse_binary(bytes: &[u8], path: &Path, request: &Request) -> Result<Option<I
         None => return detect::unread_format(bytes, path).map_or(Ok(None), Err),
     };
     input.map(Some)
+}
+
+/// The name of an archive's one table or map, if it holds nothing else that is read.
+fn only_register(archive: &Archive) -> Option<String> {
+    let all_ending_in = |ends: &[&str]| -> Vec<String> {
+        ends.iter().flat_map(|end| archive.ending_in(end)).collect()
+    };
+    let others =
+        all_ending_in(&[".shp", ".kml", ".wpml", ".xml", ".json", ".xlsx", ".ods", ".kmz", ".gpx"]);
+    match &all_ending_in(&[".csv", ".tsv", ".geojson", ".gpkg"])[..] {
+        [only] if others.is_empty() => Some(only.clone()),
+        _ => None,
+    }
+}
+
+fn parse_unpacked(bytes: &[u8], name: &str, request: &Request) -> Result<Input> {
+    if bytes.starts_with(geopackage::MAGIC) {
+        return collected(request, |collector| geopackage::read(bytes, collector));
+    }
+    parse_text(&text::decode(bytes, &mut Vec::new())?, Path::new(name), request)
 }
 
 fn read_archive(archive: &mut Archive, bytes: &[u8], collector: &mut Collector) -> Result<()> {
@@ -172,21 +210,19 @@ fn parse_text(text: &str, path: &Path, request: &Request) -> Result<Input> {
 fn parse_json(text: &str, request: &Request) -> Result<Input> {
     let root = json::parse(
         text,
-        if request.is_for_zones() { limits::ZONE_FILE_NODES } else { limits::NODES },
+        if request.is_for_targets() { limits::NODES } else { limits::ZONE_FILE_NODES },
     )?;
     let has = |key| json::member(&root, key).is_some();
+    let is_scenario = has("targets") || has("zones") || has("wires");
     match ed269::zones(&root) {
         Some(zones) => collected(request, |it| ed269::read(zones, it)),
         None if geojson::is_geojson(&root) => collected(request, |it| geojson::read(&root, it)),
         None if missions::qgc::is_plan(&root) => missions::qgc::parse(&root),
         // YAML takes most JSON as it is, which keeps the line numbers of its faults.
-        None if (has("targets") || has("zones"))
-            && !text.contains("null")
-            && !text.contains("\\u") =>
-        {
+        None if is_scenario && !text.contains("null") && !text.contains("\\u") => {
             yaml::parse_scenario(text, request)
         }
-        None if has("targets") || has("zones") => {
+        None if is_scenario => {
             yaml::parse_scenario(&format!("{:#}", json::without_nulls(root)), request)
         }
         None if has("elements") => collected(request, |it| overpass::read(&root, it)),

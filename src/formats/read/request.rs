@@ -13,6 +13,10 @@ pub struct ReadOptions {
     pub crs: Option<String>,
     /// Columns or properties by their role, such as `id=Turbine ID`. `height=` leaves a role without one.
     pub columns: Vec<String>,
+    /// Takes the vertices of its lines as targets, joined by wires.
+    pub targets_at_vertices: bool,
+    /// Goes on without the targets that cannot be read, and warns of them.
+    pub skip_unreadable_targets: bool,
 }
 
 /// A map's polygon is a zone only if the user says so.
@@ -22,6 +26,7 @@ pub enum Purpose {
     Targets,
     NoFlyZones,
     Fence,
+    Wires,
 }
 
 #[derive(Clone, Default)]
@@ -32,6 +37,8 @@ pub struct Request {
     pub columns: Vec<(Role, String)>,
     /// The depot, if it is given apart from the file. It tells degrees from metres.
     pub depot: Option<[f64; 2]>,
+    pub has_targets_at_vertices: bool,
+    pub skips_unreadable_targets: bool,
 }
 
 impl Request {
@@ -52,27 +59,40 @@ impl Request {
             crs: options.crs.as_deref().map(Crs::from_name).transpose()?,
             columns: options.columns.iter().map(column).collect::<Result<_>>()?,
             depot: None,
+            has_targets_at_vertices: options.targets_at_vertices,
+            skips_unreadable_targets: options.skip_unreadable_targets,
         })
     }
 
     pub fn is_for_zones(&self) -> bool {
-        self.purpose != Purpose::Targets
+        matches!(self.purpose, Purpose::NoFlyZones | Purpose::Fence)
+    }
+
+    pub fn is_for_targets(&self) -> bool {
+        self.purpose == Purpose::Targets
+    }
+
+    /// Whether the user has said which column has this role, or that none has.
+    pub fn names(&self, role: Role) -> bool {
+        self.is_for_targets() && self.columns.iter().any(|(named, _)| *named == role.as_named())
     }
 
     pub fn most_bytes(&self) -> usize {
-        if self.is_for_zones() { limits::ZONE_FILE_BYTES } else { limits::FILE_BYTES }
+        if self.is_for_targets() { limits::FILE_BYTES } else { limits::ZONE_FILE_BYTES }
     }
 
     /// In a file of targets, a role that the user has named is given to no other column.
     pub fn heading(&self, name: &str) -> Option<Heading> {
-        let own = self
-            .columns
-            .iter()
-            .find(|(_, own)| !own.is_empty() && own.to_lowercase() == name.trim().to_lowercase());
-        let is_free = |heading: &Heading| {
-            self.is_for_zones() || self.columns.iter().all(|(role, _)| *role != heading.role)
-        };
-        own.map(|&(role, _)| Heading::assigned(role, name))
-            .or_else(|| Heading::parse(name).filter(is_free))
+        let is_its_name = |own: &str| !own.is_empty() && is_same_name(own, name);
+        if let Some(&(role, _)) = self.columns.iter().find(|(_, own)| is_its_name(own)) {
+            return Some(Heading::assigned(role, name));
+        }
+        let of_faa = || Heading::of_faa(name).filter(|_| self.is_for_zones());
+        Heading::parse(name).filter(|heading| !self.names(heading.role)).or_else(of_faa)
     }
+}
+
+/// Whatever their letter case, and however many spaces or line breaks stand between their words.
+fn is_same_name(a: &str, b: &str) -> bool {
+    a.to_lowercase().split_whitespace().eq(b.to_lowercase().split_whitespace())
 }

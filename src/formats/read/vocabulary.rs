@@ -2,6 +2,7 @@
 
 use super::degrees::parse_degrees;
 use super::number::Notation;
+use super::register_words::{self, Meaning};
 use crate::error::{Error, ErrorKind, Result, quoted, suggestion};
 use crate::model::Datum;
 
@@ -39,6 +40,29 @@ pub enum Role {
     Sides,
     /// What the altitude is above.
     AltitudeDatum,
+    /// A register's height of a tower. For a turbine it may be that of the hub.
+    MastHeight,
+    HubHeight,
+    RotorDiameter,
+    Line,
+    Sequence,
+    /// OpenStreetMap's tag, which marks overhead lines.
+    Power,
+    /// One of the keys with which the FAA gives a zone's heights.
+    Faa(FaaKey),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FaaKey {
+    LowerValue,
+    LowerUnit,
+    LowerDatum,
+    UpperValue,
+    UpperUnit,
+    UpperDatum,
+    /// These two are in a UAS facility map.
+    Unit,
+    Airport,
 }
 
 /// A recognised heading.
@@ -49,14 +73,19 @@ pub struct Heading {
     scale: Option<f64>,
     /// What a height is above, if the heading says so.
     pub datum: Option<Datum>,
+    /// It is a register's own word. Such a column may repeat a role, and hold anything where it has no figure.
+    pub is_guessed: bool,
 }
 
 /// The first name of each role is the one that `--column` takes.
-const NAMES: [(Role, &str); 24] = [
+const NAMES: [(Role, &str); 29] = [
     (Role::Id, "id targetid pointid"),
     (Role::Name, "name label target point title nombre"),
-    (Role::Latitude, "lat latitude latitud gpslat gpslatitude ylat"),
-    (Role::Longitude, "lon long lng longitude longitud gpslon gpslongitude xlong xlon"),
+    (Role::Latitude, "lat latitude latitud latitudine breitengrad gpslat gpslatitude ylat"),
+    (
+        Role::Longitude,
+        "lon long lng longitude longitud longitudine längengrad laengengrad gpslon gpslongitude xlong xlon",
+    ),
     (
         Role::NorthSouth,
         "ns northsouth latref latituderef gpslatituderef lathem lathemisphere latitudehemisphere latdir",
@@ -65,8 +94,8 @@ const NAMES: [(Role, &str); 24] = [
         Role::EastWest,
         "ew eastwest lonref longituderef gpslongituderef lonhem lonhemisphere longitudehemisphere londir",
     ),
-    (Role::X, "x east easting pointx xcoord xcoordinate coordx utmx xutm"),
-    (Role::Y, "y north northing pointy ycoord ycoordinate coordy utmy yutm"),
+    (Role::X, "x east easting pointx xcoord xcoordinate coordx utmx xutm rechtswert ostwert"),
+    (Role::Y, "y north northing pointy ycoord ycoordinate coordy utmy yutm hochwert nordwert"),
     (
         Role::Position,
         "position coordinates coords location latlon latlong latlng gps geopoint geopoint2d",
@@ -92,12 +121,28 @@ const NAMES: [(Role, &str); 24] = [
     (Role::Bearing, "bearing"),
     (Role::Sides, "sides"),
     (Role::AltitudeDatum, "altitudedatum"),
+    (Role::HubHeight, "hubheight"),
+    (Role::RotorDiameter, "rotordiameter"),
+    (Role::Line, "line"),
+    (Role::Sequence, "sequence"),
+    (Role::Power, "power"),
 ];
+const FAA_KEYS: [(FaaKey, &str); 8] = [
+    (FaaKey::LowerValue, "lowerval"),
+    (FaaKey::LowerUnit, "loweruom"),
+    (FaaKey::LowerDatum, "lowercode"),
+    (FaaKey::UpperValue, "upperval"),
+    (FaaKey::UpperUnit, "upperuom"),
+    (FaaKey::UpperDatum, "uppercode"),
+    (FaaKey::Unit, "unit"),
+    (FaaKey::Airport, "apt1faaid"),
+];
+pub const FOOT_M: f64 = 0.3048;
 const SECONDS: [(&str, f64); 3] =
     [("s sec secs seconds", 1.0), ("min mins minutes", 60.0), ("ms", 1e-3)];
 const METRES: [(&str, f64); 5] = [
     ("m metres meters metros", 1.0),
-    ("ft feet", 0.3048),
+    ("ft feet", FOOT_M),
     ("km kilometres kilometers", 1e3),
     ("nm nmi nauticalmiles", 1852.0),
     ("mi miles", 1609.344),
@@ -150,7 +195,7 @@ impl Role {
     pub fn named(text: &str) -> Result<Self> {
         Heading::parse(text)
             .or_else(|| Heading::parse(&format!("{text} m")))
-            .map(|it| it.role)
+            .map(|heading| heading.role.as_named())
             .ok_or_else(|| {
                 let hint =
                     suggestion(text, NAMES.iter().filter_map(|(_, names)| names.split(' ').next()));
@@ -159,6 +204,17 @@ impl Role {
                     format!("a column cannot have the role {} ({hint})", quoted(text)),
                 )
             })
+    }
+
+    /// As `--column` takes it.
+    pub fn name(self) -> &'static str {
+        let names = NAMES.iter().find(|(role, _)| *role == self).map_or("", |(_, names)| names);
+        names.split(' ').next().unwrap_or_default()
+    }
+
+    /// The role under which `--column` knows it.
+    pub fn as_named(self) -> Self {
+        if self == Self::MastHeight { Self::Height } else { self }
     }
 
     pub fn is_number(self) -> bool {
@@ -172,6 +228,7 @@ impl Role {
             X | Y | Altitude | Radius | Diameter | Floor | Ceiling | Height | Width | Standoff => {
                 &METRES
             }
+            MastHeight | HubHeight | RotorDiameter => &METRES,
             Latitude | Longitude | Bearing => &DEGREES,
             _ => &[],
         }
@@ -185,6 +242,45 @@ impl Role {
 impl Heading {
     /// Takes `Record (s)`, `record_s` and `RecordS` alike.
     pub fn parse(text: &str) -> Option<Self> {
+        let own = Self::parse_own(text);
+        match own {
+            Some(heading) if heading.role != Role::AssetId => own,
+            _ => Self::guessed(text).or(own),
+        }
+    }
+
+    fn plain(role: Role) -> Self {
+        Self { role, scale: Some(1.0), datum: None, is_guessed: false }
+    }
+
+    fn guessed(text: &str) -> Option<Self> {
+        let (meaning, is_in_feet) = register_words::meaning(text)?;
+        let (role, scale) = match meaning {
+            Meaning::TotalHeight => (Role::Height, 1.0),
+            Meaning::MastHeight => (Role::MastHeight, 1.0),
+            Meaning::HubHeight => (Role::HubHeight, 1.0),
+            Meaning::RotorDiameter => (Role::RotorDiameter, 1.0),
+            Meaning::RotorRadius => (Role::RotorDiameter, 2.0),
+            Meaning::Line => (Role::Line, 1.0),
+            Meaning::Sequence => (Role::Sequence, 1.0),
+            Meaning::Latitude => (Role::Latitude, 1.0),
+            Meaning::Longitude => (Role::Longitude, 1.0),
+            Meaning::X => (Role::X, 1.0),
+            Meaning::Y => (Role::Y, 1.0),
+            Meaning::AssetCode => (Role::AssetId, 1.0),
+        };
+        let scale = Some(if is_in_feet { scale * FOOT_M } else { scale });
+        Some(Self { scale, is_guessed: true, ..Self::plain(role) })
+    }
+
+    /// Only in a file of zones do these keys mean anything.
+    pub fn of_faa(text: &str) -> Option<Self> {
+        let letters = letters(text);
+        let (key, _) = FAA_KEYS.iter().find(|(_, name)| *name == letters)?;
+        Some(Self::plain(Role::Faa(*key)))
+    }
+
+    fn parse_own(text: &str) -> Option<Self> {
         let letters = letters(text);
         let named = NAMES.iter().find_map(|&(role, names)| {
             names.split(' ').find_map(|name| {
@@ -199,7 +295,7 @@ impl Heading {
         let last_word = text.trim().rsplit([' ', '_', '-']).next().unwrap_or_default();
         let is_id =
             (last_word.eq_ignore_ascii_case("id") || letters == "ref") && !has(ROW_IDS, &letters);
-        let asset_id = is_id.then_some(Self { role: Role::AssetId, scale: Some(1.0), datum: None });
+        let asset_id = is_id.then_some(Self::plain(Role::AssetId));
         named.or_else(|| Self::with_tail(Role::Record, unit).filter(|_| is_time)).or(asset_id)
     }
 
@@ -209,7 +305,8 @@ impl Heading {
         let scale = words.iter().skip(1).rev().find_map(|word| role.scale_of(word)).unwrap_or(1.0);
         let named = DATUMS.iter().find(|(_, known)| words.iter().any(|word| has(known, word)));
         let spelled = || Self::parse(text).filter(|known| known.role == role)?.datum;
-        Self { role, scale: Some(scale), datum: named.map(|&(datum, _)| datum).or_else(spelled) }
+        let datum = named.map(|&(datum, _)| datum).or_else(spelled);
+        Self { scale: Some(scale), datum, ..Self::plain(role) }
     }
 
     /// `tail` is what follows the name: perhaps a unit, with harmless words before and after it.
@@ -238,7 +335,7 @@ impl Heading {
             "" => Some(1.0),
             _ => Some(role.scale_of(unit)?),
         };
-        Some(Self { role, scale, datum: datum.map(|(datum, _)| datum) })
+        Some(Self { scale, datum: datum.map(|(datum, _)| datum), ..Self::plain(role) })
     }
 
     /// Whether the heading or this cell gives the figure a unit.

@@ -118,6 +118,10 @@ record! {
         columns: Vec<String>,
         #[serde(default)]
         skips_unreadable_zones: bool,
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        skips_unreadable_targets: bool,
+        #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+        has_targets_at_vertices: bool,
         overrides: Vec<SettingRecord>,
     }
 }

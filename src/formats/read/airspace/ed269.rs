@@ -2,9 +2,9 @@
 
 use serde_json::Value;
 
-use super::volume::{is_free, limits_of};
+use super::volume::{is_free, limits_of, unit_m};
 use crate::error::Result;
-use crate::formats::read::features::{Collector, Feature, Marking};
+use crate::formats::read::features::{Collector, Feature, Geometry, Marking};
 use crate::formats::read::json::{list_at, member, required, words};
 use crate::formats::read::maps::geojson::add_geometries;
 
@@ -36,6 +36,11 @@ pub fn read(zones: &[Value], collector: &mut Collector) -> Result<()> {
             ];
             let ([floor, ceiling], mut geometries) = (limits_of(volume, keys)?, Vec::new());
             add_geometries(required(volume, "horizontalProjection")?, &mut geometries)?;
+            for geometry in &mut geometries {
+                if let Geometry::Circle(_, radius) = geometry {
+                    *radius *= unit_m(volume, "uomDimensions")?;
+                }
+            }
             Ok(Feature { floor, ceiling, geometries, ..bare() })
         };
         let features = list_at(zone, "geometry")

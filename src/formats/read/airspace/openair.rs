@@ -4,16 +4,14 @@ use geographiclib_rs::{DirectGeodesic, Geodesic, InverseGeodesic};
 
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::degrees::parse_pair;
-use crate::formats::read::features::{Collector, Feature, Geometry, Marking};
+use crate::formats::read::features::{Collector, Feature, Geometry, Marking, PRESSURE_ERROR_M};
 use crate::formats::read::number::Notation;
 use crate::formats::read::text::numbered_lines;
+use crate::formats::read::vocabulary::FOOT_M;
 use crate::model::geodesy::{distance_and_bearing, moved};
 use crate::model::{Altitude, Coordinates, Redrawer};
 
 const NAUTICAL_MILE_M: f64 = 1852.0;
-const FOOT_M: f64 = 0.3048;
-/// A flight level is a pressure, and lies up to about this far from its nominal height.
-const PRESSURE_ERROR_M: f64 = 300.0;
 /// An arc's chords stay within this of it, as far as this many corners allow.
 const ARC_ERROR_M: f64 = 1.0;
 const MOST_ARC_CORNERS: f64 = 360.0;
@@ -63,6 +61,7 @@ impl Airspace {
             .ok_or_else(|| Error::file("no V X= line gives the centre of this circle or arc"));
         match key {
             "AN" => self.feature.name = Some(value.into()),
+            "AY" if self.is_information_sector(value) => self.class = FREE_CLASSES[0].into(),
             // In newer files the class may be G, with the restriction given as the type.
             "AY" if !["NONE", ""].contains(&value.to_uppercase().as_str()) => self.class.clear(),
             "AL" => self.feature.floor = altitude(value, -1.0),
@@ -116,6 +115,12 @@ impl Airspace {
         Ok(())
     }
 
+    /// A flight information sector or region only says whom a pilot may call.
+    fn is_information_sector(&self, kind: &str) -> bool {
+        ["FIS", "FIR", "UIR"].contains(&kind.to_uppercase().as_str())
+            && ["G", "UNC", "UNCLASSIFIED"].contains(&self.class.as_str())
+    }
+
     fn add_arc(
         &mut self,
         centre: [f64; 2],
@@ -139,6 +144,7 @@ impl Airspace {
     fn finish(mut self, collector: &mut Collector) -> Result<()> {
         if FREE_CLASSES.contains(&self.class.as_str()) {
             collector.ignore("uncontrolled airspace and wave windows");
+            collector.input.holds_harmless_zones = true;
             return Ok(());
         }
         // An airspace's edge is the shortest way between its corners.

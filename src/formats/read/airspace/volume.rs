@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::json::{member, number, text};
+use crate::formats::read::vocabulary::FOOT_M;
 use crate::model::Altitude;
 
 /// The sea's level lies within this of the ellipsoid everywhere.
@@ -14,17 +15,22 @@ pub fn is_free(restriction: &Value) -> bool {
     restriction.as_str().is_some_and(|it| it.eq_ignore_ascii_case("NO_RESTRICTION"))
 }
 
+fn unknown(key: &str, word: &str) -> Error {
+    Error::file(format_args!("{key} is {}, which is not known here", quoted(word)))
+}
+
+pub fn unit_m(volume: &Value, key: &str) -> Result<f64> {
+    match member(volume, key).map(|unit| text(unit).to_uppercase()).as_deref() {
+        Some("M") | None => Ok(1.0),
+        Some("FT") => Ok(FOOT_M),
+        Some(other) => Err(unknown(key, other)),
+    }
+}
+
 /// The floor and the ceiling. `keys` name the floor, its reference, the ceiling, its reference, and the unit.
 pub fn limits_of(volume: &Value, keys: [&str; 5]) -> Result<[Option<Altitude>; 2]> {
     let word = |key: &str| member(volume, key).map(|it| text(it).to_uppercase());
-    let unknown = |key: &str, word: &str| {
-        Error::file(format_args!("{key} is {}, which is not known here", quoted(word)))
-    };
-    let unit_m = match word(keys[4]).as_deref() {
-        Some("M") | None => 1.0,
-        Some("FT") => 0.3048,
-        Some(other) => return Err(unknown(keys[4], other)),
-    };
+    let unit_m = unit_m(volume, keys[4])?;
     // `outward` is the side on which doubt makes the zone larger.
     let limit = |height: &str, reference: &str, outward: f64| {
         let Some(height_m) = member(volume, height).map(number).transpose()?.map(|it| it * unit_m)

@@ -1,24 +1,28 @@
 //! Makes targets, the depot and zones of features.
 
-use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::rc::Rc;
 
 use super::feature::{Feature, Geometry, Height, Property};
 use super::marking::Marking;
 use super::shapes::{barrier, is_closed, is_flat};
-use crate::error::{Error, Result, quoted};
+use super::{faa, register};
+use crate::error::{Error, Result, quoted, suggestion};
 use crate::formats::read::crs::Crs;
 use crate::formats::read::input::{Doubt, Input};
+use crate::formats::read::register_words::tells_of_turbines;
 use crate::formats::read::request::{Purpose, Request};
 use crate::formats::read::text::one_line;
 use crate::formats::read::vocabulary::{Heading, Role};
 use crate::limits;
-use crate::model::{Altitude, Coordinates, Datum, Redrawer, Shape, Target, Zone};
+use crate::model::{Altitude, Coordinates, Redrawer, Shape, Target, Zone};
 
 const MOST_KEYS_REMEMBERED: usize = 10_000;
 const MOST_KEYS_SHOWN: usize = 20;
 const MOST_DOUBTS: usize = limits::TARGETS;
 const LINES_OF_A_PLAN: &str = "the lines of a plan";
+pub const UNMARKED_LINES: &str =
+    "lines (--targets-at-vertices films their vertices, and --wires keeps clear of them)";
 pub const UNMARKED_POLYGONS: &str = "polygons (give the file to --zones or --fence to use them)";
 
 /// What the positions of the features mean.
@@ -39,7 +43,18 @@ pub struct Collector<'a> {
     keys: HashMap<String, Option<(Rc<str>, Heading)>>,
     /// The roles of the headings that were met.
     pub roles: Vec<Role>,
+    /// The columns of tables that were not used.
+    pub unused_columns: Vec<String>,
+    /// Its headers speak of wind turbines.
+    pub lists_turbines: bool,
     counts: BTreeMap<String, usize>,
+    /// Why each target that could not be read could not.
+    pub(super) unreadable: Vec<Error>,
+    /// Targets at the vertices of lines, some of which may be the same tower.
+    pub(super) vertices: Vec<Target>,
+    pub(super) vertex_counts: HashMap<String, usize>,
+    /// The targets, by their index, that OpenStreetMap marks as supports of a line.
+    pub(super) supports: Vec<usize>,
 }
 
 impl<'a> Collector<'a> {
@@ -52,7 +67,13 @@ impl<'a> Collector<'a> {
             axes: None,
             keys: HashMap::new(),
             roles: Vec::new(),
+            unused_columns: Vec::new(),
+            lists_turbines: false,
             counts: BTreeMap::new(),
+            unreadable: Vec::new(),
+            vertices: Vec::new(),
+            vertex_counts: HashMap::new(),
+            supports: Vec::new(),
         }
     }
 
@@ -79,6 +100,7 @@ impl<'a> Collector<'a> {
                 .heading(key)
                 .map(|it| (format!("property {}", quoted(key)).into(), it));
             if self.keys.len() < MOST_KEYS_REMEMBERED {
+                self.lists_turbines |= tells_of_turbines(key);
                 self.roles.extend(known.as_ref().map(|(_, heading)| heading.role));
                 self.keys.insert(key.into(), known.clone());
             }
@@ -138,6 +160,7 @@ impl<'a> Collector<'a> {
     /// For an area: `None` if it is no zone, and otherwise whether it is a fence.
     fn stays_inside(&self, marking: Option<Marking>) -> Option<bool> {
         match (marking, self.request.purpose) {
+            (_, Purpose::Wires) => None,
             (Some(Marking::NoFly | Marking::Hazard), _) => Some(false),
             (Some(Marking::Fence), _) | (Some(Marking::Geofence), Purpose::Targets) => Some(true),
             (_, Purpose::Targets) => None,
@@ -150,7 +173,10 @@ impl<'a> Collector<'a> {
             Some(_) => {
                 self.doubt(format!("{}: no zone can be made of {what}", label()), None, false)
             }
-            None => self.ignore(what),
+            None => {
+                self.warn(format!("it holds {what}, which are left out"));
+                self.ignore(what);
+            }
         }
     }
 
@@ -167,6 +193,9 @@ impl<'a> Collector<'a> {
     ) -> Result<()> {
         let (stays_inside, coordinates) =
             (self.stays_inside(feature.own_marking()), self.input.site.coordinates);
+        let is_wire = self.request.purpose == Purpose::Wires
+            || self.request.has_targets_at_vertices
+            || feature.own_marking() == Some(Marking::Wire);
         match (geometry, stays_inside) {
             (Geometry::Harmless(what), _) => self.ignore(what),
             (Geometry::Unreadable(what), _) => self.leave_out(feature, what, label),
@@ -174,7 +203,8 @@ impl<'a> Collector<'a> {
             (Geometry::Line(_), _) if feature.own_marking() == Some(Marking::Drawing) => {
                 self.ignore(LINES_OF_A_PLAN)
             }
-            (Geometry::Line(_), None) => self.ignore("lines"),
+            (Geometry::Line(line), None) if is_wire => self.add_wire(feature, line)?,
+            (Geometry::Line(_), None) => self.ignore(UNMARKED_LINES),
             (&Geometry::Circle(centre, radius_m), _) => self.add_zone(
                 feature,
                 stays_inside.unwrap_or(false),
@@ -216,7 +246,14 @@ impl<'a> Collector<'a> {
                     .try_for_each(|shape| self.add_zone(feature, stay_inside, shape))?
             }
             (&Geometry::Point(position, height), _) => {
-                self.add_point(feature, self.position(position)?, height, has_area, label)?
+                let added = self.position(position).and_then(|position| {
+                    self.add_point(feature, position, height, has_area, label)
+                });
+                if let Err(error) = added
+                    && self.note_unreadable(feature, error.clone().at(label())).is_err()
+                {
+                    return Err(error);
+                }
             }
         }
         Ok(())
@@ -272,106 +309,46 @@ impl<'a> Collector<'a> {
                 true,
             ),
             false if is_depot => self.input.take_as_depot(position, feature.names().next())?,
-            false => self.add_target(feature, position, height)?,
+            false => {
+                let target = self.target(feature, position, height)?;
+                if feature.texts(Role::Power).any(|tag| ["tower", "pole", "portal"].contains(&tag))
+                {
+                    self.supports.push(self.input.site.targets.len());
+                }
+                self.input.site.targets.push(target);
+            }
         }
         Ok(())
     }
 
     fn add_zone(&mut self, feature: &Feature, stay_inside: bool, shape: Shape) -> Result<()> {
         let name = feature.names().next().map(one_line).unwrap_or_default();
+        if let Some(floor) = faa::floor_of_facility_cell(feature).filter(|_| !stay_inside) {
+            self.count("took cells of a facility map as zones above their ceilings, under which flight still needs an authorisation".into());
+            self.input.site.zones.push(Zone { floor: Some(floor), ..Zone::no_fly(name, shape) });
+            return Ok(());
+        }
         if stay_inside && feature.lacks_unit(Role::Ceiling) {
             let cause = "its ceiling has no unit that is known here; write it as 40 m, or head the column ceiling_m";
             self.doubt(format!("fence {}: {cause}", quoted(&name)), None, false);
         } else if feature.lacks_unit(Role::Floor) || feature.lacks_unit(Role::Ceiling) {
             self.ignore("floors and ceilings without a unit, so that their zones reach further");
         }
-        let floor = feature.limit(Role::Floor)?.or(feature.floor);
+        let floor = feature.limit(Role::Floor)?.or(feature.floor).or(faa::floor(feature));
         // Many files write 0, or less, for "none".
         let is_real = |ceiling: &Altitude| {
             !matches!(ceiling, Altitude::AboveGround(..=0.0) | Altitude::AboveSea(..=0.0))
         };
-        let ceiling = feature.limit(Role::Ceiling)?.or(feature.ceiling).filter(is_real);
+        let ceiling = feature
+            .limit(Role::Ceiling)?
+            .or(feature.ceiling)
+            .or(faa::ceiling(feature))
+            .filter(is_real);
         self.input.site.zones.push(Zone { name, stay_inside, shape, floor, ceiling });
         Ok(())
     }
 
-    fn add_target(&mut self, feature: &Feature, position: [f64; 2], height: Height) -> Result<()> {
-        let (altitude_m, altitude_datum) = self.altitude(feature, height)?;
-        // A register may use these words for something else, such as a photo's name or "NE".
-        let shot = feature.texts(Role::Shot).next().map(str::parse).transpose();
-        let shot = shot.unwrap_or_else(|_| self.unread("shot"));
-        let bearing_deg = feature.figure(Role::Bearing).unwrap_or_else(|_| self.unread("bearing"));
-        let targets = &mut self.input.site.targets;
-        targets.push(Target {
-            id: feature.names().next().map_or_else(|| (targets.len() + 1).to_string(), one_line),
-            position,
-            altitude_m,
-            altitude_datum,
-            subject_altitude_m: None,
-            record_s: feature.figure(Role::Record)?.or(feature.record_s),
-            service_m: None,
-            shot,
-            height_m: feature.figure(Role::Height)?,
-            width_m: feature.figure(Role::Width)?,
-            standoff_m: feature.figure(Role::Standoff)?,
-            bearing_deg,
-            sides: feature.figure(Role::Sides)?.map(|sides| sides as u32),
-            ..Target::default()
-        });
-        Ok(())
-    }
-
-    /// A target's own height, from a property or else from its geometry. 0 stands for none.
-    fn altitude(
-        &mut self,
-        feature: &Feature,
-        height: Height,
-    ) -> Result<(Option<f64>, Option<Datum>)> {
-        let stated = feature
-            .texts(Role::AltitudeDatum)
-            .next()
-            .map(str::parse)
-            .transpose()
-            .map_err(Error::file)?;
-        let (height_m, datum, is_from_mission) = match (feature.figure(Role::Altitude)?, height) {
-            (Some(height_m), _) => match feature.altitude_datum.or(stated) {
-                Some(datum) => (height_m, Some(datum), true),
-                None => (height_m, feature.datum(Role::Altitude), false),
-            },
-            (None, Height::Raised(height_m)) => (height_m, Some(Datum::Ground), false),
-            (None, Height::Above(datum, height_m)) => (height_m, Some(datum), true),
-            (None, Height::AboveEllipsoid(height_m)) => {
-                let Some(takeoff_m) = self.takeoff_above_ellipsoid_m else {
-                    self.warn("its heights are above the ellipsoid, and it has no take-off point to measure them from, so they are not used".into());
-                    return Ok((None, None));
-                };
-                (height_m - takeoff_m, Some(Datum::Takeoff), true)
-            }
-            (None, Height::Absolute) => {
-                self.ignore("elevations, which are not heights above the take-off point");
-                return Ok((None, None));
-            }
-            (None, Height::None) => return Ok((None, None)),
-        };
-        if height_m == 0.0 {
-            return Ok((None, None));
-        }
-        // A mission follows the terrain on purpose. A list or a map may be of a flat field.
-        if datum == Some(Datum::Ground) && !is_from_mission {
-            self.input.has_heights_above_ground = true;
-            return Ok((Some(height_m), None));
-        }
-        Ok((Some(height_m), datum))
-    }
-
-    fn unread<T>(&mut self, what: &str) -> Option<T> {
-        self.warn(format!(
-            "some targets have a {what} that is not understood, and take the default"
-        ));
-        None
-    }
-
-    fn warn(&mut self, warning: String) {
+    pub(super) fn warn(&mut self, warning: String) {
         if !self.input.warnings.contains(&warning) {
             self.input.warnings.push(warning);
         }
@@ -401,7 +378,7 @@ impl<'a> Collector<'a> {
     }
 
     /// In the site's coordinates.
-    fn position(&self, [east, north]: [f64; 2]) -> Result<[f64; 2]> {
+    pub(super) fn position(&self, [east, north]: [f64; 2]) -> Result<[f64; 2]> {
         match &self.axes {
             None | Some(Axes::Degrees) => Ok([north, east]),
             Some(Axes::Metres) => Ok([east, north]),
@@ -429,12 +406,26 @@ impl<'a> Collector<'a> {
         {
             self.warn("this is an exported plan, which holds viewpoints but no structures, shots or terrain; plan from the original file".into());
         }
-        let Self { request, mut input, .. } = self;
+        let request = self.request;
+        let unused: Vec<String> = unknown.iter().chain(&self.unused_columns).cloned().collect();
         let mut named =
-            request.columns.iter().filter(|(_, name)| !name.is_empty() && !request.is_for_zones());
+            request.columns.iter().filter(|(_, name)| !name.is_empty() && request.is_for_targets());
         if let Some((_, name)) = named.find(|(role, _)| !self.roles.contains(role)) {
-            return Err(Error::file(format_args!("it has no column or property {}", quoted(name))));
+            let hint = suggestion(name, unused.iter().map(String::as_str));
+            let hint = if unused.is_empty() { String::new() } else { format!(" ({hint})") };
+            return Err(Error::file(format_args!(
+                "it has no column or property {}{hint}",
+                quoted(name)
+            )));
         }
+        self.settle_unreadable()?;
+        register::drop_lines_of_one(&mut self.input.site.targets);
+        self.take_vertices();
+        let targets = &mut self.input.site.targets;
+        let renamed =
+            if self.numbers_repeated_ids { register::make_ids_unique(targets) } else { 0 };
+        self.make_towers();
+        let mut input = self.input;
         input.notes.extend(self.counts.iter().map(|(note, count)| format!("{note}: {count}")));
         let names: Vec<String> =
             unknown.iter().take(MOST_KEYS_SHOWN).map(|key| quoted(key)).collect();
@@ -443,26 +434,15 @@ impl<'a> Collector<'a> {
             (!names.is_empty())
                 .then(|| format!("ignored the properties {}{more}", names.join(", "))),
         );
-        let renamed =
-            if self.numbers_repeated_ids { make_ids_unique(&mut input.site.targets) } else { 0 };
         input.notes.extend((renamed > 0).then(|| {
             format!("numbered {renamed} targets whose name was taken, as in \"name (2)\"")
         }));
+        if request.is_for_targets() {
+            register::fill_gaps(&mut input, self.lists_turbines);
+        }
+        if !request.is_for_zones() && !request.names(Role::Height) {
+            input.warnings.extend(register::unused_height_warning(unused.iter()));
+        }
         Ok(input)
     }
-}
-
-/// Returns how many were renamed.
-fn make_ids_unique(targets: &mut [Target]) -> usize {
-    let given: HashSet<String> = targets.iter().map(|target| target.id.clone()).collect();
-    let mut uses: HashMap<String, usize> = HashMap::new();
-    for target in targets.iter_mut() {
-        let (name, count) = (target.id.clone(), uses.entry(target.id.clone()).or_default());
-        *count += 1;
-        while *count > 1 && given.contains(&target.id) {
-            target.id = format!("{name} ({count})");
-            *count += usize::from(given.contains(&target.id));
-        }
-    }
-    targets.len() - given.len()
 }

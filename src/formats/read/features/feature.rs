@@ -9,7 +9,8 @@ use crate::formats::read::vocabulary::{Heading, Role, split_datum};
 use crate::model::{Altitude, Datum};
 
 /// What people write where there is no figure.
-const NO_FIGURE: [&str; 5] = ["n/a", "na", "none", "null", "-"];
+pub const NO_FIGURE: [&str; 12] =
+    ["n/a", "na", "none", "null", "-", "nan", "#n/a", "<null>", "unknown", "?", "--", "k.a."];
 
 /// Positions are east first: a longitude and a latitude, or x and y.
 pub enum Geometry {
@@ -120,6 +121,24 @@ impl Feature {
         Ok(found.and_then(|(_, value)| value))
     }
 
+    /// A size of its structure. Of several the largest counts. A register writes 0, -9999 or words for "unknown".
+    pub fn size_m(&self, role: Role) -> Result<Option<f64>> {
+        let mut largest_m: Option<f64> = None;
+        for property in self.figures(role) {
+            let value = property.heading.value(&property.text, self.notation);
+            let has_digit = property.text.contains(|c: char| c.is_ascii_digit());
+            if property.heading.is_guessed && !has_digit {
+                continue;
+            }
+            let Some(size_m) = value.map_err(|error| error.at(&property.label))? else { continue };
+            let is_unknown = size_m <= 0.0 && (property.heading.is_guessed || role != Role::Height);
+            if !is_unknown {
+                largest_m = Some(largest_m.map_or(size_m, |known_m| known_m.max(size_m)));
+            }
+        }
+        Ok(largest_m)
+    }
+
     pub fn radius_m(&self) -> Result<Option<f64>> {
         let half = self.figure(Role::Diameter)?.map(|diameter_m| diameter_m / 2.0);
         Ok(self.figure(Role::Radius)?.or(half).filter(|&radius_m| radius_m != 0.0))
@@ -146,7 +165,11 @@ impl Feature {
 
     pub fn own_marking(&self) -> Option<Marking> {
         let by_kind = || self.texts(Role::Kind).find_map(Marking::of_kind);
-        self.marking.or_else(by_kind).or_else(|| self.names().find_map(Marking::of_name))
+        let by_power = || self.texts(Role::Power).find_map(Marking::of_power_tag);
+        self.marking
+            .or_else(by_kind)
+            .or_else(by_power)
+            .or_else(|| self.names().find_map(Marking::of_name))
     }
 
     /// For messages. `place` is where it is in the file.

@@ -14,6 +14,8 @@ pub enum Marking {
     Fence,
     /// A fence in a file of targets. In a file of zones it is whatever that file is given as.
     Geofence,
+    /// An overhead line.
+    Wire,
 }
 
 impl Marking {
@@ -29,8 +31,13 @@ impl Marking {
             "obstacle" | "avoid" | "zone" | "hazard" => Self::Hazard,
             "fence" | "inclusion" => Self::Fence,
             "geofence" => Self::Geofence,
+            "wire" | "wires" | "powerline" | "overheadline" => Self::Wire,
             _ => return None,
         })
+    }
+
+    pub fn of_power_tag(value: &str) -> Option<Self> {
+        ["line", "minor_line"].contains(&value).then_some(Self::Wire)
     }
 
     /// A name can mark only the depot, since a target may well be a fence.

@@ -8,11 +8,11 @@ use crate::formats::read::features::{Collector, Feature, Geometry, Height};
 use crate::formats::read::xml::{at, attribute, child, content, is};
 
 pub fn read(root: Node, collector: &mut Collector) -> Result<()> {
-    let (has_waypoints, is_for_zones) =
-        (child(root, "wpt").is_some(), collector.request.is_for_zones());
-    // As zones, routes and tracks are lines: a boundary may have been walked.
+    let (has_waypoints, request) = (child(root, "wpt").is_some(), collector.request);
+    // As zones or wires, routes and tracks are lines: a boundary may have been walked.
+    let wants_lines = !request.is_for_targets() || request.has_targets_at_vertices;
     let kinds: &[&str] =
-        if is_for_zones { &["wpt", "rte", "trkseg"] } else { &["wpt", "rtept", "trkpt"] };
+        if wants_lines { &["wpt", "rte", "trkseg"] } else { &["wpt", "rtept", "trkpt"] };
     for (node, number) in
         root.descendants().filter(|&node| kinds.iter().any(|name| is(node, name))).zip(1..)
     {

@@ -30,7 +30,7 @@ pub fn read(
     }
     let (route, mut number) = (DjiRoute::of(root), 0);
     if let Some(sortie) = route.as_ref().and_then(|route| route.own_sortie(root))
-        && !collector.request.is_for_zones()
+        && collector.request.is_for_targets()
     {
         collector.take_sortie(sortie);
         return Ok(());

@@ -17,8 +17,9 @@ pub fn read(archive: &mut Archive, collector: &mut Collector) -> Result<()> {
         .find(|name| name.eq_ignore_ascii_case("doc.kml"))
         .or(maps.first())
         .cloned());
-    let others =
-        maps.iter().filter(|name| collector.request.is_for_zones() && Some(*name) != main.as_ref());
+    let others = maps
+        .iter()
+        .filter(|name| !collector.request.is_for_targets() && Some(*name) != main.as_ref());
     let mut waiting: Vec<String> = others.cloned().chain(main.clone()).collect();
     let mut seen: HashSet<String> = waiting.iter().cloned().collect();
     for template in archive.ending_in("template.kml") {

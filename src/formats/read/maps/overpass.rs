@@ -61,7 +61,7 @@ pub fn read(root: &Value, collector: &mut Collector) -> Result<()> {
             }
             None => line(element).map(|line| vec![line]),
         };
-        let centre = position(&element["center"]).filter(|_| !collector.request.is_for_zones());
+        let centre = position(&element["center"]).filter(|_| collector.request.is_for_targets());
         let geometries = match (position(element).or(centre), lines) {
             (Some(position), _) => vec![Geometry::Point(position, Height::None)],
             (None, Some(lines)) => lines.into_iter().map(Geometry::Line).collect(),

@@ -7,38 +7,42 @@ use csv::StringRecord;
 
 use super::header::{Header, reader};
 use super::litchi::Litchi;
+use super::no_position::no_position;
 use super::wkt;
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::crs::Crs;
 use crate::formats::read::degrees::{parse_degrees, parse_pair};
-use crate::formats::read::features::{Axes, Collector, Feature, Geometry, Height, Property};
+use crate::formats::read::features::{
+    Axes, Collector, Feature, Geometry, Height, NO_FIGURE, Property,
+};
 use crate::formats::read::number::Notation;
+use crate::formats::read::register_words::tells_of_turbines;
 use crate::formats::read::request::Purpose;
-use crate::formats::read::vocabulary::{Role, is_total};
+use crate::formats::read::vocabulary::{Heading, Role, is_total};
 use crate::limits;
 
+/// In order of preference.
+const SEPARATORS: &[u8] = b",;\t| ";
 /// The notation and the axes are told from this many rows.
 const SAMPLE_ROWS: usize = 5000;
+const MOST_HEADER_ROWS: usize = 12;
 /// Places in degrees lie within this of one another, or of the depot.
 const SITE_DEG: f64 = 0.5;
 
 pub fn read(text: &str, collector: &mut Collector) -> Result<()> {
-    if read_if_placed(text, "line", collector)? {
+    if read_if_placed(text, SEPARATORS, "line", collector)? {
         return Ok(());
     }
-    Err(no_position(text))
-}
-
-pub fn no_position(text: &str) -> Error {
-    let first = text.lines().find(|line| !line.trim().is_empty()).unwrap_or_default();
-    Error::file(format_args!(
-        "no row names the columns lat and lon, or x and y; --column lat=HEADER names any column; the file begins {}",
-        quoted(first)
-    ))
+    Err(no_position(text, SEPARATORS))
 }
 
 /// False if the table names no position. `unit` is what its rows are called.
-pub fn read_if_placed(text: &str, unit: &str, collector: &mut Collector) -> Result<bool> {
+pub fn read_if_placed(
+    text: &str,
+    separators: &[u8],
+    unit: &str,
+    collector: &mut Collector,
+) -> Result<bool> {
     if let Some(index) = text.lines().position(|line| line.len() > limits::CSV_LINE_BYTES) {
         return Err(Error::file(format_args!(
             "it is longer than the limit of {} bytes",
@@ -46,7 +50,7 @@ pub fn read_if_placed(text: &str, unit: &str, collector: &mut Collector) -> Resu
         ))
         .at_line(index + 1));
     }
-    let Some(header) = Header::find(text, collector.request)? else { return Ok(false) };
+    let Some(header) = Header::find(text, separators, collector.request)? else { return Ok(false) };
     let rows = || {
         reader(text.as_bytes(), header.separator)
             .into_records()
@@ -62,7 +66,7 @@ pub fn read_if_placed(text: &str, unit: &str, collector: &mut Collector) -> Resu
     let sample: Vec<StringRecord> = rows().take(SAMPLE_ROWS).collect();
     let table = Table::new(&header, &sample);
     if let Some(sortie) = table.litchi.as_ref().and_then(|litchi| litchi.own_sortie(&sample))
-        && !collector.request.is_for_zones()
+        && collector.request.is_for_targets()
     {
         collector.take_sortie(sortie);
         return Ok(true);
@@ -70,16 +74,24 @@ pub fn read_if_placed(text: &str, unit: &str, collector: &mut Collector) -> Resu
     let axes = table.axes(&sample, collector);
     collector.use_axes(axes)?;
     collector.roles.extend(header.columns.iter().map(|(_, heading)| heading.role));
+    collector.lists_turbines |= header.names.iter().any(tells_of_turbines);
+    collector.unused_columns.extend(header.ignored().into_iter().map(String::from));
     collector.numbers_repeated_ids = header.column(Role::AssetId).is_some();
     let lists_corners = collector.request.purpose == Purpose::Fence
         && [Role::Radius, Role::Geometry, Role::Kind]
             .iter()
             .all(|&role| header.column(role).is_none());
 
+    let more_headers = table.more_header_rows(&sample);
+    if more_headers > 0 {
+        let note = format!("took the {more_headers} rows under its header as more headers");
+        collector.input.notes.push(note);
+    }
+
     // The reader's own line count passes over blank lines before a row. This one goes on from the last.
     let counted = Cell::new((0, 1));
     let (mut corners, mut ceilings) = (Vec::new(), Vec::new());
-    for row in rows() {
+    for (index, row) in rows().enumerate() {
         let place = || {
             let start = row.position().map_or(0, |start| start.byte() as usize);
             let (start, (from, line)) =
@@ -87,10 +99,20 @@ pub fn read_if_placed(text: &str, unit: &str, collector: &mut Collector) -> Resu
             counted.set((start, line + text[from..start].matches('\n').count()));
             format!("{unit} {}", counted.get().1)
         };
-        let Some(feature) = table.feature(&row, collector).map_err(|error| error.at(place()))?
-        else {
+        if index < more_headers {
             continue;
-        };
+        }
+        if !table.is_place(&row, collector).map_err(|error| error.at(place()))? {
+            continue;
+        }
+        let mut feature = table.properties(&row);
+        if let Err(error) = table.complete(&mut feature, &row) {
+            if table.shape(&row).is_some_and(|shape| !wkt::is_point(shape)) {
+                return Err(error.at(place()));
+            }
+            collector.note_unreadable(&feature, error.at(place()))?;
+            continue;
+        }
         match feature.geometries[..] {
             [Geometry::Point(corner, _)] if lists_corners => {
                 corners.push(corner);
@@ -175,7 +197,7 @@ impl<'a> Table<'a> {
                 || ((is_one_site || is_at_depot) && places.iter().flatten().any(is_fine)));
         match &request.crs {
             // That system is the targets', and a file of zones may be in degrees all the same.
-            Some(crs) if !(are_degrees && request.is_for_zones()) => Axes::Of(crs.clone().into()),
+            Some(crs) if !are_degrees || request.is_for_targets() => Axes::Of(crs.clone().into()),
             _ if are_degrees => {
                 collector.input.notes.push(
                     "took x and y as longitude and latitude, since they look like degrees".into(),
@@ -208,14 +230,38 @@ impl<'a> Table<'a> {
             .map_err(|error| error.at(format_args!("column {}", quoted(&self.header.names[index]))))
     }
 
+    /// Its well-known text.
+    fn shape<'r>(&self, row: &'r StringRecord) -> Option<&'r str> {
+        let text = self.text(row, Role::Geometry).or(self.text(row, Role::Position));
+        text.filter(|text| wkt::is_wkt(text))
+    }
+
+    /// The units, or the header in another language, may stand under the header, perhaps under a title.
+    fn more_header_rows(&self, sample: &[StringRecord]) -> usize {
+        let is_header_of = |axis: Role, text: &str| {
+            let as_unit = format!("{} {text}", axis.name());
+            let has_role =
+                |text: &str| Heading::parse(text).is_some_and(|known| known.role == axis);
+            !NO_FIGURE.contains(&text.to_lowercase().as_str())
+                && (has_role(text) || has_role(&as_unit))
+        };
+        let mut count = 0;
+        for (row, number) in sample.iter().take(MOST_HEADER_ROWS).zip(1..) {
+            let names_axis =
+                |&axis: &Role| self.text(row, axis).is_some_and(|text| is_header_of(axis, text));
+            if self.geometries(row).is_ok_and(|geometries| !geometries.is_empty()) {
+                break;
+            } else if self.header.axes.iter().all(names_axis) {
+                count = number;
+            }
+        }
+        count
+    }
+
     /// Empty if the row lacks a coordinate.
     fn geometries(&self, row: &StringRecord) -> Result<Vec<Geometry>> {
         let point = |position: [f64; 2]| vec![Geometry::Point(position, Height::None)];
-        let shape = self
-            .text(row, Role::Geometry)
-            .or(self.text(row, Role::Position))
-            .filter(|text| wkt::is_wkt(text));
-        Ok(match (self.header.axes, shape) {
+        Ok(match (self.header.axes, self.shape(row)) {
             (&[_, _], Some(text)) if !wkt::is_point(text) => wkt::parse(text)?,
             (&[east, north], _) => {
                 let (north, east) = (self.coordinate(row, north)?, self.coordinate(row, east)?);
@@ -229,15 +275,32 @@ impl<'a> Table<'a> {
         })
     }
 
-    /// A decimal comma or a lone quotation mark moves values into other cells.
-    fn check_cells(&self, row: &StringRecord) -> Result<()> {
+    /// A decimal comma moves values into other cells.
+    fn check_width(&self, row: &StringRecord) -> Result<()> {
         let Header { separator, width, ref names, .. } = *self.header;
-        let most = if separator == b',' { width } else { names.len() };
-        if row.iter().skip(most).any(|cell| !cell.is_empty()) {
+        let most =
+            if separator == b',' && self.may_hold_decimal_comma(row) { width } else { names.len() };
+        if row.iter().skip(most).any(|cell| !cell.is_empty()) && self.header.is_delimited {
             return Err(Error::file(
                 "it has more cells than the header; if decimals have commas, separate the cells with semicolons",
             ));
         }
+        Ok(())
+    }
+
+    /// Whether a cell of figures is a whole number, and the next one only digits.
+    fn may_hold_decimal_comma(&self, row: &StringRecord) -> bool {
+        let is_digits = |text: &str| !text.is_empty() && text.bytes().all(|c| c.is_ascii_digit());
+        self.header.columns.iter().any(|&(index, heading)| {
+            heading.role.is_number()
+                && row.get(index).is_some_and(|cell| is_digits(cell.trim_start_matches('-')))
+                && row.get(index + 1).is_some_and(is_digits)
+        })
+    }
+
+    /// A lone quotation mark swallows the rows after it.
+    fn check_quotes(&self, row: &StringRecord) -> Result<()> {
+        let separator = self.header.separator;
         let has_coordinate = |line: &str, axis: Role| {
             let cell = self
                 .header
@@ -257,16 +320,16 @@ impl<'a> Table<'a> {
         Ok(())
     }
 
-    /// `None` for a row that is no place.
-    fn feature(&self, row: &StringRecord, collector: &mut Collector) -> Result<Option<Feature>> {
+    /// False for a blank row, a comment, a repeated header or a sum.
+    fn is_place(&self, row: &StringRecord, collector: &mut Collector) -> Result<bool> {
         let mut filled = row.iter().filter(|cell| !cell.is_empty());
-        let Some(start) = filled.next() else { return Ok(None) };
+        let Some(start) = filled.next() else { return Ok(false) };
         let is_comment =
             row[0].starts_with('#') && (filled.next().is_none() || self.header.separator == b' ');
         if is_comment || *row == self.header.names {
-            return Ok(None);
+            return Ok(false);
         }
-        self.check_cells(row)?;
+        self.check_quotes(row)?;
         if is_total(start) {
             if self.header.axes.iter().any(|&axis| self.text(row, axis).is_some()) {
                 return Err(Error::file(format_args!(
@@ -275,19 +338,34 @@ impl<'a> Table<'a> {
                 )));
             }
             collector.count(format!("ignored the row {}, which has no position", quoted(start)));
-            return Ok(None);
+            return Ok(false);
         }
         let shape = self.text(row, Role::Geometry).or(self.text(row, Role::Position));
-        shape
-            .map(|text| wkt::require_system(text, collector.input.crs.unwrap_or(Crs::WGS84)))
-            .transpose()?;
-        let geometries = self.geometries(row)?;
-        if geometries.is_empty() {
+        if let Some(text) = shape {
+            wkt::require_system(text, collector.input.crs.unwrap_or(Crs::WGS84))?;
+        }
+        Ok(true)
+    }
+
+    /// Adds what may be faulty in a row: its position, and Litchi's actions.
+    fn complete(&self, feature: &mut Feature, row: &StringRecord) -> Result<()> {
+        self.check_width(row)?;
+        feature.geometries = self.geometries(row)?;
+        if feature.geometries.is_empty() {
+            let start = row.iter().find(|cell| !cell.is_empty()).unwrap_or_default();
             return Err(Error::file(format_args!(
                 "the row that begins {} lacks a coordinate",
                 quoted(start)
             )));
         }
+        if let Some(litchi) = &self.litchi {
+            feature.record_s = litchi.stay_s(row)?;
+            feature.altitude_datum = Some(litchi.datum(row));
+        }
+        Ok(())
+    }
+
+    fn properties(&self, row: &StringRecord) -> Feature {
         let columns = self
             .header
             .columns
@@ -297,14 +375,11 @@ impl<'a> Table<'a> {
         let property = |(&(index, heading), label): (&(usize, _), &Rc<str>)| {
             Some(Property { label: label.clone(), heading, text: row.get(index)?.into() })
         };
-        Ok(Some(Feature {
+        Feature {
             properties: columns.filter_map(property).collect(),
             notation: self.notation,
-            record_s: self.litchi.as_ref().map_or(Ok(None), |litchi| litchi.stay_s(row))?,
-            altitude_datum: self.litchi.as_ref().map(|litchi| litchi.datum(row)),
-            geometries,
             ..Feature::default()
-        }))
+        }
     }
 
     fn add_notes(&self, notes: &mut Vec<String>) {

@@ -20,6 +20,8 @@ pub const LITCHI_DATUM: &str = "altitudemode";
 
 pub struct Header {
     pub separator: u8,
+    /// False for a workbook, whose cells cannot have been split by mistake.
+    pub is_delimited: bool,
     /// How many rows there are up to and including the header.
     pub rows: usize,
     pub names: StringRecord,
@@ -41,24 +43,34 @@ pub fn reader(text: &[u8], separator: u8) -> Reader<&[u8]> {
 
 impl Header {
     /// `None` if no row names a position.
-    pub fn find(text: &str, request: &Request) -> Result<Option<Self>> {
+    pub fn find(text: &str, separators: &[u8], request: &Request) -> Result<Option<Self>> {
         let head = &text.as_bytes()[..text.floor_char_boundary(MAX_TITLE_BYTES)];
         let with = |separator: u8, axes: &[&'static [Role]]| {
             let mut rows = reader(head, separator).into_records().take(MAX_TITLE_ROWS).zip(1..);
             rows.find_map(|(names, rows)| Self::of(names.ok()?, separator, rows, axes, request))
         };
-        let by_two_columns = b",;\t| ".iter().find_map(|&separator| with(separator, &AXES[..2]));
-        let by_one_column =
-            || b"|\t;,".iter().filter_map(|&it| with(it, &AXES[2..])).max_by_key(|it| it.width);
-        let Some(header) = by_two_columns.or_else(by_one_column) else { return Ok(None) };
+        let by_two_columns = separators.iter().find_map(|&separator| with(separator, &AXES[..2]));
+        let by_one_column = || {
+            let tried = separators.iter().rev().filter(|&&separator| separator != b' ');
+            tried
+                .filter_map(|&separator| with(separator, &AXES[2..]))
+                .max_by_key(|header| header.width)
+        };
+        let Some(mut header) = by_two_columns.or_else(by_one_column) else { return Ok(None) };
+        header.is_delimited = separators.len() > 1;
         let may_repeat = |heading: &Heading| {
-            matches!(heading.role, Role::Name | Role::AssetId | Role::Kind | Role::Geometry)
+            heading.is_guessed
+                || matches!(
+                    heading.role,
+                    Role::Name | Role::AssetId | Role::Kind | Role::Geometry | Role::Power
+                )
         };
         for (i, (index, heading)) in
             header.columns.iter().enumerate().filter(|(_, (_, heading))| !may_repeat(heading))
         {
-            if let Some((earlier, _)) =
-                header.columns[..i].iter().find(|(_, earlier)| earlier.role == heading.role)
+            if let Some((earlier, _)) = header.columns[..i]
+                .iter()
+                .find(|(_, earlier)| earlier.role == heading.role && !earlier.is_guessed)
             {
                 let names = [*earlier, *index].map(|index| quoted(&header.names[index]));
                 return Err(Error::file(format_args!(
@@ -77,6 +89,10 @@ impl Header {
         axes: &[&'static [Role]],
         request: &Request,
     ) -> Option<Self> {
+        // Spaces separate the cells only where nothing else does.
+        if separator == b' ' && names.iter().any(|name| name.contains([';', '\t', '|'])) {
+            return None;
+        }
         let mut columns: Vec<(usize, Heading)> = names
             .iter()
             .enumerate()
@@ -103,9 +119,11 @@ impl Header {
         if columns.iter().any(|(_, heading)| is_altitude(heading) && !is_above_sea(heading)) {
             columns.retain(|(_, heading)| !(is_altitude(heading) && is_above_sea(heading)));
         }
+        // The project's own word for a line or a sequence comes before a register's.
+        columns.sort_by_key(|(_, heading)| heading.is_guessed);
         columns.truncate(MAX_USED_COLUMNS);
         let width = names.len() - names.iter().rev().take_while(|name| name.is_empty()).count();
-        Some(Self { separator, rows, names, width, axes, columns })
+        Some(Self { separator, is_delimited: true, rows, names, width, axes, columns })
     }
 
     pub fn column(&self, role: Role) -> Option<(usize, Heading)> {

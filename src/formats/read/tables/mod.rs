@@ -3,6 +3,7 @@
 pub mod csv;
 mod header;
 mod litchi;
+mod no_position;
 pub mod ods;
 mod sheet;
 mod wkt;

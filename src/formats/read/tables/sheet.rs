@@ -1,9 +1,12 @@
 //! A workbook's sheets, each written out as tab-separated text, so that one reader serves every table.
 
 use super::csv;
+use super::no_position::no_position;
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::features::Collector;
 use crate::limits;
+
+const TAB: &[u8] = b"\t";
 
 pub struct Sheet {
     name: String,
@@ -69,11 +72,13 @@ pub fn read(sheets: impl Iterator<Item = Result<Sheet>>, collector: &mut Collect
                 "its sheets hold more than the limit of {} MiB",
                 limits::ZONE_FILE_BYTES >> 20
             )));
-        } else if csv::read_if_placed(&text, "row", collector).map_err(|error| error.at(&name))? {
+        } else if csv::read_if_placed(&text, TAB, "row", collector)
+            .map_err(|error| error.at(&name))?
+        {
             is_placed = true;
         } else if !text.is_empty() {
             collector.input.notes.push(format!("ignored {name}, which names no position"));
-            first_fault.get_or_insert(csv::no_position(&text.replace('"', "")).at(name));
+            first_fault.get_or_insert(no_position(&text, TAB).at(name));
         }
     }
     if is_placed {

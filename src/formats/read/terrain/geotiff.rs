@@ -32,8 +32,8 @@ const SURVEY_FOOT: u16 = 9003;
 const FOOT_M: f64 = 0.3048;
 const SURVEY_FOOT_M: f64 = 1200.0 / 3937.0;
 /// The vertical systems that are in feet.
-const IN_FEET: [u16; 5] = [5754, 8050, 8051, 8228, 6130];
-const IN_SURVEY_FEET: [u16; 5] = [5702, 6358, 6359, 6360, 8052];
+const IN_FEET: [u16; 7] = [5754, 8050, 8051, 8228, 6130, 6131, 6132];
+const IN_SURVEY_FEET: [u16; 6] = [5702, 6358, 6359, 6360, 8052, 10919];
 /// The kinds of extra sample whose 0 marks a void.
 const ALPHA: [u16; 2] = [1, 2];
 /// GDAL keeps a band's unit, scale and offset here.
