@@ -8,6 +8,7 @@ mod limits;
 mod outputs;
 mod plan;
 mod reference;
+mod registers;
 mod saved;
 mod settings;
 mod sites;

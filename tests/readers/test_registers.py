@@ -97,6 +97,7 @@ GRIDS = {
     **{3067: (62.0, 26.0), 3006: (59.3, 18.0), 2180: (52.2, 21.0), 7856: (-33.9, 151.2), 2263: (40.7, -73.9)},
     **{26915: (38.6, -92.0), 27700: (52.5, -1.5), 28992: (52.1, 5.2), 2056: (46.9, 7.5), 31467: (50.1, 8.7)},
     **{23030: (40.4, -3.7), 31370: (50.8, 4.4), 5514: (50.0, 14.4), 29903: (53.3, -7.0), 2100: (38.0, 23.7)},
+    **{31256: (48.2, 16.3), 31983: (-22.9, -43.3), 6677: (35.7, 139.7), 5186: (37.5, 127.0), 3844: (45.9, 25.0)},
 }
 
 
@@ -110,3 +111,19 @@ def test_a_national_grid_agrees_with_proj_or_is_warned_of(tmp_path, code):
     is_coarse = any("datum" in warning for warning in planned["warnings"])
     print(f"EPSG:{code} {misses_m(planned, places):.3f} m {is_coarse}")
     assert misses_m(planned, places) < (15 if is_coarse else 0.1)
+
+
+@pytest.mark.parametrize("code", GRIDS)
+def test_a_national_grid_is_known_from_the_prj_that_gdal_writes(tmp_path, code):
+    depot = GRIDS[code]
+    places = {"a": (depot[0] + 0.004, depot[1] + 0.003)}
+    points = [struct.pack("<BIdd", 1, 1, *place) for place in projected(code, places.values())]
+    write_layer(tmp_path / "a.shp", code, "Point", points, list(places))
+    assert misses_m(plan(tmp_path, "a.shp", depot=depot), places) < 15
+
+
+def test_a_zipped_table_is_read(tmp_path):
+    with zipfile.ZipFile(tmp_path / "a.zip", "w") as archive:
+        archive.writestr("CHANGELOG.txt", "version 4")
+        archive.writestr("register.csv", "\n".join(",".join(map(str, row)) for row in ROWS))
+    assert misses_m(plan(tmp_path, "a.zip"), PLACES) < 0.01

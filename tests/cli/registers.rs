@@ -1,0 +1,175 @@
+//! Registers of towers and turbines, and files of zones, in the forms in which they are published.
+
+use serde_json::{Value, json};
+
+use crate::cases::{at_targets, cases, plan, run, said, waypoints};
+use crate::support::{filmed, list};
+
+pub const SEVILLE: &str = "--depot 37.41,-6 --uav m30t --record-s 5";
+pub const TYROL: &str = "--depot 47,10 --uav m30t --record-s 5";
+
+fn heights_m(plan: &Value) -> Vec<f64> {
+    at_targets(plan, ["position/2"]).iter().map(|[height_m]| height_m.round()).collect()
+}
+
+pub fn warnings(plan: &Value) -> String {
+    list(&plan["warnings"]).iter().filter_map(Value::as_str).collect::<Vec<_>>().join("\n")
+}
+
+#[test]
+fn a_height_is_read_under_a_register_s_own_header() {
+    let folder = cases();
+    assert_eq!(heights_m(&plan(&folder, &format!("tower-height-header.csv {SEVILLE}"))), [70.0]);
+    let tall = plan(&folder, &format!("heights-ignored.csv {TYROL}"));
+    assert_eq!(heights_m(&tall), [130.0; 2]);
+    assert!(warnings(&tall).contains("taken to be only 10 m wide; give rotor_diameter_m"));
+    assert_eq!(heights_m(&plan(&folder, &format!("rotor.csv {TYROL}"))), [205.0; 2]);
+    for (headers, cells, height_m) in [
+        ("Gesamthöhe [m]", "60,5", 71.0),
+        ("Nabenhöhe;Rotordurchmesser", "100;80", 150.0),
+        ("hauteur_mat;diamètre rotor", "100;80", 150.0),
+        ("ALT_TORRE;ALT_TOTAL", "40;55", 65.0),
+        ("Pole height (ft)", "200", 71.0),
+    ] {
+        folder.write("a.csv", format!("lat;lon;{headers}\n47,003;10;{cells}\n"));
+        assert_eq!(heights_m(&plan(&folder, &format!("a.csv {TYROL}"))), [height_m], "{headers}");
+    }
+}
+
+#[test]
+fn an_unused_height_is_a_warning_until_the_user_settles_it() {
+    let folder = cases();
+    folder.write("a.csv", "lat,lon,Antenna_top_height,Ground elevation\n47.003,10,60,512\n");
+    let doubted = warnings(&plan(&folder, &format!("a.csv {TYROL}")));
+    assert!(doubted.contains(r#""Antenna_top_height" may give"#) && doubted.contains("--column"));
+    assert!(!doubted.contains("Ground"));
+    for (column, height_m) in [("height=Antenna_top_height", 70.0), ("height=", 30.0)] {
+        let settled = plan(&folder, &format!("a.csv {TYROL} --column {column}"));
+        assert!(heights_m(&settled) == [height_m] && !warnings(&settled).contains("may give"));
+    }
+}
+
+#[test]
+fn a_gap_among_heights_is_the_tallest_unless_a_flag_says_otherwise() {
+    let folder = cases();
+    let filled = plan(&folder, &format!("height-missing.csv {SEVILLE}"));
+    assert_eq!(heights_m(&filled), [70.0; 3]);
+    assert!(warnings(&filled).contains(r#"the tallest, 60 m; give --structure-height-m"#));
+    let given = plan(&folder, &format!("height-missing.csv {SEVILLE} --structure-height-m 30"));
+    assert!(heights_m(&given) == [70.0, 40.0, 40.0] && !warnings(&given).contains("tallest"));
+    folder.write("a.csv", "lat,lon,t_hh,t_rd\n47.003,10,80,90\n47.006,10,-9999,-9999\n");
+    let turbines = plan(&folder, &format!("a.csv {TYROL}"));
+    assert!(heights_m(&turbines) == [135.0; 2] && warnings(&turbines).contains("0.9 times"));
+}
+
+#[test]
+fn every_row_that_cannot_be_read_is_counted_and_may_be_skipped() {
+    let folder = cases();
+    run(&folder, &format!("blank-position.xlsx {TYROL}")).fails(2, &["--skip-unreadable-targets"]);
+    folder.write(
+        "a.csv",
+        "id,lat,lon,record_s\na,47.001,10,5\nb,,,5\nc,47.002,10,soon\nd,47.003,10,5\n",
+    );
+    run(&folder, &format!("a.csv {TYROL}")).fails(2, &["2 of its targets", "line 3", "line 4"]);
+    let line = format!("a.csv {TYROL} --skip-unreadable-targets");
+    let rest = plan(&folder, &format!("{line} --out job"));
+    assert!(
+        filmed(&rest) == ["a", "d"] && warnings(&rest).contains("2 of its targets cannot be read")
+    );
+    folder.run("check", "a.csv", "job/plan.json").ok();
+    // A zone is never gone on without by this flag.
+    folder.write("a.csv", "id,lat,lon,radius_m\na,47.001,10,\nschool,,,50\n");
+    run(&folder, &line).fails(2, &["line 3", "lacks a coordinate"]);
+}
+
+#[test]
+fn an_untidy_table_reads_like_a_tidy_one() {
+    let folder = cases();
+    for (file, count) in [("unnamed-last-column.csv", 2), ("nan.csv", 1)] {
+        assert_eq!(filmed(&plan(&folder, &format!("{file} {TYROL}"))).len(), count, "{file}");
+    }
+    let grid = "--json --depot 47,9 --uav m30t --record-s 5 --crs EPSG:32632 --iterations 10";
+    for (file, flags, columns) in [
+        ("split-at-spaces.xlsx", grid, ["x=X (east) UTM 32", "y=Y (north) UTM 32"]),
+        ("second-header.xlsx", grid, ["x=X (east) UTM 32", "y=Y (north) UTM 32"]),
+        (
+            "padded-header.ods",
+            &format!("--json {TYROL} --iterations 10"),
+            ["lat=Breite laut Plan", "lon=Laenge laut Plan"],
+        ),
+    ] {
+        let mut command = folder.command("plan", file, flags);
+        command.args(["--column", columns[0], "--column", columns[1]]);
+        let plan: Value =
+            serde_json::from_str(&crate::support::Run::of(&mut command).ok()).unwrap();
+        assert_eq!(filmed(&plan).len(), if file.ends_with(".ods") { 1 } else { 2 }, "{file}");
+    }
+}
+
+#[test]
+fn a_refusal_names_its_remedy() {
+    let folder = cases();
+    for (file, words) in [
+        (
+            "unknown-headers.csv",
+            &["--column lat=GPS_LATITUDE_NR --column lon=GPS_LONGITUDE_NR", "KIND_OF_MAST"][..],
+        ),
+        ("repeated-names.csv", &["\"culvert\"", "--column id=HEADER"]),
+        ("line.geojson", &["--targets-at-vertices"]),
+    ] {
+        run(&folder, &format!("{file} {TYROL}")).fails(2, words);
+    }
+    for (flags, ids) in
+        [("--column id=number", ["1", "2"]), ("--column id= --column name=", ["1", "2"])]
+    {
+        assert_eq!(filmed(&plan(&folder, &format!("repeated-names.csv {TYROL} {flags}"))), ids);
+    }
+}
+
+#[test]
+fn a_line_gives_towers_and_wires() {
+    let folder = cases();
+    let line = format!("line.geojson {TYROL} --targets-at-vertices");
+    let towers = plan(&folder, &format!("{line} --structure-height-m 40 --out job"));
+    assert_eq!(filmed(&towers), ["feeder-1", "feeder-2", "feeder-3"]);
+    assert_eq!(heights_m(&towers), [50.0; 3]);
+    folder.run("check", "line.geojson", "job/plan.json").ok();
+    assert!(folder.read("job/plan.kml").contains("<extrude>1</extrude>"));
+    assert!(folder.read("job/report.html").contains(r#"<path class="wires""#));
+    assert!(said(&folder, &line).contains("taken to be 60 m high"));
+
+    // The way from the depot to this target crosses the line.
+    folder.write("a.csv", "lat,lon\n47.004,10.006\n");
+    let highest_m = |plan: &Value| {
+        waypoints(plan).filter_map(|waypoint| waypoint["position"][2].as_f64()).fold(0.0, f64::max)
+    };
+    let free = plan(&folder, &format!("a.csv {TYROL} --out free"));
+    assert!(highest_m(&free) == 30.0);
+    assert!(highest_m(&plan(&folder, &format!("a.csv {TYROL} --wires line.geojson"))) >= 70.0);
+    let check = folder.run("check", "a.csv", "free/plan.json --wires line.geojson");
+    check.fails(1, &[r#"of the wire "feeder""#]);
+    let way = json!({"type": "way", "id": 7, "tags": {"power": "line"}, "geometry": [{"lat": 47.002, "lon": 10.0}, {"lat": 47.002, "lon": 10.01}]});
+    let mast = json!({"type": "node", "id": 8, "lat": 47.004, "lon": 10.006, "tags": {"man_made": "flagpole"}});
+    folder.write("osm.json", json!({"elements": [way, mast]}).to_string());
+    assert!(highest_m(&plan(&folder, &format!("osm.json {TYROL}"))) >= 70.0);
+}
+
+#[test]
+fn official_zones_keep_their_heights_and_units() {
+    let folder = cases();
+    let zones = |line: &str| plan(&folder, line)["settings"]["site"]["zones"].clone();
+    let masts = format!("two-masts.csv {TYROL} --elevation-m 500 --zones");
+    assert_eq!(zones(&format!("{masts} faa-floor.geojson"))[0]["floor"]["above_sea"], 1524.0);
+    let cells = zones(&format!("{masts} facility-map.geojson"));
+    assert_eq!(
+        [0, 1].map(|cell| cells[cell]["floor"]["above_ground"].as_f64().unwrap().round()),
+        [122.0, 61.0]
+    );
+    let circle = zones(
+        "over-void.csv --depot 46.49,11.3 --uav m30t --zones ed269-feet.json --skip-unreachable",
+    );
+    assert_eq!(circle[0]["shape"]["circle"][1].as_f64().unwrap().round(), 914.0);
+    let sector =
+        said(&folder, "over-void.csv --depot 46.5,11.3 --uav x500 --zones information-sector.txt");
+    assert!(sector.contains("ignored uncontrolled airspace"), "{sector}");
+}
