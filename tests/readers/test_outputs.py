@@ -127,8 +127,8 @@ def test_the_pre_flight_page_and_the_parameter_files_agree(job):
     assert ardupilot.load(str(folder / "ardupilot.param"))
     assert [ardupilot[name] for name in ("OA_TYPE", "FENCE_TYPE", "WPNAV_SPEED", "WP_SPD")] == [0, 5, 1000, 10]
     px4 = [line.split("\t") for line in (folder / "px4.params").read_text().splitlines() if line[0] != "#"]
-    # The tallest pylons are 45 m, and the margin is 10 m.
-    assert ["1", "1", "RTL_TYPE", "4", "6"] in px4 and ["1", "1", "RTL_RETURN_ALT", "55", "9"] in px4
+    # The tallest pylons are 45 m, and the margin of 10 m from their sloping wires takes a little more.
+    assert ["1", "1", "RTL_TYPE", "4", "6"] in px4 and ["1", "1", "RTL_RETURN_ALT", "56", "9"] in px4
     page = (folder / "preflight.html").read_text()
     assert all(f"<code>{name}</code>" in page for name in [*ardupilot, *(row[2] for row in px4)])
     assert "behind no-fly zone" in page
