@@ -9,6 +9,7 @@ use crate::model::{Scenario, Shot, Sortie, WayHome, WaypointKind};
 const CORNERS_PER_SPEED: usize = 4;
 
 /// Each item with its waypoint's position. Those that release the camera are added while there is room.
+/// None stops a video, since a reader that pairs each stop with a start would take that for a fault.
 /// `None` if a waypoint has no place on Earth.
 pub fn way_items(
     scenario: &Scenario,
@@ -48,19 +49,8 @@ pub fn way_items(
             if is_slow {
                 items.push((cruise, waypoint.position));
             }
-            for (is_needed, item) in [
-                (
-                    left.iter().any(|&shot| shot != Shot::Photo),
-                    action(command::VIDEO_STOP, [0.0; 4]),
-                ),
-                (
-                    left.iter().any(|&shot| shot != Shot::Hover),
-                    action(command::LOOK_AHEAD, [0.0; 4]),
-                ),
-            ] {
-                if is_needed && room.take(1) {
-                    items.push((item, waypoint.position));
-                }
+            if left.iter().any(|&shot| shot != Shot::Hover) && room.take(1) {
+                items.push((action(command::LOOK_AHEAD, [0.0; 4]), waypoint.position));
             }
             before = waypoint.position;
         }
