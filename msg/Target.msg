@@ -15,3 +15,4 @@ string line                   # targets with the same line are joined by wires; 
 float64 sequence              # its place along its line; 0 for all of a line = the order of the set
 float64 hub_height_m          # m, of a wind turbine; 0 = none
 float64 rotor_diameter_m      # m, of a wind turbine; 0 = none
+uint32 levels                 # count of heights at which photos or orbits are taken; 0 = the set's

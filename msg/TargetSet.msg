@@ -18,8 +18,9 @@ float64 clearance_m     # m, the least height over terrain between targets; 0 = 
 float64 max_height_m    # m, the greatest height over the ground; 0 = 120 with terrain, and no limit without
 float64 elevation_m     # m above the sea of the take-off point; 0 = the terrain's, or else unknown
 string shot             # for targets without their own; empty = "hover"
-float64 standoff_m      # m, likewise; 0 = 25
+float64 standoff_m      # m, likewise; 0 = 25, or as far as shows a structure whole
 uint32 sides            # count, likewise; 0 = 4
 
 float64 structure_height_m  # m, for targets without a height_m; 0 = nothing stands at them
 Wire[] wires                # overhead lines, beside those that the targets' line declares
+uint32 levels               # count, for targets without their own; 0 = 1

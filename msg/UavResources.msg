@@ -29,3 +29,10 @@ float64 acceleration_mps2  # m/s^2, horizontal; 0 = the autopilot's default
 float64 jerk_mps3          # m/s^3; likewise
 string dji_model           # such as "m30t"; empty = the preset's
 bool follows_slopes        # it flies a sloping leg as a straight line; false = only ArduPilot is trusted to
+
+float64 camera_hfov_deg  # degrees, the horizontal field of view; 0 = the preset's, or 70
+float64 camera_vfov_deg  # degrees, the vertical one; 0 = the preset's, or what suits the horizontal one
+float64 gimbal_down_deg  # degrees that the gimbal tilts below the horizon; 0 = the preset's, or 90
+float64 gimbal_up_deg    # degrees that it tilts above it; 0 = the preset's, or 30
+uint32 video_width_px    # pixels; 0 = the preset's, or 3840
+uint32 photo_width_px    # pixels; 0 = the preset's, or 4000

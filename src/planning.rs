@@ -6,7 +6,7 @@ use std::time::Instant;
 
 use crate::energy::{Navigator, Routing};
 use crate::error::{Error, ErrorKind, Remedy, Result, listed};
-use crate::mission::{build_plan, cautions, require_valid};
+use crate::mission::{build_plan, cautions, merge_by_sides, require_valid};
 use crate::model::{Plan, Scenario, Skipped};
 use crate::options::Options;
 use crate::solver::{self, DEPOT, Improvement, Node, Routes, Settings, StopReason, StopRule};
@@ -129,6 +129,10 @@ fn run(
             reports.send(improvement).unwrap_or_else(|_| stop.cancel.cancel());
         });
     put_in_order(&routing, &mut solution.routes);
+    if let Some(fewest) = routing.fewest_sorties_from_any_side(scenario, &navigator) {
+        solution.sorties_lower_bound = fewest;
+        merge_by_sides(scenario, &navigator, &routing, &mut solution.routes);
+    }
 
     let places_of =
         |route: &Vec<Node>| route.iter().map(|&node| routing.places[node as usize]).collect();
@@ -152,6 +156,7 @@ fn run(
         _ = reports.send(Improvement {
             elapsed_s: stop.elapsed_s(),
             cost_m: plan.total_cost_m,
+            sorties: plan.sorties.len(),
             ..latest
         });
     }

@@ -10,3 +10,7 @@ hover_factor: 1.1  # estimated
 max_wind_mps: 12  # estimated
 reserve: 0.25
 dji_model: m200
+camera_hfov_deg: 70  # estimated: a usual wide camera
+camera_vfov_deg: 43  # estimated
+gimbal_down_deg: 90  # estimated
+gimbal_up_deg: 30  # estimated

@@ -12,3 +12,9 @@ max_wind_mps: 12
 card_gb: 64  # estimated: a usual card
 video_mbps: 85  # estimated: 4K on one lens
 reserve: 0.25
+camera_hfov_deg: 71.5  # its wide camera: 84° across the diagonal of a still, cut to 16:9
+camera_vfov_deg: 44
+gimbal_down_deg: 90
+gimbal_up_deg: 30  # the most that a route may ask for
+video_width_px: 3840
+photo_width_px: 4000

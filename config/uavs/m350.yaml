@@ -12,3 +12,9 @@ max_wind_mps: 12
 card_gb: 64  # estimated: a usual card
 video_mbps: 50  # estimated
 reserve: 0.25
+camera_hfov_deg: 70.5  # the H20T's wide camera: 82.9° across the diagonal of a still, cut to 16:9
+camera_vfov_deg: 43.4
+gimbal_down_deg: 90
+gimbal_up_deg: 30  # the most that a route may ask for
+video_width_px: 1920
+photo_width_px: 4056

@@ -9,3 +9,7 @@ max_wind_mps: 8  # estimated
 card_gb: 32  # estimated: it has no camera of its own
 video_mbps: 50  # estimated
 reserve: 0.25
+camera_hfov_deg: 70  # estimated: a usual wide camera
+camera_vfov_deg: 43  # estimated
+gimbal_down_deg: 90  # estimated
+gimbal_up_deg: 30  # estimated

@@ -66,12 +66,15 @@ pub struct ScenarioArgs {
     /// How to film targets that name no shot: hover, look, orbit or photo [default: hover]
     #[arg(long, value_name = "KIND")]
     shot: Option<Shot>,
-    /// How far from its subject an aimed camera is [default: 25]
+    /// How far from its subject an aimed camera is [default: 25, or as far as shows a structure whole]
     #[arg(long, value_name = "M", allow_negative_numbers = true)]
     standoff_m: Option<f64>,
     /// From how many sides a photo shot is taken [default: 4]
     #[arg(long, value_name = "N")]
     sides: Option<u32>,
+    /// At how many heights a photo or orbit shot is taken [default: 1]
+    #[arg(long, value_name = "N")]
+    levels: Option<u32>,
     /// A file of no-fly zones; may be repeated
     #[arg(long, value_name = "FILE")]
     zones: Vec<PathBuf>,
@@ -234,6 +237,7 @@ impl ScenarioArgs {
             (Setting::Standoff, self.standoff_m.is_some()),
             (Setting::Sides, self.sides.is_some()),
             (Setting::StructureHeight, self.structure_height_m.is_some()),
+            (Setting::Levels, self.levels.is_some()),
             (Setting::Wires, !self.wires.is_empty()),
             (Setting::Uav, self.uav.is_some() || self.figures() != Uav::default()),
             (Setting::ServiceTimes, self.drops_service_times()),
@@ -295,6 +299,7 @@ impl ScenarioArgs {
         site.shot = self.shot.or(site.shot);
         site.standoff_m = self.standoff_m.or(site.standoff_m);
         site.sides = self.sides.or(site.sides);
+        site.levels = self.levels.or(site.levels);
         site.structure_height_m = self.structure_height_m.or(site.structure_height_m);
         Ok(())
     }

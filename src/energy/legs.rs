@@ -62,6 +62,7 @@ pub fn price_depot_pair(scenario: &Scenario, navigator: &Navigator, place: usize
 pub fn are_straight(scenario: &Scenario, navigator: &Navigator) -> bool {
     let needs_items = |place| navigator.at_transit(place) != navigator.places[place];
     scenario.areas.is_empty()
+        && scenario.landscape.bare_subjects.is_empty()
         && navigator.model.least_for_ramps_m(LONG_LEG_M) == 0.0
         && is_symmetric(scenario, navigator)
         && !scenario.aircraft.needs_litchi()

@@ -6,6 +6,7 @@ mod navigator;
 mod price;
 mod routing;
 mod shot;
+mod style;
 
 #[cfg(test)]
 mod tests;
@@ -13,4 +14,4 @@ mod tests;
 pub use navigator::{HOME, Navigator, Stop};
 pub use price::{EnergyModel, Spend, turn_hold_s};
 pub use routing::Routing;
-pub use shot::Framing;
+pub use shot::{Framing, Pass, Shift};

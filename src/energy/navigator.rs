@@ -7,12 +7,12 @@ use rayon::prelude::*;
 
 use super::price::{EnergyModel, Spend};
 use super::shot::{Framer, Framing};
+use super::style::PathStyle;
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
-use crate::model::dji::LITCHI_LONGEST_LEG_M;
 use crate::model::{Scenario, Visit};
 use crate::solver::Cancel;
-use crate::world::{Airspace, Anchor, Path, PathRules, TRACKING_ERROR_M};
+use crate::world::{Airspace, Anchor, Path, PathRules, Sight, TRACKING_ERROR_M};
 
 /// The place above the depot.
 pub const HOME: usize = 0;
@@ -31,8 +31,8 @@ pub struct Navigator {
     pub airspace: Airspace,
     /// For each place: what is flown there, or the reason why it is forbidden.
     stops: Vec<std::result::Result<Stop, String>>,
-    longest_leg_m: Option<f64>,
-    pauses_at_slopes: bool,
+    sight: Sight,
+    style: PathStyle,
 }
 
 /// What is flown at a place.
@@ -118,15 +118,18 @@ impl Navigator {
         let airspace = Airspace::new(&scenario.areas, rules, scenario.depot, reach, &is_cancelled);
         let airspace = airspace.ok_or_else(cancelled)?.over(&scenario.landscape, widened(DETOUR_M));
         let home = airspace.anchor(scenario.above_depot(), false);
+        let sight = Sight::new(&scenario.landscape);
         let stop = |index: usize| {
             let framer = scenario
                 .visits
                 .get(index.wrapping_sub(1))
-                .and_then(|it| framer(scenario, &airspace, it));
-            let has_way =
-                |it: &Framing| home.iter().all(|home| airspace.path(home, &it.entry).is_some());
+                .and_then(|it| framer(scenario, &airspace, &sight, it));
+            let has_way = |framing: &Framing| {
+                scenario.is_far_out_of_range(framing.entry.at.xy())
+                    || home.iter().all(|home| airspace.path(home, &framing.entry).is_some())
+            };
             match framer {
-                Some(framer) => framer.first(has_way).map(|framing| Stop::Aimed(framing.into())),
+                Some(framer) => framer.best(has_way).map(|framing| Stop::Aimed(framing.into())),
                 // The whole take-off must be clear, and not only its top.
                 None if index == HOME => {
                     let pad = scenario.on_depot();
@@ -145,10 +148,8 @@ impl Navigator {
         Ok(Self {
             model: EnergyModel::new(scenario),
             places: entered.collect(),
-            longest_leg_m: scenario.aircraft.needs_litchi().then_some(LITCHI_LONGEST_LEG_M),
-            // With no autopilot named the timing is ArduPilot's, which is slower than PX4 with its stops.
-            pauses_at_slopes: scenario.doubles_slope_ends()
-                && scenario.aircraft.autopilot.is_some(),
+            style: PathStyle::of(scenario),
+            sight,
             airspace,
             stops,
         })
@@ -185,9 +186,20 @@ impl Navigator {
 
     /// The other sides from which a target may be filmed.
     pub fn other_stops(&self, scenario: &Scenario, place: usize) -> Vec<Stop> {
-        let framer = framer(scenario, &self.airspace, &scenario.visits[place - 1]);
+        let framer = framer(scenario, &self.airspace, &self.sight, &scenario.visits[place - 1]);
         let others = framer.zip(self.framing(place)).map(|(framer, chosen)| framer.others(chosen));
         others.into_iter().flatten().map(|framing| Stop::Aimed(framing.into())).collect()
+    }
+
+    /// The least that a shot costs from any of its sides, beyond the straight way from its start to its end.
+    pub fn least_for_any_side_m(&self, scenario: &Scenario, place: usize) -> f64 {
+        let mut least_m = f64::INFINITY;
+        for stop in self.other_stops(scenario, place).iter().chain(self.stop(place)) {
+            let cost_m =
+                self.model.price_shot(&scenario.visits[place - 1], stop.framing()).energy_m;
+            least_m = least_m.min(cost_m - (stop.exit().at - stop.entry().at).xy().norm());
+        }
+        least_m.max(0.0)
     }
 
     /// Films a target from the open side that is nearest to this point, as a plan has chosen.
@@ -210,12 +222,7 @@ impl Navigator {
             let home = self.stop(HOME)?.entry();
             Some(self.airspace.path(from, home)?.then(&self.airspace.path(home, to)?))
         };
-        let path = self.airspace.path(from, to).or_else(by_depot)?;
-        Some(match self.longest_leg_m {
-            _ if self.pauses_at_slopes => path.pausing_at_slopes(),
-            Some(longest_m) => path.split(longest_m),
-            None => path,
-        })
+        self.airspace.path(from, to).or_else(by_depot).map(|path| self.style.applied_to(path))
     }
 
     /// The same from wherever the aircraft is. From inside a zone it leaves by the nearest edge that has a way.
@@ -236,7 +243,8 @@ impl Navigator {
 fn framer<'a>(
     scenario: &'a Scenario,
     airspace: &'a Airspace,
+    sight: &'a Sight,
     visit: &'a Visit,
 ) -> Option<Framer<'a>> {
-    Some(Framer { scenario, airspace, visit, aim: visit.aim.as_deref()? })
+    Some(Framer { scenario, airspace, sight, visit, aim: visit.aim.as_deref()? })
 }

@@ -5,10 +5,10 @@ use std::ops::{Add, AddAssign};
 use nalgebra::{Point3, Vector2, Vector3};
 
 use super::motion::{Hop, Motion};
-use super::shot::Framing;
+use super::shot::{Framing, Pass};
 use crate::model::mavlink::{ITEMS_PER_TARGET, PX4_STOP_S, TURN_HOLD_S};
 use crate::model::shot::{AIMING_S, PHOTO_HOLD_S, PHOTO_STORAGE_S};
-use crate::model::{Scenario, Shot, Timing, Visit, power};
+use crate::model::{Aim, Scenario, Shot, Timing, Visit, power};
 use crate::world::{Path, PathPoint, slope_meets_crossing};
 
 /// The mission items that aim the camera and release it; that stop at a photo, take it and wait; and that
@@ -133,39 +133,67 @@ impl EnergyModel {
 
     /// From the stop at a target to the departure.
     pub fn price_shot(&self, visit: &Visit, framing: Option<&Framing>) -> Spend {
+        let Some(framing) = framing else { return self.price_pass(visit, None) };
+        let mut spend = Spend::default();
+        for pass in &framing.passes {
+            spend += self.price_pass(visit, Some(pass));
+        }
+        for link in &framing.links {
+            spend += self.price_path(link);
+        }
+        spend
+    }
+
+    /// An aimed shot costs at least this beside the distance that it flies, from whichever side it is taken.
+    pub fn least_for_shot_m(&self, visit: &Visit, aim: &Aim, standoff_m: f64) -> f64 {
+        let aiming_m = self.price_hover(self.timing.settle_s + AIMING_S).energy_m;
+        let each_level_m = match aim.shot {
+            // Arcs may end across the ring from where they began, and that distance is counted apart.
+            Shot::Orbit => {
+                let filming_m = visit.record_s * self.hover_m_per_s.min(self.speed_mps);
+                aiming_m + (filming_m - 2.0 * standoff_m).max(0.0)
+            }
+            Shot::Photo => aim.sides as f64 * (aiming_m + self.price_hover(PHOTO_HOLD_S).energy_m),
+            _ => self.price_hover(AIMING_S).energy_m + self.price_video(visit).energy_m,
+        };
+        each_level_m * aim.levels.len() as f64
+    }
+
+    /// `None` for a hover.
+    fn price_pass(&self, visit: &Visit, pass: Option<&Pass>) -> Spend {
         let items = |items: u32| Spend { items, ..Spend::default() };
         let aiming = self.price_hover(AIMING_S) + items(AIMING_ITEMS);
-        let spend = match framing {
+        let spend = match pass {
             None => self.price_video(visit),
-            Some(framing) if framing.shot == Shot::Orbit => {
+            Some(pass) if visit.shot() == Shot::Orbit => {
                 let slowed = Self {
-                    motion: self.motion.in_orbit(framing.speed_mps, self.timing.orbit_corner_m),
+                    motion: self.motion.in_orbit(pass.speed_mps, self.timing.orbit_corner_m),
                     ..*self
                 };
-                let video = slowed.price_path(&framing.ring())
-                    + self.price_hover(self.timing.settle_s + framing.hold_s)
+                let video = slowed.price_path(&pass.ring())
+                    + self.price_hover(self.timing.settle_s + pass.hold_s)
                     + items(1);
                 let settling = self.price_hover(self.timing.settle_s) + items(ORBIT_ITEMS);
                 aiming + settling + Spend { storage_s: video.time_s, ..video }
             }
-            Some(framing) if framing.shot == Shot::Photo => {
+            Some(pass) if visit.shot() == Shot::Photo => {
                 let stay = self.price_hover(self.timing.settle_s + AIMING_S + PHOTO_HOLD_S);
                 let photo = Spend { storage_s: PHOTO_STORAGE_S, items: PHOTO_ITEMS, ..stay };
                 let first = photo + items(AIMING_ITEMS);
-                framing.hops().fold(first, |all, hop| all + self.price_path(&hop) + photo)
+                pass.hops().fold(first, |all, hop| all + self.price_path(&hop) + photo)
             }
             Some(_) => aiming + self.price_video(visit),
         };
-        let waypoints = framing.map_or(1, |framing| framing.points.len() as u32);
+        let waypoints = pass.map_or(1, |pass| pass.points.len() as u32);
         let items = if self.counts_waypoints {
             waypoints
         } else if self.counts_ways_home {
             // Its stops, and the release of the camera. The turns within it count twice already.
             spend.items
-                + match framing {
+                + match pass {
                     None => 2,
-                    Some(framing) if framing.shot == Shot::Orbit => 4 + ORBIT_LEAVING_ITEMS,
-                    Some(framing) => 3 + framing.hops().count() as u32,
+                    Some(_) if visit.shot() == Shot::Orbit => 4 + ORBIT_LEAVING_ITEMS,
+                    Some(pass) => 3 + pass.hops().count() as u32,
                 }
         } else if self.doubles_slope_ends && visit.shot() == Shot::Orbit {
             // Both ends of its ring may be at a slope.

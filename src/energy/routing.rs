@@ -11,9 +11,11 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::model::dji::LITCHI_LONGEST_VIDEO_S;
 use crate::model::mavlink::{ITEMS_PER_SORTIE, ITEMS_PER_TARGET};
 use crate::model::{Scenario, Skipped, Visit};
-use crate::solver::{Budget, Cancel, Legs, Problem, Usage, curve_order};
+use crate::solver::{Budget, Cancel, Legs, Problem, Usage, curve_order, fewest_sorties_within};
 use crate::world::Path;
 
+/// In a larger job, the bound on sorties does not price each ring from every side.
+const MOST_RINGS_PRICED: usize = 300;
 const FAR_M: f64 = 10_000.0;
 /// A DJI route begins and ends above the depot.
 const DJI_WAYPOINTS_PER_SORTIE: u32 = 2;
@@ -27,6 +29,8 @@ pub struct Routing {
     /// The navigator's place for each node.
     pub places: Vec<usize>,
     pub unreachable: Vec<Skipped>,
+    /// That of a sortie from the depot, before the problem moved any tolls into it.
+    pub budget: Budget,
 }
 
 impl Routing {
@@ -47,7 +51,8 @@ impl Routing {
                 load: shot.storage_s,
                 items: f64::from(shot.items + 2 * depot_legs[place].items),
             };
-            let hold_s = navigator.framing(place).map_or(visit.record_s, |framing| framing.hold_s);
+            let hold_s =
+                navigator.framing(place).map_or(visit.record_s, |framing| framing.passes[0].hold_s);
             let why = match navigator.why_forbidden(place) {
                 Some(why) => Some(why.clone()),
                 None if alone.cost.is_infinite() => Some(navigator.why_cut_off(place)),
@@ -99,7 +104,39 @@ impl Routing {
                 .map(|budget| Budget { overhead: budget.overhead + start_tolls_m, ..budget }),
         };
         allow_way_home(scenario, &mut problem)?;
-        Ok(Self { problem, places, unreachable })
+        Ok(Self { problem, places, unreachable, budget })
+    }
+
+    /// A lower bound on the sorties that holds for every side of each shot. `None` if no side is open.
+    pub fn fewest_sorties_from_any_side(
+        &self,
+        scenario: &Scenario,
+        navigator: &Navigator,
+    ) -> Option<usize> {
+        let mut blurred = Problem {
+            points: self.problem.points.clone(),
+            legs: Legs::Euclidean,
+            service: vec![0.0; self.places.len()],
+            load: self.problem.load.clone(),
+            items: self.problem.items.clone(),
+            budget: self.budget,
+            underway: underway_budget(scenario, navigator, &self.budget),
+        };
+        let (mut radii_m, mut is_any_open) = (vec![0.0; self.places.len()], false);
+        for node in self.problem.targets().map(|node| node as usize) {
+            let (place, model) = (self.places[node], &navigator.model);
+            let visit = &scenario.visits[place - 1];
+            blurred.service[node] = model.price_shot(visit, None).energy_m;
+            if let Some((aim, framing)) = visit.aim.as_ref().zip(navigator.framing(place)) {
+                (blurred.points[node], radii_m[node]) = (aim.centre().into(), framing.standoff_m);
+                blurred.service[node] = model.least_for_shot_m(visit, aim, framing.standoff_m);
+                if framing.passes[0].points.len() > 1 && self.places.len() <= MOST_RINGS_PRICED {
+                    blurred.service[node] = navigator.least_for_any_side_m(scenario, place);
+                }
+                is_any_open |= aim.bearing_deg.is_none();
+            }
+        }
+        is_any_open.then(|| fewest_sorties_within(&blurred, &radii_m))
     }
 }
 

@@ -22,7 +22,8 @@ pub struct Ledger {
 }
 
 fn entries(plan: &Plan) -> impl Iterator<Item = (String, [f64; 3])> {
-    let firsts = plan.sorties.iter().flat_map(|sortie| sortie.shots()).map(|shot| &shot[0]);
+    let firsts =
+        plan.sorties.iter().flat_map(|sortie| sortie.shots_by_target()).map(|shots| &shots[0][0]);
     firsts.filter_map(|first| {
         first.look_at.and(first.target_id.clone()).map(|id| (id, first.position))
     })

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::home::ways_home;
 use super::items::Mission;
 use super::sides;
-use crate::energy::{Framing, HOME, Navigator, Spend, Stop, turn_hold_s};
+use crate::energy::{Framing, HOME, Navigator, Pass, Shift, Spend, Stop, turn_hold_s};
 use crate::error::{first_few, quoted};
 use crate::model::shot::PHOTO_HOLD_S;
 use crate::model::{
@@ -39,19 +39,27 @@ pub fn build_plan(scenario: &Scenario, navigator: &Navigator, orders: &[Vec<usiz
 /// What the pilot should know about a sortie.
 #[derive(Default)]
 struct Remarks {
-    shifted_ids: Vec<String>,
+    /// With their targets' ids.
+    shifts: Vec<(String, Shift)>,
 }
 
 fn warnings(remarks: &[Remarks]) -> Vec<String> {
-    let shifted: Vec<String> =
-        remarks.iter().flat_map(|remarks| &remarks.shifted_ids).map(|id| quoted(id)).collect();
-    if shifted.is_empty() {
-        return Vec::new();
+    let mut warnings = Vec::new();
+    for (is_for_view, why) in [
+        (false, "to keep clear of zones, ground or structures"),
+        (true, "so that the gimbal reaches their subject and nothing hides it"),
+    ] {
+        let mut shifted = Vec::new();
+        for (id, shift) in remarks.iter().flat_map(|remarks| &remarks.shifts) {
+            if shift.is_for_view == is_for_view {
+                shifted.push(format!("{} {shift}", quoted(id)));
+            }
+        }
+        if !shifted.is_empty() {
+            warnings.push(format!("these shots are shifted {why}: {}", first_few(&shifted)));
+        }
     }
-    vec![format!(
-        "these shots are shifted to keep clear of zones, ground or structures: {}",
-        first_few(&shifted)
-    )]
+    warnings
 }
 
 /// Gives waypoints to the sorties that only list their targets, as those of a `.sol` file do.
@@ -112,9 +120,9 @@ fn build_sortie(
         if let Some(visit) = scenario.visits.get(places[1].wrapping_sub(1)) {
             let framing = stops[1].as_ref().and_then(Stop::framing);
             flight.film(visit, framing);
-            remarks
-                .shifted_ids
-                .extend(framing.filter(|it| it.is_shifted).map(|_| visit.id.clone()));
+            if let Some(framing) = framing.filter(|framing| framing.shift.is_noticeable()) {
+                remarks.shifts.push((visit.id.clone(), framing.shift));
+            }
         }
     }
     flight.spend += navigator.model.price_landing(scenario.above_depot().z);
@@ -167,36 +175,52 @@ impl Flight<'_> {
     /// `kind` is that of the waypoint at the path's end.
     fn follow(&mut self, path: &Path, kind: WaypointKind) {
         self.spend += self.navigator.model.price_path(path);
+        self.add_path(path, kind);
+    }
+
+    fn add_path(&mut self, path: &Path, kind: WaypointKind) {
         for turn in path.turns() {
             self.add(WaypointKind::Transit, turn.at, turn_hold_s(turn));
         }
-        path.points().last().into_iter().for_each(|end| self.add(kind, end.at, 0.0));
+        if let Some(end) = path.points().last() {
+            self.add(kind, end.at, 0.0);
+        }
     }
 
     /// Makes the last waypoint the first of a shot, and adds the others.
     fn film(&mut self, visit: &Visit, framing: Option<&Framing>) {
         self.spend += self.navigator.model.price_shot(visit, framing);
+        let Some(framing) = framing else { return self.add_pass(visit, None) };
+        for (index, pass) in framing.passes.iter().enumerate() {
+            self.add_pass(visit, Some(pass));
+            if let Some(link) = framing.links.get(index) {
+                self.add_path(link, WaypointKind::Transit);
+            }
+        }
+    }
+
+    /// `None` for a hover.
+    fn add_pass(&mut self, visit: &Visit, pass: Option<&Pass>) {
         let first = self.waypoints.len() - 1;
-        for &at in framing.iter().flat_map(|framing| &framing.points[1..]) {
+        for &at in pass.iter().flat_map(|pass| &pass.points[1..]) {
             self.add(WaypointKind::Transit, at, 0.0);
         }
         let last = self.waypoints.len() - 1 - first;
         for (index, waypoint) in self.waypoints[first..].iter_mut().enumerate() {
-            (waypoint.kind, waypoint.hold_s) = match framing.map(|framing| (framing.shot, framing))
-            {
-                Some((Shot::Orbit, _)) if index == 0 => (WaypointKind::Record, 0.0),
-                Some((Shot::Orbit, framing)) => {
-                    waypoint.speed_mps = Some(framing.speed_mps);
-                    (WaypointKind::Orbit, if index == last { framing.hold_s } else { 0.0 })
+            (waypoint.kind, waypoint.hold_s) = match (visit.shot(), pass) {
+                (Shot::Orbit, Some(_)) if index == 0 => (WaypointKind::Record, 0.0),
+                (Shot::Orbit, Some(pass)) => {
+                    waypoint.speed_mps = Some(pass.speed_mps);
+                    (WaypointKind::Orbit, if index == last { pass.hold_s } else { 0.0 })
                 }
-                Some((Shot::Photo, framing)) if index % framing.stride != 0 => {
+                (Shot::Photo, Some(pass)) if index % pass.stride != 0 => {
                     (WaypointKind::Transit, 0.0)
                 }
-                Some((Shot::Photo, _)) => (WaypointKind::Photo, PHOTO_HOLD_S),
+                (Shot::Photo, Some(_)) => (WaypointKind::Photo, PHOTO_HOLD_S),
                 _ => (WaypointKind::Record, visit.record_s),
             };
             waypoint.target_id = (waypoint.kind != WaypointKind::Transit).then(|| visit.id.clone());
-            waypoint.look_at = framing.map(|framing| framing.subject.into());
+            waypoint.look_at = pass.map(|pass| pass.subject.into());
         }
     }
 }

@@ -8,6 +8,7 @@ use super::home::{Finding, StraightReturns, Trouble, return_height_m};
 use super::items::Mission;
 use super::likely_wires;
 use super::parameters::Failsafe;
+use super::pictures;
 use crate::energy::EnergyModel;
 use crate::error::first_few;
 use crate::model::{Autopilot, Scenario, Sortie};
@@ -15,6 +16,7 @@ use crate::model::{Autopilot, Scenario, Sortie};
 pub fn cautions(scenario: &Scenario, sorties: &[Sortie]) -> Vec<String> {
     let mut cautions = Vec::new();
     cautions.extend(likely_wires::caution(scenario, sorties));
+    cautions.extend(pictures::cautions(scenario, sorties));
     if scenario.frame.is_none() {
         return cautions;
     }

@@ -28,12 +28,17 @@ pub fn caution(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> {
         for leg in sortie.track().windows(2) {
             for wall in walls.in_the_way(leg[0].into(), leg[1].into()) {
                 if let Thing::Wires(index) = wall.thing {
-                    crossed.push(format!("{} in sortie {number}", spans[index].label));
+                    crossed.push((number, index));
                 }
             }
         }
     }
+    crossed.sort_unstable();
     crossed.dedup();
+    let crossed: Vec<String> = crossed
+        .iter()
+        .map(|&(number, index)| format!("{} in sortie {number}", spans[index].label))
+        .collect();
     (!crossed.is_empty()).then(|| {
         format!(
             "these structures stand as on a line, and a leg passes between them below their tops: {}; if wires join them, give them a line, or give --wires",

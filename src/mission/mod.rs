@@ -10,6 +10,7 @@ pub mod home;
 pub mod items;
 mod likely_wires;
 pub mod parameters;
+mod pictures;
 mod sides;
 
 #[cfg(test)]
@@ -18,3 +19,4 @@ pub mod tests;
 pub use build::{add_ways_home, build_plan};
 pub use cautions::cautions;
 pub use check::{Verdict, check, require_valid};
+pub use sides::merge_by_sides;

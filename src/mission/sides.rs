@@ -3,11 +3,15 @@
 //! The search prices each shot from one side. A side is changed only if that costs less and needs no
 //! more mission items or storage, so a sortie that fitted still fits.
 
-use crate::energy::{HOME, Navigator, Spend, Stop};
+use crate::energy::{HOME, Navigator, Routing, Spend, Stop};
 use crate::model::Scenario;
+use crate::solver::{DEPOT, Node, Routes};
 
 /// Each sweep lets a side follow its neighbours' changes in the one before.
 const SWEEPS: usize = 2;
+/// Two sorties are tried as one if the search priced that at no more than this share over the battery.
+const MOST_EXCESS_SHARE: f64 = 0.05;
+const MERGES_TRIED: usize = 2;
 
 /// The stops at `places`, which run from a sortie's start to the depot. `None` for a forbidden place.
 pub fn stops(scenario: &Scenario, navigator: &Navigator, places: &[usize]) -> Vec<Option<Stop>> {
@@ -52,4 +56,61 @@ pub fn stops(scenario: &Scenario, navigator: &Navigator, places: &[usize]) -> Ve
         }
     }
     stops
+}
+
+/// Joins the lightest sortie to another, if better sides let one battery fly both.
+pub fn merge_by_sides(
+    scenario: &Scenario,
+    navigator: &Navigator,
+    routing: &Routing,
+    routes: &mut Routes,
+) {
+    let (problem, first) = (&routing.problem, usize::from(routing.problem.underway.is_some()));
+    let cost = |route: &[Node]| problem.usage(DEPOT, route).cost;
+    let by_cost = |a: &usize, b: &usize| cost(&routes[*a]).total_cmp(&cost(&routes[*b]));
+    let Some(lightest) = (first..routes.len()).min_by(by_cost) else { return };
+    let backward: Vec<Node> = routes[lightest].iter().rev().copied().collect();
+    let mut joined = Vec::new();
+    for other in (first..routes.len()).filter(|&other| other != lightest) {
+        for light in [&routes[lightest], &backward] {
+            for route in
+                [[&light[..], &routes[other]].concat(), [&routes[other][..], light].concat()]
+            {
+                joined.push((cost(&route), other, route));
+            }
+        }
+    }
+    joined.retain(|(cost, ..)| *cost <= problem.budget.cost * (1.0 + MOST_EXCESS_SHARE));
+    joined.sort_by(|a, b| a.0.total_cmp(&b.0));
+    for (_, other, route) in joined.into_iter().take(MERGES_TRIED) {
+        let mut places = vec![HOME];
+        places.extend(route.iter().map(|&node| routing.places[node as usize]));
+        places.push(HOME);
+        let budget = &routing.budget;
+        let fits = |spend: Spend| {
+            let cost_m = spend.energy_m + budget.overhead;
+            cost_m <= budget.cost.min(cost(&routes[lightest]) + cost(&routes[other]))
+                && spend.storage_s <= budget.load
+                && f64::from(spend.items) <= budget.items
+        };
+        if spend(scenario, navigator, &places).is_some_and(fits) {
+            routes[other] = route;
+            routes.remove(lightest);
+            return;
+        }
+    }
+}
+
+/// From above the depot to above it again, with the best sides.
+fn spend(scenario: &Scenario, navigator: &Navigator, places: &[usize]) -> Option<Spend> {
+    let stops: Vec<Stop> = stops(scenario, navigator, places).into_iter().collect::<Option<_>>()?;
+    let mut spend = Spend::default();
+    for (pair, &place) in stops.windows(2).zip(&places[1..]) {
+        spend +=
+            navigator.model.price_path(&navigator.path_between(pair[0].exit(), pair[1].entry())?);
+        if place != HOME {
+            spend += navigator.model.price_shot(&scenario.visits[place - 1], pair[1].framing());
+        }
+    }
+    Some(spend)
 }

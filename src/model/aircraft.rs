@@ -1,6 +1,7 @@
 //! The aircraft, validated and with its defaults filled in.
 
 use super::autopilot::{Autopilot, Timing};
+use super::camera::Camera;
 use super::dji::{LITCHI_WAYPOINTS, WPML_WAYPOINTS, WpmlCodes, wpml_codes};
 use super::range::Range;
 use super::uav::{DRAG_SPEED_MPS, SPEED, Uav};
@@ -40,6 +41,7 @@ pub struct Aircraft {
     pub wpml: Option<WpmlCodes>,
     /// It flies a sloping leg as a straight line.
     pub follows_slopes: bool,
+    pub camera: Camera,
 }
 
 fn invalid(message: &str) -> Error {
@@ -114,6 +116,7 @@ impl Aircraft {
             follows_slopes: uav
                 .follows_slopes
                 .unwrap_or(uav.autopilot == Some(Autopilot::ArduPilot)),
+            camera: Camera::new(uav)?,
         })
     }
 

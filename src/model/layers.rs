@@ -2,6 +2,7 @@
 
 use super::locator::invalid;
 use super::range::Range;
+use super::shot::DEFAULT_STANDOFF_M;
 use super::site::{Altitude, Zone};
 use super::visit::Visit;
 use crate::error::{ErrorKind, Result};
@@ -145,9 +146,14 @@ impl Sorter<'_> {
         let has_target_above = |visit: &Visit| {
             let ground_m = ground.height_m(visit.position.xy()).unwrap_or(0.0);
             let needed_m = ceiling.over_ground_at(ground_m) + self.margin_m - ground_m;
+            let is_above = is_worthwhile(needed_m) || visit.position.z - ground_m >= needed_m;
+            // An aimed camera may be lifted, and needs room all round its subject.
+            let standoff_m =
+                visit.aim.as_ref().map_or(0.0, |aim| aim.standoff_m.min(DEFAULT_STANDOFF_M));
+            let at = visit.position.xy();
             is_possible(needed_m)
-                && (is_worthwhile(needed_m) || visit.position.z - ground_m >= needed_m)
-                && is_near(visit.position.xy())
+                && (is_above || visit.aim.is_some())
+                && area.clearance_m(at, at) <= self.margin_m + standoff_m
         };
         let needed_m = self.over_lowest_ground_m(area, ceiling) + self.margin_m;
         (is_possible(needed_m) && is_worthwhile(needed_m))

@@ -3,8 +3,10 @@
 //! A [`Site`] and a [`Uav`] hold what was given. [`Scenario::new`] validates them, so that later
 //! stages can trust a [`Scenario`].
 
+mod aim;
 mod aircraft;
 mod autopilot;
+mod camera;
 mod datum;
 pub mod dji;
 mod edges;
@@ -26,8 +28,10 @@ mod visit;
 mod warnings;
 mod wires;
 
+pub use aim::{Aim, AimLevel};
 pub use aircraft::{Aircraft, CRITICAL_FRACTION};
 pub use autopilot::{Autopilot, Timing};
+pub use camera::Camera;
 pub use datum::Datum;
 pub use edges::Redrawer;
 pub use locator::{Locator, degrees as checked_degrees};
@@ -38,7 +42,7 @@ pub use range::Range;
 pub use reach::Reach;
 pub use scenario::{Scenario, Start};
 pub use settings::{Departure, PlanSettings, Setting};
-pub use shot::{Aim, Shot};
+pub use shot::Shot;
 pub use site::{Altitude, Coordinates, Shape, Site, Target, Wire, Zone};
 pub use terrain::Terrain;
 pub use uav::{DEFAULT_CRUISE_SPEED_MPS, Uav, power};

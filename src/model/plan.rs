@@ -108,7 +108,22 @@ impl Sortie {
         starts.filter_map(|waypoint| Some((waypoint, waypoint.target_id.as_deref()?)))
     }
 
-    /// The waypoints of each target's shot, from the first at which the camera runs to the last.
+    /// The [`shots`](Self::shots) of each target. It has several if it is filmed at levels, or between wires.
+    pub(crate) fn shots_by_target(&self) -> Vec<Vec<&[Waypoint]>> {
+        let mut targets: Vec<Vec<&[Waypoint]>> = Vec::new();
+        for shot in self.shots() {
+            let may_be_part = matches!(Shot::of(shot), Shot::Orbit | Shot::Photo);
+            match targets.last_mut() {
+                Some(parts) if may_be_part && parts[0][0].target_id == shot[0].target_id => {
+                    parts.push(shot)
+                }
+                _ => targets.push(vec![shot]),
+            }
+        }
+        targets
+    }
+
+    /// The waypoints of each shot, from the first at which the camera runs to the last.
     pub(crate) fn shots(&self) -> impl Iterator<Item = &[Waypoint]> {
         let is_same_shot = |a: &Waypoint, b: &Waypoint| {
             let is_other =

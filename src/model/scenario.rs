@@ -9,11 +9,11 @@ use super::layers::Sorter;
 use super::locator::{Locator, invalid};
 use super::reach::SPARE_M;
 use super::structure::{Assumption, checked_height_m};
-use super::visit::{Placer, Visit, altitude, raise_hovers, standoff_and_sides};
+use super::visit::{Placed, Placer, Visit, altitude, check_shot_figures, raise_hovers};
 use super::wires::Stringer;
 use super::{
-    Aircraft, Autopilot, Departure, PlanSettings, Range, Reach, Site, Target, Uav, Waypoint,
-    WaypointKind, Zone,
+    Aircraft, Autopilot, Camera, Departure, PlanSettings, Range, Reach, Site, Target, Uav,
+    Waypoint, WaypointKind, Zone,
 };
 use crate::error::{Error, ErrorKind, Remedy, Result, listed, quoted};
 use crate::limits;
@@ -95,30 +95,29 @@ impl Scenario {
         let altitude_m = altitude(site.altitude_m)?.unwrap_or(DEFAULT_ALTITUDE_M);
         let margin_m = site.margin_m.unwrap_or(DEFAULT_MARGIN_M);
         check(Range(0.0, WIDEST_MARGIN_M), "margin_m", margin_m)?;
-        standoff_and_sides(site.standoff_m, site.sides)?;
+        check_shot_figures(site.standoff_m, site.sides, site.levels)?;
         checked_height_m("structure_height_m", site.structure_height_m)?;
         let mut landscape = bare_landscape(site, &locator, altitude_m)?;
-        let (mut structures, mut assumptions) = (Vec::new(), Vec::new());
+        let camera = Camera::new(uav)?;
         let placer =
-            Placer { site, locator: &locator, landscape: &landscape, altitude_m, margin_m };
-        let mut visits = visits(&site.targets, |target| {
-            let placed = placer.visit(target)?;
-            structures.extend(placed.structure);
-            if let Some(assumption) = placed.assumption {
-                assumptions.push((assumption, quoted(&target.id), placed.visit.position.xy()));
-            }
-            Ok(placed.visit)
-        })?;
-        locator.check_plausible(visits.iter().map(|visit| visit.position.xy()))?;
+            Placer { site, locator: &locator, landscape: &landscape, altitude_m, margin_m, camera };
+        let placed = placed(&site.targets, |target| placer.visit(target))?;
+        locator.check_plausible(placed.iter().map(|placed| placed.visit.position.xy()))?;
         let aircraft = Aircraft::new(uav)?;
-        // A register may be a whole country's, and only what is in range is worth a warning.
-        let mut assumptions: Vec<(Assumption, String)> = assumptions
-            .into_iter()
-            .filter(|(_, _, at): &(_, _, Point)| {
-                (at - locator.depot).norm() <= aircraft.endurance_m
-            })
-            .map(|(assumption, name, _)| (assumption, name))
-            .collect();
+        let (mut visits, mut structures, mut assumptions) = (Vec::new(), Vec::new(), Vec::new());
+        for (placed, target) in placed.into_iter().zip(&site.targets) {
+            let Placed { visit, structure, .. } = &placed;
+            // A register may be a whole country's, and only what is in range is worth a warning.
+            if (visit.position.xy() - locator.depot).norm() <= aircraft.endurance_m {
+                assumptions
+                    .extend(placed.assumptions.iter().map(|&kind| (kind, quoted(&visit.id))));
+            }
+            if structure.is_none() && target.height_m.is_none() {
+                landscape.bare_subjects.extend(visit.bare_subject(margin_m));
+            }
+            structures.extend(placed.structure);
+            visits.push(placed.visit);
+        }
         let wind_mps = check(Range::NOT_NEGATIVE, "the wind's speed", site.wind_mps)?;
         let (from_east, from_north) =
             check(Range(0.0, 360.0), "the wind's bearing", site.wind_from_deg)?
@@ -376,10 +375,10 @@ fn bare_landscape(site: &Site, locator: &Locator, altitude_m: f64) -> Result<Lan
 }
 
 /// Names every faulty target, not just the first.
-fn visits(
+fn placed(
     targets: &[Target],
-    mut validate: impl FnMut(&Target) -> Result<Visit>,
-) -> Result<Vec<Visit>> {
+    mut validate: impl FnMut(&Target) -> Result<Placed>,
+) -> Result<Vec<Placed>> {
     let (mut visits, mut faults, mut duplicates) = (Vec::new(), Vec::new(), Vec::new());
     let mut first_with_id = HashMap::new();
     for (number, target) in (1..).zip(targets) {

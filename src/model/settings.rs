@@ -52,6 +52,7 @@ pub enum Setting {
     Sides,
     StructureHeight,
     Wires,
+    Levels,
 }
 
 /// Where the first sortie starts, and with what.
@@ -123,6 +124,7 @@ impl PlanSettings {
         apply(&mut site.shot, then.shot, overrides(Setting::Shot));
         apply(&mut site.standoff_m, then.standoff_m, overrides(Setting::Standoff));
         apply(&mut site.sides, then.sides, overrides(Setting::Sides));
+        apply(&mut site.levels, then.levels, overrides(Setting::Levels));
         let overrides_height = overrides(Setting::StructureHeight);
         apply(&mut site.structure_height_m, then.structure_height_m, overrides_height);
         if overrides(Setting::Terrain) || site.terrain.is_empty() {

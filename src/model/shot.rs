@@ -3,10 +3,10 @@
 use std::fmt;
 use std::str::FromStr;
 
-use nalgebra::Point3;
 use serde::{Deserialize, Serialize};
 
 pub const DEFAULT_STANDOFF_M: f64 = 25.0;
+pub const FARTHEST_STANDOFF_M: f64 = 1000.0;
 /// The time that an aimed camera gets to turn and settle, beyond that of any stop.
 pub const AIMING_S: f64 = 2.0;
 /// The aircraft stays this long after it has released the shutter.
@@ -14,8 +14,16 @@ pub const PHOTO_HOLD_S: f64 = 1.0;
 /// A photo takes as much of the card as this much video: 20 MB at 80 Mbit/s.
 pub const PHOTO_STORAGE_S: f64 = 2.0;
 /// A shot that has no room is moved nearer or farther by these factors, or round by up to this angle.
-pub const STANDOFF_SHIFTS: [f64; 5] = [1.0, 0.8, 1.25, 0.6, 1.6];
+pub const STANDOFF_SHIFTS: [f64; 10] = [1.0, 1.1, 0.9, 1.2, 0.8, 1.3, 0.7, 1.45, 0.6, 1.6];
 pub const MOST_BEARING_SHIFT_DEG: f64 = 45.0;
+/// To see over something, a camera climbs by these multiples of its standoff.
+pub const SIGHT_LIFTS: [f64; 6] = [0.1, 0.25, 0.45, 0.7, 1.0, 1.5];
+/// Where something hides the subject, an orbit cuts across up to this much of its ring, and one photo
+/// moves round by up to this.
+pub const WIDEST_SHADOW_DEG: f64 = 130.0;
+pub const MOST_PHOTO_SHIFT_DEG: f64 = 30.0;
+/// The arcs that stand in for an orbit between wires go at least this far round in all.
+pub const LEAST_ARCS_DEG: f64 = 120.0;
 
 /// How a target is filmed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -58,18 +66,4 @@ impl FromStr for Shot {
             },
         )
     }
-}
-
-/// What is asked of a shot with an aimed camera.
-#[derive(Clone, Debug)]
-pub struct Aim {
-    pub shot: Shot,
-    /// The point that the camera looks at.
-    pub subject: Point3<f64>,
-    pub standoff_m: f64,
-    /// No nearer than this, the camera keeps the margin from the subject's own sides.
-    pub least_standoff_m: f64,
-    pub bearing_deg: Option<f64>,
-    /// How many photos are taken.
-    pub sides: usize,
 }

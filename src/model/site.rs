@@ -70,6 +70,9 @@ pub struct Target {
     /// For a wind turbine, whose rotor may face any way.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub rotor_diameter_m: Option<f64>,
+    /// At how many heights a photo or orbit shot is taken. The site's number if `None`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub levels: Option<u32>,
 }
 
 impl Target {
@@ -197,12 +200,15 @@ pub struct Site {
     /// For targets without their own. [`Shot::Hover`] if `None`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub shot: Option<Shot>,
-    /// Likewise. 25 if `None`.
+    /// Likewise. If `None`, 25, or as far as shows a structure whole.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub standoff_m: Option<f64>,
     /// Likewise. 4 if `None`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub sides: Option<u32>,
+    /// Likewise. 1 if `None`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub levels: Option<u32>,
     /// The height of the structure at each target that has none of its own.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub structure_height_m: Option<f64>,

@@ -26,6 +26,7 @@ pub enum Assumption {
     RotorDiameter,
     HubHeight,
     SlimThoughTall,
+    OneLevel,
 }
 
 /// The figures of one target, checked. A figure of 0 is none.
@@ -134,6 +135,9 @@ impl Assumption {
             Self::HubHeight => format!(
                 "these turbines have no hub_height_m, which is taken to be {MOST_HUB_HEIGHT_PER_DIAMETER} times the rotor's diameter"
             ),
+            Self::OneLevel => {
+                "these targets are filmed at one level only, since they have no height_m, or have a subject_altitude_m".into()
+            }
             Self::SlimThoughTall => format!(
                 "these structures are over {TALL_M} m tall, and are taken to be only {DEFAULT_WIDTH_M} m wide; give rotor_diameter_m for a turbine, or a width_m that holds any guy wires"
             ),

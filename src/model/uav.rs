@@ -63,6 +63,24 @@ pub struct Uav {
     /// Whether it flies a sloping leg as a straight line. If `None`, only ArduPilot is trusted to.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub follows_slopes: Option<bool>,
+    /// The camera's horizontal field of view.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub camera_hfov_deg: Option<f64>,
+    /// Its vertical one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub camera_vfov_deg: Option<f64>,
+    /// How far the gimbal tilts below the horizon.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gimbal_down_deg: Option<f64>,
+    /// How far it tilts above it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub gimbal_up_deg: Option<f64>,
+    /// The width of its video.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub video_width_px: Option<u32>,
+    /// The width of its stills.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub photo_width_px: Option<u32>,
 }
 
 impl Uav {
@@ -110,6 +128,8 @@ impl Uav {
     pub(crate) fn over(self, base: Self) -> Self {
         let range = if self.endurance_m.or(self.flight_time_min).is_some() { &self } else { &base };
         let card = if self.storage_s.or(self.card_gb).is_some() { &self } else { &base };
+        let lens =
+            if self.camera_hfov_deg.or(self.camera_vfov_deg).is_some() { &self } else { &base };
         let (time_factor, speed_factor) = self.change_of_speed(&base);
         Self {
             name: self.name.clone().or(base.name.clone()),
@@ -135,6 +155,12 @@ impl Uav {
             jerk_mps3: self.jerk_mps3.or(base.jerk_mps3),
             dji_model: self.dji_model.clone().or(base.dji_model.clone()),
             follows_slopes: self.follows_slopes.or(base.follows_slopes),
+            camera_hfov_deg: lens.camera_hfov_deg,
+            camera_vfov_deg: lens.camera_vfov_deg,
+            gimbal_down_deg: self.gimbal_down_deg.or(base.gimbal_down_deg),
+            gimbal_up_deg: self.gimbal_up_deg.or(base.gimbal_up_deg),
+            video_width_px: self.video_width_px.or(base.video_width_px),
+            photo_width_px: self.photo_width_px.or(base.photo_width_px),
         }
     }
 }

@@ -2,16 +2,18 @@
 
 use nalgebra::Point3;
 
+use super::aim::{Aim, Setup, Wish};
+use super::camera::Camera;
 use super::datum::Datum;
 use super::locator::{Locator, invalid, is_printable};
 use super::range::Range;
-use super::shot::{Aim, DEFAULT_STANDOFF_M, Shot};
+use super::shot::{FARTHEST_STANDOFF_M, Shot};
 use super::site::{Site, Target};
-use super::structure::{Assumption, structure_at};
+use super::structure::{Assumption, DEFAULT_WIDTH_M, structure_at};
 use crate::error::{ErrorKind, Remedy, Result};
 use crate::limits;
 use crate::world::{
-    HEIGHT_ERROR_M, KeepOut, Landscape, Point, Structure, Structures, TRACKING_ERROR_M,
+    BareSubject, KeepOut, Landscape, Point, Structure, Structures, TRACKING_ERROR_M,
 };
 
 /// ArduPilot stores a hold as 16 bits of whole seconds.
@@ -23,9 +25,9 @@ const LEAVING_M: f64 = 10.0;
 const ROUNDING_M: f64 = 1e-7;
 const ANY_HEIGHT_M: Range = Range(-limits::ALTITUDE_M, limits::ALTITUDE_M);
 const DEFAULT_SIDES: u32 = 4;
-/// Kept beyond the margin of a subject's own sides, for the chords of a ring and for straying.
-const RING_ALLOWANCE: f64 = 1.04;
-const RING_ALLOWANCE_M: f64 = 1.0;
+/// A camera must stand outside the room that is left round its subject.
+const MOST_ROOM_PER_STANDOFF: f64 = 0.85;
+const MOST_LEVELS: f64 = 20.0;
 
 /// A validated [`Target`].
 #[derive(Clone, Debug)]
@@ -44,6 +46,13 @@ pub struct Visit {
 impl Visit {
     pub fn shot(&self) -> Shot {
         self.aim.as_ref().map_or(Shot::Hover, |aim| aim.shot)
+    }
+
+    /// For a subject whose size is unknown: the room that legs leave it.
+    pub fn bare_subject(&self, margin_m: f64) -> Option<BareSubject> {
+        let wanted_m = DEFAULT_WIDTH_M / 2.0 + margin_m + TRACKING_ERROR_M;
+        let radius_m = wanted_m.min(self.aim.as_ref()?.standoff_m * MOST_ROOM_PER_STANDOFF);
+        Some(BareSubject { name: self.id.clone(), centre: self.position.xy(), radius_m })
     }
 }
 
@@ -72,7 +81,7 @@ pub fn raise_hovers(visits: &mut [Visit], landscape: &Landscape, margin_m: f64) 
 pub struct Placed {
     pub visit: Visit,
     pub structure: Option<Structure>,
-    pub assumption: Option<Assumption>,
+    pub assumptions: Vec<Assumption>,
 }
 
 /// What the site gives to each of its targets.
@@ -82,6 +91,7 @@ pub struct Placer<'a> {
     pub landscape: &'a Landscape,
     pub altitude_m: f64,
     pub margin_m: f64,
+    pub camera: Camera,
 }
 
 fn check(range: Range, name: &str, value: Option<f64>) -> Result<Option<f64>> {
@@ -92,9 +102,14 @@ pub fn altitude(altitude_m: Option<f64>) -> Result<Option<f64>> {
     check(Range(LOWEST_M, limits::ALTITUDE_M), "altitude_m", altitude_m)
 }
 
-pub fn standoff_and_sides(standoff_m: Option<f64>, sides: Option<u32>) -> Result<()> {
-    check(Range(1.0, 1000.0), "standoff_m", standoff_m)?;
-    check(Range(1.0, 36.0), "sides", sides.map(f64::from)).map(drop)
+pub fn check_shot_figures(
+    standoff_m: Option<f64>,
+    sides: Option<u32>,
+    levels: Option<u32>,
+) -> Result<()> {
+    check(Range(1.0, FARTHEST_STANDOFF_M), "standoff_m", standoff_m)?;
+    check(Range(1.0, 36.0), "sides", sides.map(f64::from))?;
+    check(Range(1.0, MOST_LEVELS), "levels", levels.map(f64::from)).map(drop)
 }
 
 impl Placer<'_> {
@@ -117,22 +132,32 @@ impl Placer<'_> {
         let own_m = self.camera_over_ground_m(target, centre)?;
         let asked_m = own_m.unwrap_or(self.altitude_m);
         let over_top_m = structure.as_ref().map_or(0.0, |it| it.top_m - base_m + self.margin_m);
-        let camera_m = match (shot, own_m) {
-            (Shot::Hover, _) => asked_m.max(over_top_m),
-            (_, Some(own_m)) => own_m,
-            // Above the top, since wires and blades reach out beyond a structure's width.
-            (_, None) => asked_m.max(over_top_m.min(self.landscape.max_height_m - HEIGHT_ERROR_M)),
+        let foot = Point3::new(centre.x, centre.y, base_m);
+        let wish = self.wish(target, shot, foot, structure.as_ref(), own_m)?;
+        let setup = Setup {
+            camera: self.camera,
+            transit_m: self.altitude_m,
+            margin_m: self.margin_m,
+            max_height_m: self.landscape.max_height_m,
         };
-        let aim = self.aim(target, shot, centre.coords.push(base_m).into(), structure.as_ref())?;
+        let aim = (shot != Shot::Hover).then(|| Box::new(Aim::new(&wish, &setup)));
+        let camera_m = match &aim {
+            Some(aim) => aim.levels[0].camera_m,
+            None => base_m + asked_m.max(over_top_m),
+        };
+        let has_levels = matches!(shot, Shot::Orbit | Shot::Photo) && self.levels(target) > 1;
+        let lacks_levels = has_levels && aim.as_ref().is_some_and(|aim| aim.levels.len() == 1);
         let visit = Visit {
             id: target.id.clone(),
-            position: Point3::new(centre.x, centre.y, base_m + camera_m),
+            position: Point3::new(centre.x, centre.y, camera_m),
             record_s: if shot == Shot::Photo { 0.0 } else { self.record_s(target)? },
             service_m: check(Range::NOT_NEGATIVE, "service time", target.service_m)?,
-            raised_m: if shot == Shot::Hover { camera_m - asked_m } else { 0.0 },
+            raised_m: if shot == Shot::Hover { (over_top_m - asked_m).max(0.0) } else { 0.0 },
             aim,
         };
-        Ok(Placed { visit, structure, assumption: assumption.flatten() })
+        let mut assumptions = Vec::from_iter(assumption.flatten());
+        assumptions.extend(lacks_levels.then_some(Assumption::OneLevel));
+        Ok(Placed { visit, structure, assumptions })
     }
 
     /// One of a target's heights, as a height above the ground there.
@@ -194,30 +219,34 @@ impl Placer<'_> {
         }
     }
 
-    fn aim(
+    fn levels(&self, target: &Target) -> usize {
+        target.levels.or(self.site.levels).unwrap_or(1) as usize
+    }
+
+    fn wish<'s>(
         &self,
         target: &Target,
         shot: Shot,
         foot: Point3<f64>,
-        structure: Option<&Structure>,
-    ) -> Result<Option<Box<Aim>>> {
-        standoff_and_sides(target.standoff_m, target.sides)?;
-        let bearing_deg = check(Range(-360.0, 360.0), "bearing_deg", target.bearing_deg)?;
+        structure: Option<&'s Structure>,
+        camera_over_ground_m: Option<f64>,
+    ) -> Result<Wish<'s>> {
+        check_shot_figures(target.standoff_m, target.sides, target.levels)?;
         let subject_m = match check(ANY_HEIGHT_M, "subject_altitude_m", target.subject_altitude_m)?
         {
-            Some(height_m) => foot.z + self.over_ground_m(target, foot.xy(), height_m)?,
-            None => structure.map_or(foot.z, |standing| standing.base_m.midpoint(standing.top_m)),
+            Some(height_m) => Some(foot.z + self.over_ground_m(target, foot.xy(), height_m)?),
+            None => None,
         };
-        let keeps_m =
-            |it: &Structure| (it.radius_m + self.margin_m + RING_ALLOWANCE_M) * RING_ALLOWANCE;
-        let aim = || Aim {
+        Ok(Wish {
             shot,
-            subject: Point3::new(foot.x, foot.y, subject_m),
-            standoff_m: target.standoff_m.or(self.site.standoff_m).unwrap_or(DEFAULT_STANDOFF_M),
-            least_standoff_m: structure.map_or(0.0, keeps_m),
-            bearing_deg,
+            foot,
+            structure,
+            subject_m,
+            camera_m: camera_over_ground_m.map(|over_m| foot.z + over_m),
+            standoff_m: target.standoff_m.or(self.site.standoff_m),
+            bearing_deg: check(Range(-360.0, 360.0), "bearing_deg", target.bearing_deg)?,
             sides: target.sides.or(self.site.sides).unwrap_or(DEFAULT_SIDES) as usize,
-        };
-        Ok((shot != Shot::Hover).then(|| aim().into()))
+            levels: if shot == Shot::Look { 1 } else { self.levels(target) },
+        })
     }
 }

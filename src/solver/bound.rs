@@ -8,6 +8,32 @@ const MAX_TARGETS_FOR_PAIRS: usize = 600;
 const MAX_TARGETS_FOR_PRICES: usize = 60;
 
 pub fn fewest_sorties(problem: &Problem) -> usize {
+    let link = |a, b| match problem.target_count() {
+        ..=MAX_TARGETS_FOR_PRICES => problem.leg(a, b).min(problem.leg(b, a)),
+        _ => problem.least_leg(a, b),
+    };
+    let by_legs = || {
+        let by_forest = by_spanning_forest(problem, |a, b| problem.leg(a, b), link);
+        by_round_trips(problem, &round_trips(problem)).max(by_forest)
+    };
+    fewest_given(problem, by_legs)
+}
+
+/// The same if each node may be entered and left anywhere within its radius, by straight legs.
+pub fn fewest_sorties_within(problem: &Problem, radii: &[f64]) -> usize {
+    let leg = |a: Node, b: Node| {
+        (problem.least_leg(a, b) - radii[a as usize] - radii[b as usize]).max(0.0)
+    };
+    // A shot is entered and left at one point, or flown from the one to the other, so no way is shorter.
+    let nodes = 0..problem.points.len() as Node;
+    let round_trips: Vec<f64> = nodes.map(|node| 2.0 * leg(DEPOT, node)).collect();
+    fewest_given(problem, || {
+        by_round_trips(problem, &round_trips).max(by_spanning_forest(problem, leg, leg))
+    })
+}
+
+/// `by_legs` is the bound from the battery, for sorties that all start at the depot.
+fn fewest_given(problem: &Problem, by_legs: impl Fn() -> usize) -> usize {
     if problem.target_count() == 0 {
         return usize::from(problem.underway.is_some());
     }
@@ -20,7 +46,7 @@ pub fn fewest_sorties(problem: &Problem) -> usize {
         let room = problem.budget.cost - problem.budget.overhead;
         1 + round_up((stays - (underway.cost - underway.overhead)) / room)
     } else {
-        by_round_trips(problem).max(by_spanning_forest(problem))
+        by_legs()
     };
     bins(loads.collect()).max(by_battery).max(1)
 }
@@ -39,11 +65,10 @@ fn bins(mut sizes: Vec<f64>) -> usize {
     round_up(sizes.iter().sum()).max(by_count.max().unwrap_or(0))
 }
 
-/// A sortie that visits a target has at most the rest of the battery after the trip there and back
-/// for all its stays. Each stay as a share of that rest makes a bin-packing problem.
-fn by_round_trips(problem: &Problem) -> usize {
+/// By node: the cheapest way from the depot and back.
+fn round_trips(problem: &Problem) -> Vec<f64> {
     // Straight lines are the shortest way, unless they are rounded.
-    let round_trips: Vec<f64> = match problem.legs {
+    match problem.legs {
         Legs::Rounded if problem.target_count() > MAX_TARGETS_FOR_PAIRS => {
             vec![0.0; problem.points.len()]
         }
@@ -54,7 +79,12 @@ fn by_round_trips(problem: &Problem) -> usize {
             let back = grow_from(problem, DEPOT, |label, a, b| label + problem.leg(b, a));
             out.iter().zip(back).map(|(out, back)| out + back).collect()
         }
-    };
+    }
+}
+
+/// A sortie that visits a target has at most the rest of the battery after the trip there and back
+/// for all its stays. Each stay as a share of that rest makes a bin-packing problem.
+fn by_round_trips(problem: &Problem, round_trips: &[f64]) -> usize {
     let room = problem.budget.cost - problem.budget.overhead;
     let share =
         |node: Node| problem.service[node as usize] / (room - round_trips[node as usize]).max(1e-9);
@@ -67,7 +97,11 @@ fn straight(problem: &Problem) -> Vec<f64> {
 }
 
 /// k sorties fly at least a spanning forest of k trees, k legs out and k legs home.
-fn by_spanning_forest(problem: &Problem) -> usize {
+fn by_spanning_forest(
+    problem: &Problem,
+    leg: impl Fn(Node, Node) -> f64,
+    link: impl Fn(Node, Node) -> f64,
+) -> usize {
     let count = problem.target_count();
     if count > MAX_TARGETS_FOR_PAIRS {
         return 1;
@@ -76,13 +110,9 @@ fn by_spanning_forest(problem: &Problem) -> usize {
         costs.sort_by(f64::total_cmp);
         costs
     };
-    let link = |_, a, b| match count {
-        ..=MAX_TARGETS_FOR_PRICES => problem.leg(a, b).min(problem.leg(b, a)),
-        _ => problem.least_leg(a, b),
-    };
-    let tree = sorted(grow_from(problem, 1, link).split_off(2));
-    let out = sorted(problem.targets().map(|node| problem.leg(DEPOT, node)).collect());
-    let home = sorted(problem.targets().map(|node| problem.leg(node, DEPOT)).collect());
+    let tree = sorted(grow_from(problem, 1, |_, a, b| link(a, b)).split_off(2));
+    let out = sorted(problem.targets().map(|node| leg(DEPOT, node)).collect());
+    let home = sorted(problem.targets().map(|node| leg(node, DEPOT)).collect());
     let stays: f64 = problem.service.iter().sum();
     let enough = |&k: &usize| {
         let travel: f64 = tree[..count - k].iter().chain(&out[..k]).chain(&home[..k]).sum();

@@ -19,6 +19,7 @@ mod warm_start;
 #[cfg(test)]
 mod tests;
 
+pub use bound::fewest_sorties_within;
 pub use incumbent::{Improvement, tidy_total};
 use incumbent::{Incumbent, Score};
 pub use node::{DEPOT, Node, Routes, curve_order};

@@ -9,13 +9,15 @@ use std::sync::Arc;
 use nalgebra::{Point3, Vector2};
 
 use super::area::{Area, Point};
-use super::band::Span;
+use super::band::{Detail, Span};
 use super::heights::{Heights, Slopes};
+use super::keep_out::KeepOut;
 use super::landscape::Landscape;
 use super::obstacles::Obstacles;
 use super::path::{Path, PathPoint};
 use super::roadmap::{Roadmap, WaysHome};
 use super::rules::{NEIGHBOUR_M, PathRules, TRANSIT_TOLERANCE_M};
+use super::structures::Structures;
 use super::turns;
 
 /// A way out of a margin, and one out of a zone, is sought across this many of the nearest edges.
@@ -34,6 +36,7 @@ pub struct Airspace {
     zones: Option<Zones>,
     /// `None` on a plain landscape.
     heights: Option<Heights>,
+    bare_subjects: Structures,
 }
 
 struct Zones {
@@ -80,8 +83,14 @@ impl Airspace {
         bounds: [Point; 2],
         is_cancelled: &(dyn Fn() -> bool + Sync),
     ) -> Option<Self> {
+        let open = Self {
+            rules,
+            zones: None,
+            heights: None,
+            bare_subjects: Structures::new(Vec::new(), 0.0),
+        };
         if areas.is_empty() {
-            return Some(Self { rules, zones: None, heights: None });
+            return Some(open);
         }
         let obstacles = Obstacles::new(areas, rules.margin_m + rules.tracking_error_m, bounds);
         let roadmap = Roadmap::new(&obstacles, is_cancelled)?;
@@ -89,13 +98,16 @@ impl Airspace {
         let home = zones.anchor(depot.coords.push(0.0).into(), rules.margin_m, false).ok();
         zones.ways_home =
             home.map(|home| zones.roadmap.ways_home(&zones.obstacles, home.free_point()));
-        Some(Self { rules, zones: Some(zones), heights: None })
+        Some(Self { zones: Some(zones), ..open })
     }
 
     /// `bounds` holds the places, and most of the paths between them.
     pub fn over(self, landscape: &Arc<Landscape>, bounds: [Point; 2]) -> Self {
         let heights = || Heights::new(landscape.clone(), self.rules, bounds);
-        Self { heights: (!landscape.is_plain()).then(heights), ..self }
+        let subjects = landscape.bare_subjects.iter().enumerate();
+        let subjects = subjects.map(|(index, subject)| KeepOut::of_bare_subject(index, subject));
+        let bare_subjects = Structures::new(subjects.collect(), self.rules.corner_cut_m);
+        Self { heights: (!landscape.is_plain()).then(heights), bare_subjects, ..self }
     }
 
     /// Says why if the place is forbidden. An aircraft that `is_there` already may leave from within a margin.
@@ -141,7 +153,12 @@ impl Airspace {
         if from.at.coords.as_slice() > to.at.coords.as_slice() {
             return self.path(to, from).map(Path::reversed);
         }
+        let is_between = |[enters, leaves]: [f64; 2]| enters > 0.0 && leaves < 1.0;
         if (to.at - from.at).xy().norm() <= NEIGHBOUR_M
+            && !self
+                .bare_subjects
+                .passed(from.at.xy(), to.at.xy())
+                .any(|(_, shares)| is_between(shares))
             && self.zones_between(from, to).is_none_or(|zones| zones.sees(from, to, self.rules))
             && self.heights.as_ref().is_none_or(|heights| heights.allows(from.at, to.at))
         {
@@ -225,7 +242,14 @@ impl Airspace {
     }
 
     fn turns(&self, from: &Anchor, to: &Anchor) -> Option<Vec<(Point, bool)>> {
-        self.zones_between(from, to).map_or(Some(Vec::new()), |it| it.turns(from, to, self.rules))
+        let turns = match self.zones_between(from, to) {
+            Some(zones) => zones.turns(from, to, self.rules)?,
+            None => Vec::new(),
+        };
+        if self.bare_subjects.is_empty() {
+            return Some(turns);
+        }
+        Some(self.round(&self.bare_subjects, from, &turns, to))
     }
 
     fn path_over(
@@ -236,7 +260,7 @@ impl Airspace {
         to: &Anchor,
         slopes: Slopes,
     ) -> Option<Path> {
-        let turns = self.round_structures(heights, from, turns, to);
+        let turns = self.round(&heights.structures, from, turns, to);
         let is_clear =
             |path: &Path| path.points().windows(2).all(|it| heights.allows(it[0].at, it[1].at));
         let level = (!heights.landscape.has_terrain()).then(|| self.level_path(from, &turns, to));
@@ -246,14 +270,15 @@ impl Airspace {
         })
     }
 
-    fn round_structures(
+    /// These turns, with more that go round some structures.
+    fn round(
         &self,
-        heights: &Heights,
+        structures: &Structures,
         from: &Anchor,
         turns: &[(Point, bool)],
         to: &Anchor,
     ) -> Vec<(Point, bool)> {
-        if heights.structures.is_empty() {
+        if structures.is_empty() {
             return turns.to_vec();
         }
         let height_m = |point: Point| {
@@ -264,7 +289,7 @@ impl Airspace {
             |a, b| self.zones.as_ref().is_none_or(|zones| zones.obstacles.is_clear(a, b));
         let (mut all, mut at) = (Vec::new(), from.free_point());
         for &turn in turns.iter().chain(&[(to.free_point(), false)]) {
-            heights.structures.go_round([at, turn.0], &height_m, &is_clear, &mut all);
+            structures.go_round([at, turn.0], &height_m, &is_clear, &mut all);
             all.push(turn);
             at = turn.0;
         }
@@ -278,11 +303,24 @@ impl Airspace {
             && self.heights.as_ref().is_none_or(|heights| heights.allows(from, to))
     }
 
+    /// The height at which a level leg clears the wires that it passes.
+    pub fn over_wires_m(&self, from: Point, to: Point) -> f64 {
+        let mut height_m = f64::MIN;
+        for (keep_out, shares) in
+            self.heights.iter().flat_map(|heights| heights.structures.passed(from, to))
+        {
+            if keep_out.is_wires() {
+                height_m = height_m.max(keep_out.top_between(from, to, shares));
+            }
+        }
+        height_m
+    }
+
     /// The heights at which a level leg may be flown. `None` if it comes too near a zone at any height.
-    pub fn level_span(&self, from: Point, to: Point) -> Option<Span> {
+    pub fn level_span(&self, from: Point, to: Point, detail: Detail) -> Option<Span> {
         let is_clear = |it: &Zones| it.obstacles.is_free(from) && it.obstacles.is_clear(from, to);
         let anywhere = Span { floor_m: f64::MIN, ceiling_m: f64::INFINITY };
-        let span = || self.heights.as_ref().map_or(anywhere, |it| it.level_span(from, to));
+        let span = || self.heights.as_ref().map_or(anywhere, |it| it.level_span(from, to, detail));
         self.zones.as_ref().is_none_or(is_clear).then(span)
     }
 

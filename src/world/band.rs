@@ -18,6 +18,7 @@ const LEAST_VERTICAL_MARGIN_M: f64 = 1.0;
 const SHARE_OF_SAMPLE: f64 = 1.0 / 6.0;
 const CELL_M: [f64; 2] = [1.0, 10.0];
 const FLAT_CELL_M: f64 = 5.0;
+pub const FINE_STEP_M: f64 = 2.0;
 const BLOCK_CELLS: usize = 16;
 const MOST_BLOCKS_ALONG: f64 = 512.0;
 
@@ -34,6 +35,12 @@ impl Span {
     pub fn is_open(&self) -> bool {
         self.floor_m <= self.ceiling_m
     }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Detail {
+    Raster,
+    Fine,
 }
 
 type Block = Box<[[f32; 2]]>;
@@ -87,6 +94,22 @@ impl Band {
         Span { floor_m: floor_m.into(), ceiling_m: ceiling_m.into() }
     }
 
+    /// What holds for a [`FINE_STEP_M`] of a leg that passes a point in this direction. It is much slower
+    /// to find, and nearer the truth.
+    pub fn finely_at(&self, point: Point, direction: Vector2<f64>) -> Span {
+        let (left, steps) =
+            (Vector2::new(-direction.y, direction.x), (self.corridor_m / FINE_STEP_M).ceil());
+        let mut ground_m = [f64::MAX, f64::MIN];
+        for step in -steps as i32..=steps as i32 {
+            let beside = point + left * self.corridor_m * f64::from(step) / steps.max(1.0);
+            let Some([low_m, high_m]) = self.landscape.ground.range_m(beside, FINE_STEP_M) else {
+                return Span::CLOSED;
+            };
+            ground_m = [ground_m[0].min(low_m), ground_m[1].max(high_m)];
+        }
+        self.over(ground_m, point, FINE_STEP_M, &self.landscape.layers)
+    }
+
     /// The floor, or beside a void the one that the ground at this very point calls for.
     pub fn known_floor_m(&self, point: Point) -> f64 {
         let floor_m = self.at(point).floor_m;
@@ -122,11 +145,21 @@ impl Band {
         half_m: f64,
         layers: impl IntoIterator<Item = &'a Layer>,
     ) -> Span {
+        match self.landscape.ground.range_m(point, half_m + self.corridor_m) {
+            Some(ground_m) => self.over(ground_m, point, half_m, layers),
+            None => Span::CLOSED,
+        }
+    }
+
+    /// The same, given the lowest and the highest ground there.
+    fn over<'a>(
+        &self,
+        ground_m @ [low_m, high_m]: [f64; 2],
+        point: Point,
+        half_m: f64,
+        layers: impl IntoIterator<Item = &'a Layer>,
+    ) -> Span {
         let Landscape { ground, clearance_m, max_height_m, .. } = &*self.landscape;
-        let Some(ground_m @ [low_m, high_m]) = ground.range_m(point, half_m + self.corridor_m)
-        else {
-            return Span::CLOSED;
-        };
         let mut span = match ground.surface {
             Some(_) => Span {
                 floor_m: high_m + clearance_m + HEIGHT_ERROR_M,

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use nalgebra::{Point3, Vector2};
 
 use super::area::Point;
-use super::band::{Band, Span};
+use super::band::{Band, Detail, FINE_STEP_M, Span};
 use super::keep_out::KeepOut;
 use super::landscape::Landscape;
 use super::path::Path;
@@ -97,7 +97,7 @@ impl Heights {
         }
         for (keep_out, shares @ [enters, leaves]) in self.structures.passed(from, to) {
             let (first, last) = (from.lerp(&to, enters), from.lerp(&to, leaves));
-            let ceiling_m = self.level_span(first, last).ceiling_m;
+            let ceiling_m = self.level_span(first, last, Detail::Raster).ceiling_m;
             let lacking_m = keep_out.top_between(from, to, shares) - ceiling_m;
             if lacking_m > 0.0 {
                 return Some(format!(
@@ -162,11 +162,21 @@ impl Heights {
     }
 
     /// The heights at which a level leg is clear.
-    pub fn level_span(&self, from: Point, to: Point) -> Span {
-        let spans = self.steps(from, to).map(|share| self.band.at(from + (to - from) * share));
+    pub fn level_span(&self, from: Point, to: Point, detail: Detail) -> Span {
+        let spans: Vec<Span> = match detail {
+            Detail::Raster => {
+                self.steps(from, to).map(|share| self.band.at(from.lerp(&to, share))).collect()
+            }
+            Detail::Fine => {
+                let count = ((to - from).norm() / FINE_STEP_M).ceil().max(1.0);
+                let places = (0..=count as usize).map(|step| from.lerp(&to, step as f64 / count));
+                let direction = (to - from).try_normalize(0.0).unwrap_or_default();
+                places.map(|place| self.band.finely_at(place, direction)).collect()
+            }
+        };
         let over_tops =
             Span { floor_m: self.structures.highest_along(from, to), ceiling_m: f64::INFINITY };
-        spans.fold(over_tops, |both, span| Span {
+        spans.into_iter().fold(over_tops, |both, span| Span {
             floor_m: both.floor_m.max(span.floor_m),
             ceiling_m: both.ceiling_m.min(span.ceiling_m),
         })

@@ -3,10 +3,11 @@
 use nalgebra::{Point3, Vector2};
 
 use super::area::Point;
-use super::landscape::{Landscape, Structure, WireSpan};
+use super::landscape::{BareSubject, Landscape, Structure, WireSpan};
 
 /// A leg this little below a top counts as on it.
 const ROUNDING_M: f64 = 1e-6;
+const ABOVE_ALL_M: f64 = 1e9;
 
 /// Which of a landscape's things it is.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -43,6 +44,12 @@ impl KeepOut {
         let steepness = (along.norm() / along.xy().norm().max(ROUNDING_M)).clamp(1.0, 5f64.sqrt());
         let ends = span.tops.map(|top| Point3::new(top.x, top.y, top.z + margin_m * steepness));
         Self { thing: Thing::Wires(index), ends, radius_m: span.half_width_m + corridor_m }
+    }
+
+    /// Its `thing` counts among the bare subjects.
+    pub fn of_bare_subject(index: usize, subject: &BareSubject) -> Self {
+        let top = subject.centre.coords.push(ABOVE_ALL_M).into();
+        Self { thing: Thing::Structure(index), ends: [top; 2], radius_m: subject.radius_m }
     }
 
     /// Every structure and every span of a landscape.

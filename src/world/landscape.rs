@@ -87,6 +87,16 @@ pub struct WireSpan {
     pub half_width_m: f64,
 }
 
+/// The subject of an aimed shot whose height is unknown. No height is sure to clear it, so legs go round it
+/// where they can.
+#[derive(Clone, Debug)]
+pub struct BareSubject {
+    pub name: String,
+    pub centre: Point,
+    /// With the margin.
+    pub radius_m: f64,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Level {
     pub height_m: f64,
@@ -118,6 +128,7 @@ pub struct Landscape {
     pub max_height_m: f64,
     pub structures: Vec<Structure>,
     pub wires: Vec<WireSpan>,
+    pub bare_subjects: Vec<BareSubject>,
     pub layers: Vec<Layer>,
 }
 

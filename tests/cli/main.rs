@@ -6,6 +6,7 @@ mod heights;
 mod inputs;
 mod limits;
 mod outputs;
+mod pictures;
 mod plan;
 mod reference;
 mod registers;

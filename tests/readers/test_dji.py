@@ -90,8 +90,13 @@ def test_a_kmz_aims_at_each_pylon_in_the_order_of_the_clips(tmp_path, preset, dr
                 drop_m = float(pylon["height_m"]) / 2 - float(point.findtext("executeHeight"))
                 turn_deg = float(point.findtext(".//aircraftHeading")) - math.degrees(math.atan2(east_m, north_m))
                 pitch_deg = float(point.findtext(".//gimbalPitchRotateAngle"))
-                assert math.hypot(east_m, north_m) == pytest.approx(25, abs=0.1) and abs((turn_deg + 1) % 360) < 2
-                assert pitch_deg == pytest.approx(math.degrees(math.atan2(drop_m, 25)), abs=0.5)
+                standoff_m, half_m = math.hypot(east_m, north_m), float(pylon["height_m"]) / 2
+                foot_deg, middle_deg, top_deg = (
+                    math.degrees(math.atan2(drop_m + up_m, standoff_m)) for up_m in (-half_m, 0, half_m)
+                )
+                assert pitch_deg == pytest.approx(middle_deg, abs=0.5) and abs((turn_deg + 1) % 360) < 2
+                # The whole pylon is in a frame of 43 degrees, and fills most of it.
+                assert 15 < max(top_deg - pitch_deg, pitch_deg - foot_deg) < 21.5
                 files.append(name)
             if is_recording:
                 subject = point.findtext(".//waypointPoiPoint").split(",")

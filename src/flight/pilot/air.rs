@@ -59,7 +59,7 @@ impl Pilot {
                 0.0
             },
             motors: self.motors,
-            recording: matches!(&self.phase, Phase::Recording { filming, .. } if filming.is_video()),
+            recording: matches!(&self.phase, Phase::Recording { filming, .. } if filming.is_camera_running()),
             takes_photo: std::mem::take(&mut self.flight.takes_photo),
             look_at,
         }
@@ -67,8 +67,11 @@ impl Pilot {
 
     /// Of the aimed shot that it is flying to or filming.
     fn subject(&self) -> Option<Point3<f64>> {
-        let is_at_work = matches!(self.phase, Phase::InTransit { .. } | Phase::Recording { .. });
-        Some(self.next_target().filter(|_| is_at_work)?.1.aim.as_ref()?.subject)
+        match &self.phase {
+            Phase::InTransit { .. } => Some(self.next_target()?.1.aim.as_ref()?.levels[0].subject),
+            Phase::Recording { filming, .. } => filming.subject(),
+            _ => None,
+        }
     }
 
     /// Without a position no direction is safe. It hovers, and comes straight down before the battery is critical.

@@ -38,6 +38,7 @@ pub enum Role {
     Standoff,
     Bearing,
     Sides,
+    Levels,
     /// What the altitude is above.
     AltitudeDatum,
     /// A register's height of a tower. For a turbine it may be that of the hub.
@@ -78,7 +79,7 @@ pub struct Heading {
 }
 
 /// The first name of each role is the one that `--column` takes.
-const NAMES: [(Role, &str); 29] = [
+const NAMES: [(Role, &str); 30] = [
     (Role::Id, "id targetid pointid"),
     (Role::Name, "name label target point title nombre"),
     (Role::Latitude, "lat latitude latitud latitudine breitengrad gpslat gpslatitude ylat"),
@@ -120,6 +121,7 @@ const NAMES: [(Role, &str); 29] = [
     (Role::Standoff, "standoff"),
     (Role::Bearing, "bearing"),
     (Role::Sides, "sides"),
+    (Role::Levels, "levels"),
     (Role::AltitudeDatum, "altitudedatum"),
     (Role::HubHeight, "hubheight"),
     (Role::RotorDiameter, "rotordiameter"),
@@ -218,7 +220,7 @@ impl Role {
     }
 
     pub fn is_number(self) -> bool {
-        !self.units().is_empty() || self == Self::Sides
+        !self.units().is_empty() || matches!(self, Self::Sides | Self::Levels)
     }
 
     fn units(self) -> &'static [(&'static str, f64)] {

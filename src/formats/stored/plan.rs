@@ -146,5 +146,6 @@ record! {
         Sides = "sides",
         StructureHeight = "structure_height",
         Wires = "wires",
+        Levels = "levels",
     }
 }

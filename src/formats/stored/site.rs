@@ -36,6 +36,8 @@ record! {
         #[serde(skip_serializing_if = "Option::is_none")]
         sides: Option<u32>,
         #[serde(skip_serializing_if = "Option::is_none")]
+        levels: Option<u32>,
+        #[serde(skip_serializing_if = "Option::is_none")]
         structure_height_m: Option<f64>,
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         wires: Vec<WireRecord>,
@@ -72,6 +74,8 @@ record! {
         bearing_deg: Option<f64>,
         #[serde(skip_serializing_if = "Option::is_none")]
         sides: Option<u32>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        levels: Option<u32>,
         #[serde(skip_serializing_if = "Option::is_none")]
         altitude_datum: Option<DatumRecord>,
         #[serde(skip_serializing_if = "Option::is_none")]
@@ -203,6 +207,18 @@ record! {
         dji_model: Option<String>,
         #[serde(skip_serializing_if = "Option::is_none")]
         follows_slopes: Option<bool>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        camera_hfov_deg: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        camera_vfov_deg: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        gimbal_down_deg: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        gimbal_up_deg: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        video_width_px: Option<u32>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        photo_width_px: Option<u32>,
     }
 }
 

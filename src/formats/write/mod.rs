@@ -57,7 +57,7 @@ pub fn render(scenario: &Scenario, outcome: &Outcome) -> Result<Vec<(String, Vec
         texts.push((folder::GEOJSON.into(), geojson::write(scenario, frame, plan)));
     }
     texts.push((folder::SCHEDULE.into(), schedule::write(plan)?));
-    texts.push((folder::CLIPS.into(), schedule::clips(plan)?));
+    texts.push((folder::CLIPS.into(), schedule::clips(scenario, plan)?));
     texts.push((folder::REPORT.into(), html::write(scenario, outcome)?));
     texts.push((folder::PLAN.into(), stored::plan::write(plan)?));
     let texts = texts.into_iter().map(|(name, text)| (name, text.into_bytes()));

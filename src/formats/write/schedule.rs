@@ -1,7 +1,11 @@
 //! The schedule: a row for each sortie, and a row for each file that the camera will write.
 
+use std::collections::HashMap;
+
+use nalgebra::Point3;
+
 use crate::error::Result;
-use crate::model::{Plan, Shot, Waypoint, WaypointKind};
+use crate::model::{Plan, Scenario, Shot, Waypoint, WaypointKind};
 use crate::report::table::Table;
 use crate::report::timeline::starts_s;
 
@@ -34,7 +38,7 @@ pub fn write(plan: &Plan) -> Result<String> {
 }
 
 /// In the order of the files on the card.
-pub fn clips(plan: &Plan) -> Result<String> {
+pub fn clips(scenario: &Scenario, plan: &Plan) -> Result<String> {
     let mut table = Table::new(&[
         "sortie",
         "number",
@@ -47,7 +51,14 @@ pub fn clips(plan: &Plan) -> Result<String> {
         "heading_deg",
         "pitch_deg",
         "target",
+        "mm_per_px",
     ]);
+    let tops_m: HashMap<&str, f64> = scenario
+        .landscape
+        .structures
+        .iter()
+        .map(|tower| (tower.name.as_str(), tower.top_m))
+        .collect();
     let shown = |value: Option<f64>, decimals: usize| {
         value.map(|it| format!("{it:.decimals$}")).unwrap_or_default()
     };
@@ -57,6 +68,14 @@ pub fn clips(plan: &Plan) -> Result<String> {
             .shots()
             .flat_map(|shot| shot.iter().filter(starts).map(move |it| (it, Shot::of(shot))));
         for ((waypoint, shot), number) in files.zip(1..) {
+            let at = Point3::from(waypoint.position);
+            // A camera that is not aimed is taken to look straight down.
+            let top_m = waypoint.target_id.as_deref().and_then(|id| tops_m.get(id));
+            let distance_m = match (waypoint.look_at, top_m) {
+                (Some(subject), _) => (Point3::from(subject) - at).norm(),
+                (None, Some(top_m)) => at.z - top_m,
+                (None, None) => scenario.landscape.ground.height_over_m(at),
+            };
             table.push([
                 format!("{sortie_number}"),
                 format!("{number}"),
@@ -72,6 +91,10 @@ pub fn clips(plan: &Plan) -> Result<String> {
                 shown(waypoint.camera_deg().map(|it| it[0].round().rem_euclid(360.0) + 0.0), 0),
                 shown(waypoint.camera_deg().map(|it| it[1]), 0),
                 waypoint.target_id.clone().unwrap_or_default(),
+                format!(
+                    "{:.1}",
+                    scenario.aircraft.camera.mm_per_px(distance_m, shot == Shot::Photo)
+                ),
             ]);
         }
     }

@@ -3,7 +3,9 @@
 use super::clearance::to_segment;
 use super::facts::Facts;
 use super::legs::{Xyz, level_m};
-use crate::model::{Scenario, Visit};
+use super::shots::{is_near, may_be_hidden};
+use crate::model::shot::SIGHT_LIFTS;
+use crate::model::{Aim, AimLevel, Scenario, Visit, Waypoint};
 use crate::world::Point;
 
 /// What lies this far beyond the standoff and two margins may have moved the camera. It covers the
@@ -12,18 +14,52 @@ const BESIDE_M: f64 = 50.0;
 /// The planner keeps up to this much more room than it must.
 const SLACK_M: f64 = 5.0;
 
-/// Completes "target X ...".
-pub fn fault(scenario: &Scenario, facts: &Facts, visit: &Visit, camera: Xyz) -> Option<String> {
-    let (asked_m, height_m) = (visit.position.z, camera[2]);
-    if (height_m - asked_m).abs() <= SLACK_M {
-        return None;
+/// Completes "target X ...". The shots must be aimed at their levels.
+pub fn fault(
+    scenario: &Scenario,
+    facts: &Facts,
+    visit: &Visit,
+    shots: &[&[Waypoint]],
+) -> Option<String> {
+    let aim = visit.aim.as_ref()?;
+    for waypoint in shots.iter().copied().flatten() {
+        let is_its_level = |level: &&AimLevel| {
+            waypoint.look_at.is_some_and(|at| is_near(at, level.subject.into()))
+        };
+        let level = aim.levels.iter().find(is_its_level)?;
+        let (asked_m, height_m) = (level.camera_m, waypoint.position[2]);
+        if (height_m - asked_m).abs() > SLACK_M
+            && !has_reason(scenario, facts, aim, level, waypoint.position)
+        {
+            return Some(format!(
+                "is filmed from a height of {height_m:.0} m, where {asked_m:.0} m is asked for, and nothing there calls for that"
+            ));
+        }
     }
-    let reach_m = level_m(camera, visit.position.into()) + 2.0 * scenario.margin_m + BESIDE_M;
-    let [floor_m, ceiling_m] = surely_free_m(scenario, facts, visit.position.xy(), reach_m)?;
-    let allowed_m = asked_m.min(ceiling_m) - SLACK_M..=asked_m.max(floor_m) + SLACK_M;
-    (!allowed_m.contains(&height_m)).then(|| {
-        format!("is filmed from a height of {height_m:.0} m, where {asked_m:.0} m is asked for, and nothing there calls for that")
-    })
+    None
+}
+
+fn has_reason(
+    scenario: &Scenario,
+    facts: &Facts,
+    aim: &Aim,
+    level: &AimLevel,
+    camera: Xyz,
+) -> bool {
+    let standoff_m = level_m(camera, level.subject.into());
+    let reach_m = standoff_m + 2.0 * scenario.margin_m + BESIDE_M;
+    let Some([floor_m, ceiling_m]) = surely_free_m(scenario, facts, aim.centre(), reach_m) else {
+        return true;
+    };
+    let [tilts_up_m, tilts_down_m] =
+        scenario.aircraft.camera.heights_in_range_m(standoff_m, level.subject.z);
+    let above_top_m = aim.above_top_m.unwrap_or(level.camera_m);
+    let lowest_m = level.camera_m.min(above_top_m).min(ceiling_m).min(tilts_down_m);
+    let mut highest_m = level.camera_m.max(above_top_m).max(floor_m).max(tilts_up_m);
+    if may_be_hidden(scenario, aim, standoff_m) {
+        highest_m += standoff_m * SIGHT_LIFTS.into_iter().fold(0.0, f64::max);
+    }
+    (lowest_m - SLACK_M..=highest_m + SLACK_M).contains(&camera[2])
 }
 
 /// The heights above and below which nothing near a place is in the way. `None` over unknown ground.
@@ -45,7 +81,7 @@ fn surely_free_m(
     for span in &landscape.wires {
         let ends = span.tops.map(|top| [top.x, top.y]);
         if to_segment(place.into(), ends) <= span.half_width_m + reach_m {
-            floor_m = floor_m.max(span.tops[0].z.max(span.tops[1].z) + 2.0 * margin_m);
+            floor_m = floor_m.max(span.tops[0].z.max(span.tops[1].z) + 3.0 * margin_m);
         }
     }
     for zone in &facts.zones {

@@ -28,7 +28,7 @@ use crate::world::{NEIGHBOUR_M, TRANSIT_TOLERANCE_M};
 use facts::Facts;
 use heights::HeightCheck;
 use meter::Meter;
-use shots::is_near;
+use shots::{Take, is_near};
 use zones::ZoneCheck;
 
 const POSITION_TOLERANCE_M: f64 = 0.01;
@@ -180,7 +180,8 @@ impl Checker<'_> {
         let in_shots = sortie.shots().flatten().filter(|waypoint| waypoint.kind != Transit).count();
         let filming =
             sortie.waypoints.iter().filter(|it| matches!(it.kind, Record | Orbit | Photo)).count();
-        let filmed = sortie.shots().map(|shot| shot[0].target_id.as_ref());
+        let filmed =
+            sortie.shots_by_target().into_iter().map(|shots| shots[0][0].target_id.as_ref());
         let agree = in_shots == filming && filmed.eq(sortie.target_ids.iter().map(Some));
         match sortie.target_ids.iter().find(|id| !self.index_by_id.contains_key(id.as_str())) {
             Some(id) => self.faults.push(format!("target {} is not in the scenario", quoted(id))),
@@ -259,7 +260,7 @@ impl Checker<'_> {
         let scenario = self.scenario;
         let mut meter =
             Meter::new(scenario, start.map_or(scenario.on_depot(), |start| start.position).into());
-        let (mut recorded_s, mut shots) = (0.0, sortie.shots());
+        let (mut recorded_s, mut shots, mut videos_s) = (0.0, sortie.shots(), Vec::new());
         let mut rest = sortie.waypoints.as_slice();
         for waypoint in rest {
             let speeds_mps = 0.01..=scenario.aircraft.cruise_speed_mps;
@@ -277,7 +278,11 @@ impl Checker<'_> {
             let shot = waypoint.target_id.as_ref().and_then(|_| shots.next());
             rest = &rest[shot.map_or(1, <[_]>::len).min(rest.len())..];
             match (waypoint.kind, shot) {
-                (_, Some(shot)) => recorded_s += self.check_shot(shot, &mut meter),
+                (_, Some(shot)) => {
+                    let (video_s, photos_s) = self.fly_shot(shot, &mut meter);
+                    recorded_s += video_s + photos_s;
+                    videos_s.push(video_s);
+                }
                 (WaypointKind::BatterySwap, _) => {}
                 (WaypointKind::Land, _) => {
                     meter.land_at(waypoint.position);
@@ -294,6 +299,7 @@ impl Checker<'_> {
                 meter.mark();
             }
         }
+        self.check_shots(sortie, &videos_s);
         let (cost_m, usable_m, storage_s) = (
             meter.spent_m,
             meter.usable_m(
@@ -328,10 +334,13 @@ impl Checker<'_> {
         (cost_m, meter.marks_m)
     }
 
-    /// Flies a shot. Returns the storage that it uses.
-    fn check_shot(&mut self, shot: &[Waypoint], meter: &mut Meter) -> f64 {
-        let index = shot[0].target_id.as_deref().and_then(|id| self.index_by_id.get(id).copied());
-        let visit = index.map(|index| &self.scenario.visits[index]);
+    fn index_of(&self, shot: &[Waypoint]) -> Option<usize> {
+        self.index_by_id.get(shot[0].target_id.as_deref()?).copied()
+    }
+
+    /// Returns the storage that its video uses, and that its photos do.
+    fn fly_shot(&self, shot: &[Waypoint], meter: &mut Meter) -> (f64, f64) {
+        let visit = self.index_of(shot).map(|index| &self.scenario.visits[index]);
         let (mut video_s, mut photos_s) = (0.0, 0.0);
         for (number, waypoint) in (1..).zip(shot) {
             let before_s = meter.elapsed_s;
@@ -354,19 +363,25 @@ impl Checker<'_> {
             }
             meter.mark();
         }
-        if let Some((index, visit)) = index.zip(visit) {
+        (video_s, photos_s)
+    }
+
+    /// `videos_s` holds how long the video of each shot runs.
+    fn check_shots(&mut self, sortie: &Sortie, videos_s: &[f64]) {
+        let mut videos_s = videos_s.iter().copied();
+        for shots in sortie.shots_by_target() {
+            let takes: Vec<Take> = shots
+                .iter()
+                .map(|waypoints| Take { waypoints, video_s: videos_s.next().unwrap_or(0.0) })
+                .collect();
+            let Some(index) = self.index_of(shots[0]) else { continue };
+            let visit = &self.scenario.visits[index];
             self.times_filmed[index] += 1;
-            let misplaced = || {
-                let mut stands = shot.iter().filter(|waypoint| waypoint.look_at.is_some());
-                stands.find_map(|stand| {
-                    camera::fault(self.scenario, self.facts, visit, stand.position)
-                })
-            };
-            if let Some(fault) = shots::fault(visit, shot, video_s).or_else(misplaced) {
+            let misplaced = || camera::fault(self.scenario, self.facts, visit, &shots);
+            if let Some(fault) = shots::fault(self.scenario, visit, &takes).or_else(misplaced) {
                 self.faults.push(format!("target {:?} {fault}", visit.id));
             }
         }
-        video_s + photos_s
     }
 
     /// A figure that depends on the energy model.

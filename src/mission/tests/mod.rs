@@ -264,6 +264,7 @@ fn a_leg_goes_round_what_is_much_dearer_to_go_over() {
         altitude_m: Some(30.0),
         height_m: Some(150.0),
         width_m: Some(50.0),
+        subject_altitude_m: Some(30.0),
         standoff_m: Some(45.0),
         bearing_deg: Some(270.0),
         ..Target::new("turbine", [150.0, 85.0], 5.0)

@@ -148,6 +148,7 @@ pub fn random_lines(seed: u64) -> Site {
                 line: Some(line.into()),
                 shot: Some(shots[between(0.0, 4.0) as usize]),
                 altitude_m: (between(0.0, 1.0) < 0.4).then(|| between(25.0, 60.0)),
+                levels: Some(between(1.0, 3.0) as u32),
                 ..tower(&format!("{line} {number}"), at, between(20.0, 55.0))
             });
             along_m += between(150.0, 400.0);

@@ -94,6 +94,7 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
             standoff_m: given(target.standoff_m),
             bearing_deg: given(target.bearing_deg),
             sides: Some(target.sides).filter(|&sides| sides > 0),
+            levels: Some(target.levels).filter(|&levels| levels > 0),
             line: named(&target.line).map(String::from),
             // Equal numbers keep their order, so 0 needs no meaning of its own.
             sequence: named(&target.line).map(|_| target.sequence),
@@ -151,6 +152,7 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
         shot: shot(&set.shot)?,
         standoff_m: given(set.standoff_m),
         sides: Some(set.sides).filter(|&sides| sides > 0),
+        levels: Some(set.levels).filter(|&levels| levels > 0),
         structure_height_m: given(set.structure_height_m),
         wires: set.wires.iter().map(wire).collect(),
     })
@@ -202,6 +204,12 @@ pub fn uav(resources: &msg::UavResources) -> Result<Uav> {
         jerk_mps3: given(resources.jerk_mps3),
         dji_model: named(&resources.dji_model).map(String::from),
         follows_slopes: resources.follows_slopes.then_some(true),
+        camera_hfov_deg: given(resources.camera_hfov_deg),
+        camera_vfov_deg: given(resources.camera_vfov_deg),
+        gimbal_down_deg: given(resources.gimbal_down_deg),
+        gimbal_up_deg: given(resources.gimbal_up_deg),
+        video_width_px: Some(resources.video_width_px).filter(|&width_px| width_px > 0),
+        photo_width_px: Some(resources.photo_width_px).filter(|&width_px| width_px > 0),
         ..Uav::default()
     };
     Ok(match name {
@@ -271,6 +279,7 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
             .unwrap_or_default(),
         subject_altitude_m: figure(target.subject_altitude_m),
         line: target.line.as_deref().unwrap_or_default().replace('\0', " "),
+        levels: target.levels.unwrap_or(0),
         sequence: target.sequence.unwrap_or(0.0),
         hub_height_m: target.hub_height_m.unwrap_or(0.0),
         rotor_diameter_m: target.rotor_diameter_m.unwrap_or(0.0),
@@ -323,6 +332,7 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
         shot: shot(site.shot),
         standoff_m: figure(site.standoff_m),
         sides: site.sides.unwrap_or(0),
+        levels: site.levels.unwrap_or(0),
         structure_height_m: site.structure_height_m.unwrap_or(0.0),
         wires: site.wires.iter().map(wire).collect(),
     })
@@ -330,7 +340,7 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
 
 pub fn resources_message(aircraft: &Aircraft, site: &Site) -> msg::UavResources {
     let finite = |value: f64| if value.is_finite() { value } else { 0.0 };
-    let timing = &aircraft.timing;
+    let (timing, camera) = (&aircraft.timing, &aircraft.camera);
     msg::UavResources {
         header: Default::default(),
         endurance_m: finite(aircraft.endurance_m),
@@ -357,5 +367,11 @@ pub fn resources_message(aircraft: &Aircraft, site: &Site) -> msg::UavResources 
         dji_model: aircraft.dji_model.clone().unwrap_or_default(),
         // Left false for ArduPilot, so that a bridge that meets a PX4 instead does not trust it.
         follows_slopes: aircraft.follows_slopes && aircraft.autopilot != Some(Autopilot::ArduPilot),
+        camera_hfov_deg: camera.hfov_deg,
+        camera_vfov_deg: camera.vfov_deg,
+        gimbal_down_deg: not_zero(camera.gimbal_down_deg),
+        gimbal_up_deg: not_zero(camera.gimbal_up_deg),
+        video_width_px: camera.video_width_px,
+        photo_width_px: camera.photo_width_px,
     }
 }

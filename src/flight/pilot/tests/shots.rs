@@ -48,6 +48,43 @@ fn over_hills_each_shot_is_flown_with_the_nose_on_its_subject() {
 }
 
 #[test]
+fn levels_and_arcs_are_flown_with_the_camera_off_between_them() {
+    let line = |mut site: Site| {
+        (site.zones, site.margin_m) = (Vec::new(), Some(10.0));
+        site.targets.truncate(2);
+        for (target, (shot, east_m)) in
+            site.targets.iter_mut().zip([(Shot::Orbit, -60.0), (Shot::Photo, 60.0)])
+        {
+            (target.position, target.altitude_m, target.record_s) =
+                ([east_m, 90.0], None, Some(10.0));
+            (target.shot, target.height_m, target.levels) = (Some(shot), Some(40.0), Some(2));
+            target.line = Some("L".into());
+        }
+        site
+    };
+    let (mut world, mut photos, mut videos, mut was_recording) = (World::at(1, line), 0, 0, false);
+    let mut subjects_m = Vec::new();
+    while world.pilot.ending().is_none() {
+        world.step();
+        let (command, at) = (&world.command, world.aircraft.position);
+        photos += usize::from(command.takes_photo);
+        videos += usize::from(command.recording && !was_recording);
+        was_recording = command.recording;
+        if command.recording || command.takes_photo {
+            subjects_m.push(command.look_at.unwrap().z);
+        }
+        assert!(
+            at.x.abs() > 60.0 || (at.y - 90.0).abs() > 13.0 || at.z > 48.0,
+            "at the wires: {at}"
+        );
+    }
+    subjects_m.dedup();
+    assert_eq!((photos, videos, subjects_m), (8, 2, vec![30.0, 10.0, 30.0, 10.0]));
+    assert_eq!(world.pilot.ending(), Some(&Ending::Finished));
+    assert_eq!(world.count(EventKind::RecordingCut), 0);
+}
+
+#[test]
 fn over_hills_a_cancel_or_a_restart_anywhere_ends_safely_on_the_depot() {
     for seed in 0..24 {
         println!("seed {seed}");

@@ -46,6 +46,8 @@ impl Collector<'_> {
         let shot = feature.texts(Role::Shot).next().map(str::parse).transpose();
         let shot = shot.unwrap_or_else(|_| self.unread("shot"));
         let bearing_deg = feature.figure(Role::Bearing).unwrap_or_else(|_| self.unread("bearing"));
+        let levels =
+            feature.figure(Role::Levels).unwrap_or_else(|_| self.unread("number of levels"));
         let (whole_m, mast_m) = (feature.size_m(Role::Height)?, feature.size_m(Role::MastHeight)?);
         let rotor_diameter_m = feature.size_m(Role::RotorDiameter)?;
         // A turbine's tower ends at its hub.
@@ -63,6 +65,7 @@ impl Collector<'_> {
             standoff_m: feature.figure(Role::Standoff)?,
             bearing_deg,
             sides: feature.figure(Role::Sides)?.map(|sides| sides as u32),
+            levels: levels.map(|levels| levels as u32),
             hub_height_m: feature.size_m(Role::HubHeight)?.or(tower_m),
             rotor_diameter_m,
             sequence: line.as_ref().and(feature.texts(Role::Sequence).next()).and_then(sequence),

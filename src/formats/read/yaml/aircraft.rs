@@ -35,6 +35,12 @@ pub const UAV: Schema = Map(&[
     ("jerk_mps3", Number),
     ("dji_model", Text),
     ("follows_slopes", Flag),
+    ("camera_hfov_deg", Number),
+    ("camera_vfov_deg", Number),
+    ("gimbal_down_deg", Number),
+    ("gimbal_up_deg", Number),
+    ("video_width_px", Count),
+    ("photo_width_px", Count),
 ]);
 
 macro_rules! presets {
@@ -95,6 +101,12 @@ pub struct UavEntry {
     jerk_mps3: Option<f64>,
     dji_model: Option<String>,
     follows_slopes: Option<bool>,
+    camera_hfov_deg: Option<f64>,
+    camera_vfov_deg: Option<f64>,
+    gimbal_down_deg: Option<f64>,
+    gimbal_up_deg: Option<f64>,
+    video_width_px: Option<u32>,
+    photo_width_px: Option<u32>,
 }
 
 pub fn check_version(version: Option<u32>) -> Result<()> {
@@ -134,6 +146,12 @@ impl UavEntry {
             jerk_mps3: self.jerk_mps3,
             dji_model: self.dji_model,
             follows_slopes: self.follows_slopes,
+            camera_hfov_deg: self.camera_hfov_deg,
+            camera_vfov_deg: self.camera_vfov_deg,
+            gimbal_down_deg: self.gimbal_down_deg,
+            gimbal_up_deg: self.gimbal_up_deg,
+            video_width_px: self.video_width_px,
+            photo_width_px: self.photo_width_px,
         };
         Ok(figures.over(base.unwrap_or_default()))
     }
