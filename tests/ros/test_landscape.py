@@ -1,5 +1,8 @@
 """Terrain and aimed shots, through the planner, the executor and the bridge."""
 
+import json
+import subprocess
+
 import pytest
 import ridge
 from action_msgs.msg import GoalStatus
@@ -13,6 +16,7 @@ from scripted import PX4, Scripted
 from sortie_planner.msg import BridgeStatus as Status
 from stack import LATCHED, ROOT
 from std_msgs.msg import Bool
+from visualization_msgs.msg import MarkerArray
 
 
 def test_each_kind_of_shot_is_flown_clear_of_the_ridge(stack, tmp_path):
@@ -84,3 +88,31 @@ def test_the_action_plans_a_hilly_job_with_ways_home_for_ardupilot(stack, tmp_pa
         marks = [item for item in sortie.mavlink_items if item.command == DO_RETURN_PATH_START]
         assert len(marks) == len(sortie.ways_home) > 0 and sortie.return_height_m >= 40
         assert all(way.waypoints[-1].position == sortie.ways_home[0].waypoints[-1].position for way in sortie.ways_home)
+
+
+def test_wires_a_turbine_and_levels_arrive_on_the_topics_and_are_drawn(stack, tmp_path):
+    towers = [{"id": f"P{y}", "x": 150, "y": y, "line": "L", "sequence": -y} for y in (0, 400, 200)]
+    turbine = {"id": "W", "x": -300, "y": 0, "hub_height_m": 60, "rotor_diameter_m": 70, "levels": 1}
+    site = {"depot": {"x": 0, "y": 0}, "shot": "photo", "levels": 2, "structure_height_m": 40}
+    site |= {"uav": {"preset": "m350", "camera_vfov_deg": 35}, "targets": [*towers, turbine]}
+    site |= {"wires": [{"name": "feeder", "height_m": 25, "points": [{"x": -80, "y": -300}, {"x": -80, "y": 300}]}]}
+    (tmp_path / "site.yaml").write_text(json.dumps(site))
+    markers = stack.listen(MarkerArray, "markers")
+    stack.start("publish_scenario", tmp_path / "site.yaml")
+    stack.start_planner(threads=1)
+    sorties = stack.plan().result.plan.sorties
+
+    command = ["sortie", "plan", tmp_path / "site.yaml", "--json", "--iterations", "100"]
+    expected = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
+    assert sum(sortie.cost_m for sortie in sorties) == pytest.approx(expected["total_cost_m"], rel=0.02)
+    assert sum(w.kind == w.PHOTO for sortie in sorties for w in sortie.waypoints) == 3 * 8 + 4
+    drawn = {marker.ns: marker for marker in stack.until(lambda: markers)[-1].markers}
+    assert [(p.y, p.z) for p in drawn["wires"].points] == [
+        (400, 40),
+        (200, 40),
+        (200, 40),
+        (0, 40),
+        (-300, 25),
+        (300, 25),
+    ]
+    assert (drawn["rotors"].scale.x, drawn["rotors"].pose.position.z) == (70, 60)

@@ -21,6 +21,7 @@ class Step:
     speed_mps: float = 0
     subject: np.ndarray | None = None
     then: list[int] = field(default_factory=list)
+    heading_deg: float | None = None
 
 
 @dataclass
@@ -76,14 +77,18 @@ def read_kmz(path, plane):
     root = ElementTree.fromstring(zipfile.ZipFile(path).read("wpmz/waylines.wpml"))
     codes, steps, speed_mps = {"startRecord": START_VIDEO, "stopRecord": STOP_VIDEO, "takePhoto": PHOTO}, [], 0
     for mark in root.iterfind(".//{*}Placemark"):
+        heading_deg = None
         longitude, latitude = map(float, mark.findtext(".//{*}coordinates").split(","))
         point = np.append(plane.metres([latitude], [longitude])[0], float(mark.findtext("{*}executeHeight")))
         steps.append(Step(point, speed_mps=speed_mps))
         for action in mark.iterfind(".//{*}action"):
             if (function := action.findtext("{*}actionActuatorFunc")) == "hover":
                 steps.append(Step(point, hold_s=float(action.findtext(".//{*}hoverTime")), speed_mps=speed_mps))
+            elif function == "rotateYaw":
+                heading_deg = float(action.findtext(".//{*}aircraftHeading"))
             elif function in codes:
                 steps[-1].then.append(codes[function])
+                steps[-1].heading_deg = heading_deg
         speed_mps = float(mark.findtext("{*}waypointSpeed"))
     steps.append(Step(steps[-1].point * [1, 1, 0], speed_mps=speed_mps))
     count = len(root.findall(".//{*}Placemark"))

@@ -9,7 +9,7 @@ import numpy as np
 import rasterio
 from rasterio.transform import from_origin
 
-from .world import World
+from .world import World, to_legs_m
 
 REAL_TERRAIN = Path(os.environ.get("SORTIE_REFERENCE_DATA", "."), "dem/N00E010.hgt")
 SIDE, CELL_DEG = 240, 0.0003
@@ -52,6 +52,23 @@ def make_target(rng, world, number, point):
     if target["shot"] != "hover" and rng.random() < 0.3:
         target |= {"standoff_m": rng.choice([20, 35, 50]), "bearing_deg": rng.randrange(360)}
     return target
+
+
+def add_line_and_turbine(rng, world, job, reach_m):
+    """They stand clear of the depot and of the other targets."""
+    taken = [np.zeros(2), *(world.plane.point(target) for target in job["targets"])]
+    start, step = around(rng, 100, reach_m / 2), around(rng, 120, 300)
+    towers = np.array([start + number * step + around(rng, 0, 25) for number in range(-1, 3)])
+    if to_legs_m(np.array(taken), towers[:-1], towers[1:]).min() > 45:
+        for number, point in enumerate(towers):
+            tower = make_target(rng, world, f"L{number}", point)
+            job["targets"].append(tower | {"line": "L", "height_m": rng.randint(20, 50), "width_m": 10})
+            if tower["shot"] in ("orbit", "photo") and rng.random() < 0.4:
+                job["targets"][-1]["levels"] = 2
+    point = around(rng, 150, reach_m)
+    if to_legs_m(point[None], towers[:-1], towers[1:]).min() > 100 and all(math.dist(point, at) > 100 for at in taken):
+        sizes = {"hub_height_m": rng.randint(40, 70), "rotor_diameter_m": rng.randint(40, 70)}
+        job["targets"].append({"id": "W", **world.plane.place(point), "record_s": 10, "shot": "look", **sizes})
 
 
 def make_zone(rng, world, number, reach_m):
@@ -99,4 +116,6 @@ def make_job(seed, folder, autopilot="any", is_real=False, most_targets=10):
     if rng.random() < 0.25:
         fence = {"name": "fence", "stay_inside": True, **rng.choice([{}, {"ceiling_m": 140}])}
         job["zones"].append(fence | {"polygon": outline(rng, world, np.zeros(2), (1.3 * reach_m, 1.6 * reach_m))})
+    if seed % 2:
+        add_line_and_turbine(rng, world, job, reach_m)
     return job

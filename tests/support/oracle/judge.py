@@ -126,7 +126,10 @@ class Judge:
     def shot_faults(self):
         skipped, clips = {entry["target_id"] for entry in self.plan["skipped"]}, list(self.clips())
         filmed = [target for target in self.world.targets if target["id"] not in skipped]
-        if len(clips) != sum(4 if target["shot"] == "photo" else 1 for target in filmed):
+        least = sum((4 if target["shot"] == "photo" else 1) * target.get("levels", 1) for target in filmed)
+        # Wires may cut each ring of an orbit in two.
+        cut = sum(target.get("levels", 1) for target in filmed if target["shot"] == "orbit" and "line" in target)
+        if not least <= len(clips) <= least + cut:
             yield f"{len(clips)} clips and photos are not those of {len(filmed)} targets"
         for target in filmed:
             yield from self.target_faults(target, clips)
@@ -134,13 +137,15 @@ class Judge:
     def target_faults(self, target, clips):
         def is_its_own(steps):
             if target["shot"] != "hover" and self.autopilot == "dji":
-                return math.dist(steps[0].point[:2], target["point"]) < 2 * target.get("standoff_m", 30)
+                east_m, north_m = target["point"] - steps[0].point[:2]
+                off_deg = (steps[0].heading_deg or 0) - math.degrees(math.atan2(east_m, north_m))
+                return abs((off_deg + 180) % 360 - 180) < 1
             seen = steps[0].point if target["shot"] == "hover" else steps[0].subject
             return seen is not None and math.dist(seen[:2], target["point"]) < TOLERANCE_M
 
         own = [(steps, length_s) for steps, length_s in clips if is_its_own(steps)]
         needed_s = 0 if target["shot"] == "photo" else 0.99 * target["record_s"]
-        if not any(length_s >= needed_s for _, length_s in own):
+        if not own or sum(length_s for _, length_s in own) < needed_s * target.get("levels", 1):
             yield f"{target['id']} is not filmed for its time"
         elif target["shot"] == "hover":
             datum = target.get("altitude_datum", "ground")
@@ -149,5 +154,7 @@ class Judge:
             over_top_m = (
                 target["foot_m"] + target["height_m"] + self.world.margin_m if "height_m" in target else asked_m
             )
-            if abs(own[0][0][0].point[2] - max(asked_m, over_top_m)) > TOLERANCE_M:
+            # Over wires that slope, the margin takes more height.
+            most_rise_m = TOLERANCE_M + 2 * self.world.margin_m * ("line" in target)
+            if not -TOLERANCE_M <= own[0][0][0].point[2] - max(asked_m, over_top_m) <= most_rise_m:
                 yield f"{target['id']} is filmed from {own[0][0][0].point[2]} m, and not from {asked_m} m"

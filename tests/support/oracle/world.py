@@ -122,6 +122,14 @@ class World:
         beside_m = np.linalg.norm(points[:, :2] - target["point"], axis=1) - target.get("width_m", 10) / 2
         return np.maximum(beside_m, points[:, 2] - target["foot_m"] - target["height_m"])
 
+    def wires_room_m(self, towers, points):
+        """To the wall under the line between two towers' tops."""
+        start, end = (tower["point"] for tower in towers)
+        shares = ((points[:, :2] - start) @ (end - start) / math.dist(start, end) ** 2).clip(0, 1)
+        beside_m = np.linalg.norm(points[:, :2] - start - shares[:, None] * (end - start), axis=1) - 5
+        tops_m = np.interp(shares, [0, 1], [tower["foot_m"] + tower["height_m"] for tower in towers])
+        return np.maximum(beside_m, points[:, 2] - tops_m)
+
     def rooms_m(self, points):
         """The least room that these points have to each thing, by its kind and name."""
         ground_m = self.ground_m(points)
@@ -129,6 +137,12 @@ class World:
         for target in self.targets:
             if target.get("height_m"):
                 rooms_m["structure", target["id"]] = self.structure_room_m(target, points).min()
+            if "hub_height_m" in target:
+                hub = [*target["point"], target["foot_m"] + target["hub_height_m"]]
+                to_hub_m = np.linalg.norm(points - hub, axis=1).min()
+                rooms_m["structure", target["id"]] = to_hub_m - target["rotor_diameter_m"] / 2
+        for towers in pairwise(target for target in self.targets if "line" in target):
+            rooms_m["structure", f"wires after {towers[0]['id']}"] = self.wires_room_m(towers, points).min()
         for zone in self.zones:
             rooms_m["zone", zone["name"]] = self.zone_room_m(zone, points, ground_m).min()
         return rooms_m
