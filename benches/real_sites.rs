@@ -6,7 +6,7 @@
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256Plus;
 use sortie_planner::{
-    Options, Outcome, Scenario, Shape, Site, Target, Zone, plan, read_terrain, read_uav,
+    Options, Outcome, Scenario, Shape, Shot, Site, Target, Zone, plan, read_terrain, read_uav,
 };
 
 const RUNS: u64 = 3;
@@ -62,6 +62,43 @@ fn put_on_hills(site: &mut Site) {
     read_terrain(site, &[path]).unwrap();
 }
 
+/// Twenty lines of a hundred towers each, 50 m apart along a line and 220 m between lines.
+fn towers_with_wires(shot: Shot) -> Site {
+    let mut random = Xoshiro256Plus::seed_from_u64(1);
+    let mut site = Site::local([0.0; 2], Vec::new());
+    for number in 0..2000 {
+        let (line, place) = (f64::from(number / 100), f64::from(number % 100));
+        let at = [50.0 * place - 2475.0, 220.0 * line - 2090.0 + random.random_range(-8.0..8.0)];
+        let mut tower = Target::new(number.to_string(), at, 15.0);
+        (tower.height_m, tower.line) =
+            (Some(random.random_range(25.0..45.0)), Some(line.to_string()));
+        site.targets.push(tower);
+    }
+    (site.origin, site.shot) = (Some([37.41, -6.0]), Some(shot));
+    (site.wind_mps, site.wind_from_deg) = (6.0, 270.0);
+    put_on_hills(&mut site);
+    site
+}
+
+fn peak_memory() -> String {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap_or("unknown").trim().into()
+}
+
+/// It comes first, since the peak of memory is that of the whole run so far.
+fn time_towers() {
+    for shot in [Shot::Hover, Shot::Look, Shot::Orbit] {
+        let outcome = planned(&towers_with_wires(shot), 0, 1e3, Some(0));
+        println!(
+            "2,000 towers with wires, on hills and in wind, {shot}: first plan after {:.2} s, checked after {:.2} s, {} skipped, peak memory {}",
+            first_plan_s(&outcome),
+            outcome.elapsed_s,
+            outcome.plan.skipped.len(),
+            peak_memory()
+        );
+    }
+}
+
 fn first_plan_s(outcome: &Outcome) -> f64 {
     outcome.improvements[0].elapsed_s
 }
@@ -88,8 +125,12 @@ fn main() {
     if !std::env::args().any(|argument| argument == "--bench") {
         return;
     }
+    time_towers();
+    if std::env::args().any(|argument| argument == "towers") {
+        return;
+    }
     println!(
-        "| Targets | Plain, iterations a second | Wind and three heights | And 50 zones | First plan, with the zones | Longest run of {SEARCH_S} s |"
+        "\n| Targets | Plain, iterations a second | Wind and three heights | And 50 zones | First plan, with the zones | Longest run of {SEARCH_S} s |"
     );
     for targets in [200, 1000, 4000] {
         let sites = sites(targets, 50, 3000.0);
@@ -121,12 +162,10 @@ fn main() {
     );
     let [.., large] = sites(50_000, 200, 6000.0);
     let outcome = planned(&large, 0, 1e3, Some(0));
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap_or("unknown");
     println!(
         "\n50,000 targets among 200 zones: first plan after {:.2} s, checked after {:.2} s, peak memory {}",
         outcome.improvements[0].elapsed_s,
         outcome.elapsed_s,
-        peak.trim()
+        peak_memory()
     );
 }
