@@ -87,12 +87,21 @@ fn peak_memory() -> String {
 
 /// It comes first, since the peak of memory is that of the whole run so far.
 fn time_towers() {
+    println!(
+        "| 2,000 towers | First plan | Checked plan | First plan on one thread | Skipped | Peak memory |"
+    );
     for shot in [Shot::Hover, Shot::Look, Shot::Orbit] {
-        let outcome = planned(&towers_with_wires(shot), 0, 1e3, Some(0));
+        let site = towers_with_wires(shot);
+        let mut options = Options::default();
+        (options.iterations, options.skip_unreachable) = (Some(0), true);
+        let outcome =
+            plan(&Scenario::new(&site, &read_uav("m200-tb55").unwrap()).unwrap(), &options)
+                .unwrap();
         println!(
-            "2,000 towers with wires, on hills and in wind, {shot}: first plan after {:.2} s, checked after {:.2} s, {} skipped, peak memory {}",
+            "| {shot} | {:.1} s | {:.1} s | {:.1} s | {} | {} |",
             first_plan_s(&outcome),
             outcome.elapsed_s,
+            first_plan_s(&planned(&site, 0, 1e3, Some(0))),
             outcome.plan.skipped.len(),
             peak_memory()
         );

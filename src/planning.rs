@@ -19,7 +19,7 @@ const FINISHING_PRICED_S: f64 = 2e-6;
 const FINISHING_PER_ZONE_S: f64 = 1e-7;
 /// So do a landscape, and the choice of a side for each aimed shot.
 const FINISHING_LANDSCAPE_S: f64 = 1e-4;
-const FINISHING_AIMED_S: f64 = 1e-4;
+const FINISHING_AIMED_S: f64 = 3e-4;
 /// Less than this is a rounding error.
 const LEAST_LATE_GAIN_M: f64 = 1e-3;
 

@@ -126,7 +126,7 @@ impl Navigator {
                 .and_then(|it| framer(scenario, &airspace, &sight, it));
             let has_way = |framing: &Framing| {
                 scenario.is_far_out_of_range(framing.entry.at.xy())
-                    || home.iter().all(|home| airspace.path(home, &framing.entry).is_some())
+                    || home.iter().all(|home| airspace.has_path(home, &framing.entry))
             };
             match framer {
                 Some(framer) => framer.best(has_way).map(|framing| Stop::Aimed(framing.into())),

@@ -179,6 +179,19 @@ impl Airspace {
         self.path_over(heights, from, &turns, to, Slopes::AsFlown)
     }
 
+    /// Whether [`path`](Self::path) finds a way, which is much quicker to tell.
+    pub fn has_path(&self, from: &Anchor, to: &Anchor) -> bool {
+        let is_direct = |(heights, turns): (&Heights, Vec<(Point, bool)>)| {
+            self.path_over(heights, from, &turns, to, Slopes::AsLines).is_some()
+        };
+        if from.at.coords.as_slice() > to.at.coords.as_slice() {
+            return self.has_path(to, from);
+        }
+        let direct =
+            self.heights.as_ref().and_then(|heights| Some((heights, self.turns(from, to)?)));
+        direct.is_some_and(is_direct) || self.path(from, to).is_some()
+    }
+
     /// The turns and the path of the quickest way through a point to one side, if it is much quicker than `direct`.
     fn dogleg(
         &self,

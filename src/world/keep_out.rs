@@ -129,6 +129,9 @@ impl KeepOut {
 
     /// The shares of a leg between which it is over this.
     pub fn passage(&self, from: Point, to: Point) -> Option<[f64; 2]> {
+        if self.is_wires() && self.lies_to_one_side(from, to) {
+            return None;
+        }
         let mut shares = self.over_end(0, from, to);
         if self.along() != Vector2::zeros() {
             for part in [self.over_end(1, from, to), self.over_middle(from, to)] {
@@ -141,6 +144,13 @@ impl KeepOut {
             }
         }
         shares
+    }
+
+    /// Whether a leg stays beyond the radius on one side of its line, which is quick to tell.
+    fn lies_to_one_side(&self, from: Point, to: Point) -> bool {
+        let [first, last] = [from, to].map(|end| self.along().perp(&(end - self.ends[0].xy())));
+        let least = first.abs().min(last.abs());
+        first * last > 0.0 && least.powi(2) > self.radius_m.powi(2) * self.along().norm_squared()
     }
 
     fn over_end(&self, end: usize, from: Point, to: Point) -> Option<[f64; 2]> {

@@ -51,13 +51,29 @@ impl Sight {
 
     /// Names what hides a subject, if anything does. What stands over the subject's own place does not.
     pub fn blocker(&self, camera: Point3<f64>, subject: Point3<f64>) -> Option<String> {
-        let is_other = |solid: &&KeepOut| (solid.centre() - subject.xy()).norm() > solid.radius_m;
-        match self.solids.in_the_way(camera, subject).find(is_other) {
+        match self.solid_between(camera, subject) {
             Some(solid) => Some(solid.label(&self.landscape)),
             None if self.landscape.ground.hides(camera, subject, OWN_GROUND_M) => {
                 Some("the ground".into())
             }
             None => None,
         }
+    }
+
+    /// The same without a name, and quicker for a caller that knows how high the ground gets between them.
+    pub fn is_hidden(
+        &self,
+        camera: Point3<f64>,
+        subject: Point3<f64>,
+        highest_ground_m: f64,
+    ) -> bool {
+        let may_be_ground = highest_ground_m > camera.z.min(subject.z) + GROUND_ERROR_M;
+        self.solid_between(camera, subject).is_some()
+            || (may_be_ground && self.landscape.ground.hides(camera, subject, OWN_GROUND_M))
+    }
+
+    fn solid_between(&self, camera: Point3<f64>, subject: Point3<f64>) -> Option<&KeepOut> {
+        let is_other = |solid: &&KeepOut| (solid.centre() - subject.xy()).norm() > solid.radius_m;
+        self.solids.in_the_way(camera, subject).find(is_other)
     }
 }

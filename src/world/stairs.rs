@@ -37,6 +37,8 @@ struct Candidate {
     bend: Bend,
     time_s: f64,
     previous: Option<usize>,
+    /// The station that last stopped a piece from it. It mostly stops the next too, and is quick to try.
+    stopped_at: usize,
 }
 
 impl Stairs<'_> {
@@ -140,9 +142,10 @@ impl Stairs<'_> {
                         bend,
                         time_s: self.on_the_spot_s(bend.1, ends_m[0]),
                         previous: None,
+                        stopped_at: 0,
                     }
                 } else {
-                    self.reach(bend, &candidates, earliest..start)
+                    self.reach(bend, &mut candidates, earliest..start)
                 };
                 candidates.push(candidate);
             }
@@ -175,26 +178,27 @@ impl Stairs<'_> {
     fn reach(
         &self,
         bend: Bend,
-        candidates: &[Candidate],
+        candidates: &mut [Candidate],
         from: std::ops::Range<usize>,
     ) -> Candidate {
-        let mut best = Candidate { bend, time_s: f64::INFINITY, previous: None };
-        // What stopped one piece mostly stops the next too, and is quick to try.
+        let mut best = Candidate { bend, time_s: f64::INFINITY, previous: None, stopped_at: 0 };
+        // So does what stopped the last piece to this bend.
         let mut last_obstacle = 0;
         for index in from {
             let before = candidates[index];
             let time_s = before.time_s + self.piece_s(before.bend, bend) + self.pace.stop_s;
-            if time_s >= best.time_s {
-                continue;
-            }
-            if last_obstacle > before.bend.0
-                && self.outside_m(before.bend, bend, last_obstacle) > TOLERANCE_M
-            {
+            let stops = |station: usize| {
+                (before.bend.0 + 1..bend.0).contains(&station)
+                    && self.outside_m(before.bend, bend, station) > TOLERANCE_M
+            };
+            if time_s >= best.time_s || stops(before.stopped_at) || stops(last_obstacle) {
                 continue;
             }
             match self.obstacle(before.bend, bend) {
-                Some(obstacle) => last_obstacle = obstacle,
-                None => best = Candidate { bend, time_s, previous: Some(index) },
+                Some(obstacle) => {
+                    (last_obstacle, candidates[index].stopped_at) = (obstacle, obstacle)
+                }
+                None => best = Candidate { time_s, previous: Some(index), ..best },
             }
         }
         best

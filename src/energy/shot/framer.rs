@@ -162,6 +162,10 @@ impl Framer<'_> {
         let Self { scenario, airspace, sight, aim, .. } = *self;
         let (mut passes, mut flaw) = (Vec::<Pass>::new(), 0.0_f64);
         let mut shift = self.level_shift(bearing_deg, standoff_m);
+        // For one viewpoint it is quicker to look along the line of sight itself.
+        let is_ring = aim.shot != Shot::Look;
+        let ground_m = is_ring.then(|| scenario.landscape.ground.range_m(aim.centre(), standoff_m));
+        let highest_ground_m = ground_m.flatten().map_or(f64::INFINITY, |[_, high_m]| high_m);
         for (level, number) in aim.levels.iter().zip(0..) {
             let record_s = self.visit.record_s;
             let surveyor = Surveyor {
@@ -173,6 +177,7 @@ impl Framer<'_> {
                 record_s,
                 bearing_deg,
                 standoff_m,
+                highest_ground_m,
             };
             let mut layout = surveyor.layout()?;
             let is_closed = layout.passes[0].points.len() > 1

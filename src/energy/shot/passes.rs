@@ -46,6 +46,8 @@ pub struct Surveyor<'a> {
     pub record_s: f64,
     pub bearing_deg: f64,
     pub standoff_m: f64,
+    /// Within the standoff of the subject.
+    pub highest_ground_m: f64,
 }
 
 impl Surveyor<'_> {
@@ -86,7 +88,11 @@ impl Surveyor<'_> {
     }
 
     fn is_hidden(&self, at: Point, height_m: f64) -> bool {
-        self.sight.blocker(Point3::new(at.x, at.y, height_m), self.level.subject).is_some()
+        self.sight.is_hidden(
+            Point3::new(at.x, at.y, height_m),
+            self.level.subject,
+            self.highest_ground_m,
+        )
     }
 
     /// With each viewpoint but the first moved round to the edge of the shadow that it is in. An orbit then

@@ -92,7 +92,7 @@ pub fn to_segment(point: Xy, [a, b]: [Xy; 2]) -> f64 {
     apart(point, [a[0] + share * dx, a[1] + share * dy])
 }
 
-fn between_segments(p: [Xy; 2], q: [Xy; 2]) -> f64 {
+pub fn between_segments(p: [Xy; 2], q: [Xy; 2]) -> f64 {
     if side(p, q[0]) * side(p, q[1]) < 0.0 && side(q, p[0]) * side(q, p[1]) < 0.0 {
         return 0.0;
     }

@@ -5,6 +5,7 @@
 use rstar::primitives::{GeomWithData, Rectangle};
 use rstar::{AABB, RTree};
 
+use super::clearance::between_segments;
 use super::legs::{TOLERANCE_M, Xyz, between, flat};
 use crate::world::WireSpan;
 
@@ -33,7 +34,14 @@ impl<'a> WireCheck<'a> {
         for entry in self.spans.locate_in_envelope_intersecting(near) {
             let span = entry.data;
             let is_above = from[2].min(to[2]) >= span.tops[0].z.max(span.tops[1].z) + self.margin_m;
-            if !is_above && least_room_m(span, from, to) < self.margin_m - TOLERANCE_M {
+            let ends = span.tops.map(|top| [top.x, top.y]);
+            let is_beside = || {
+                between_segments([flat(from), flat(to)], ends) >= span.half_width_m + self.margin_m
+            };
+            if !is_above
+                && !is_beside()
+                && least_room_m(span, from, to) < self.margin_m - TOLERANCE_M
+            {
                 return Some(format!(
                     "comes within the margin of {} m of {}",
                     self.margin_m, span.label
