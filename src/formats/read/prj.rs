@@ -8,8 +8,17 @@ const WEB_MERCATOR: u32 = 3857;
 /// Every realisation of this datum goes by one name here. They lie within 2 m of each other and of WGS 84.
 const NAD83: &str = "nad83";
 /// Datums that Esri and EPSG name so differently, and that all lie within 2 m of WGS 84.
-const GEOCENTRIC_NAMES: [&str; 7] =
-    ["etrf", "itrf", "kgd", "koreageodetic", "magna", "marcogeocentrico", "posgar"];
+const GEOCENTRIC_NAMES: [&str; 9] = [
+    "etrf",
+    "etrs",
+    "euref",
+    "itrf",
+    "kgd",
+    "koreageodetic",
+    "magna",
+    "marcogeocentrico",
+    "posgar",
+];
 
 pub fn matching_code(text: &str) -> Option<u32> {
     // Its description has the figures of the true Mercator, and its positions are tens of kilometres from that.
