@@ -2,9 +2,9 @@
 
 use super::metric::{Bounds, Metric};
 use super::penalty::Penalty;
-use super::random::Random;
 use super::route::Route;
 use crate::solver::Usage;
+use crate::solver::random::Random;
 use crate::solver::{DEPOT, Node, Routes, Score};
 
 pub struct Chain {

@@ -1,6 +1,6 @@
 //! A memory of good plans that differ from one another, whose routes are recombined.
 
-use super::random::Random;
+use crate::solver::random::Random;
 use crate::solver::{DEPOT, Node, Objective, Problem, Routes, Score};
 
 /// How often a promising plan with a sortie fewer is the first parent.

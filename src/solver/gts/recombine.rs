@@ -1,8 +1,8 @@
 //! Replaces neighbouring routes of a plan by pooled ones that visit the same targets for less.
 
-use super::partition::{Column, Partition};
 use super::pool::Pooled;
-use super::random::Random;
+use crate::solver::partition::{Column, Partition};
+use crate::solver::random::Random;
 use crate::solver::{DEPOT, Node, Problem, Routes, StopRule};
 
 /// More would make each bound too slow.

@@ -7,9 +7,9 @@ use super::eject::put_in_place_of_another;
 use super::metric::{Bounds, Metric, NO_LEG, Stop};
 use super::neighbours::Neighbours;
 use super::penalty::Penalty;
-use super::random::Random;
 use super::route::Route;
 use super::state::{ELSEWHERE, State};
+use crate::solver::random::Random;
 use crate::solver::{DEPOT, Node, Usage};
 
 /// Routes outside the draft are tried only if they hold one of this many nearest targets.

@@ -7,10 +7,10 @@ use super::metric::Metric;
 use super::neighbours::Neighbours;
 use super::penalty::Penalty;
 use super::pool::Pool;
-use super::random::Random;
 use super::recombine::Recombiner;
-use super::schedule::{Cooling, ITERATIONS_PER_S, Schedule};
 use super::worker::{Report, Subproblem, Worker};
+use crate::solver::random::Random;
+use crate::solver::schedule::{Cooling, ITERATIONS_PER_S, Schedule};
 use crate::solver::{Incumbent, Objective, Routes, Score, Settings};
 
 /// Enough to pay for handing the routes to a thread and back.

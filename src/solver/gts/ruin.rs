@@ -6,8 +6,8 @@
 use super::draft::Draft;
 use super::metric::Metric;
 use super::neighbours::Neighbours;
-use super::random::Random;
 use super::state::{ELSEWHERE, State};
+use crate::solver::random::Random;
 use crate::solver::{DEPOT, Node};
 
 /// How much a ruin removes.

@@ -9,7 +9,7 @@ use super::penalty::Penalty;
 use super::pool::Pool;
 use super::recombine::Recombiner;
 use super::rounds::Rounds;
-use super::schedule::{Cooling, Schedule};
+use crate::solver::schedule::{Cooling, Schedule};
 use crate::solver::{Incumbent, Objective, Part, Problem, Routes, Settings, StopReason, StopRule};
 
 /// With fewer routes in a subproblem, too many moves would cross its border.

@@ -2,8 +2,8 @@
 
 use super::metric::Metric;
 use super::neighbours::Neighbours;
-use super::random::Random;
 use super::state::State;
+use crate::solver::random::Random;
 use crate::solver::{Node, Part, Settings};
 
 const OVERFULL_CHANCE: f64 = 0.1;

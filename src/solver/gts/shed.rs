@@ -6,11 +6,11 @@
 
 use super::draft::Draft;
 use super::metric::Metric;
-use super::random::Random;
 use super::recreate::Recreate;
 use super::route::Route;
 use super::ruin::{Extent, Ruin};
 use super::state::{ELSEWHERE, State};
+use crate::solver::random::Random;
 use crate::solver::{Node, Problem};
 
 /// Both in typical legs.

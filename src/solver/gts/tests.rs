@@ -1,11 +1,11 @@
 use super::chain::Chain;
 use super::metric::{Bounds, Metric};
-use super::partition::{Column, Partition};
 use super::penalty::Penalty;
 use super::pool::Pool;
-use super::random::Random;
 use super::recombine::Recombiner;
 use super::route::Route;
+use crate::solver::partition::{Column, Partition};
+use crate::solver::random::Random;
 use crate::solver::tests::{after, assert_feasible, random_problem};
 use crate::solver::{DEPOT, Node, Problem, Routes, Settings, solve};
 

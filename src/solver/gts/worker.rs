@@ -6,13 +6,13 @@ use super::metric::Metric;
 use super::neighbours::Neighbours;
 use super::penalty::Penalty;
 use super::pool::Pool;
-use super::random::Random;
 use super::recreate::{Recreate, Terms};
 use super::route::Route;
 use super::ruin::{Extent, Ruin};
 use super::seeds::Seeds;
 use super::shed::Unplaced;
 use super::state::{ELSEWHERE, State};
+use crate::solver::random::Random;
 use crate::solver::{DEPOT, Node, Objective, Part, Routes, Settings, StopRule};
 
 /// Iterations between looks at the clock, for routes of up to [`LONG_ROUTE`] targets.
