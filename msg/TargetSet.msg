@@ -24,3 +24,6 @@ uint32 sides            # count, likewise; 0 = 4
 float64 structure_height_m  # m, for targets without a height_m; 0 = nothing stands at them
 Wire[] wires                # overhead lines, beside those that the targets' line declares
 uint32 levels               # count, for targets without their own; 0 = 1
+
+float64 max_distance_m  # m, the greatest level distance from the take-off point; 0 = no limit
+Target[] surroundings   # what stands there and is not filmed; it may share a line with targets

@@ -36,3 +36,5 @@ float64 gimbal_down_deg  # degrees that the gimbal tilts below the horizon; 0 = 
 float64 gimbal_up_deg    # degrees that it tilts above it; 0 = the preset's, or 30
 uint32 video_width_px    # pixels; 0 = the preset's, or 3840
 uint32 photo_width_px    # pixels; 0 = the preset's, or 4000
+
+float64 sight_m  # m to which its pilot can see it; 0 = the preset's, or 500

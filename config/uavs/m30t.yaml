@@ -18,3 +18,4 @@ gimbal_down_deg: 90
 gimbal_up_deg: 30  # the most that a route may ask for
 video_width_px: 3840
 photo_width_px: 4000
+sight_m: 398  # EASA's guideline: 327 times its size, plus 20 m

@@ -18,3 +18,4 @@ gimbal_down_deg: 90
 gimbal_up_deg: 30  # the most that a route may ask for
 video_width_px: 1920
 photo_width_px: 4056
+sight_m: 547  # EASA's guideline: 327 times its size, plus 20 m

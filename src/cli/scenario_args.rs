@@ -60,6 +60,9 @@ pub struct ScenarioArgs {
     /// The greatest height over the ground [default: 120 with terrain]
     #[arg(long, value_name = "M", allow_negative_numbers = true)]
     max_height_m: Option<f64>,
+    /// The greatest level distance from the take-off point, for every flight and way home
+    #[arg(long, value_name = "M", allow_negative_numbers = true)]
+    max_distance_m: Option<f64>,
     /// The take-off point's height above the sea [default: the terrain's]
     #[arg(long, value_name = "M", allow_negative_numbers = true)]
     elevation_m: Option<f64>,
@@ -232,6 +235,7 @@ impl ScenarioArgs {
             (Setting::Terrain, !self.terrain.is_empty()),
             (Setting::Clearance, self.clearance_m.is_some()),
             (Setting::MaxHeight, self.max_height_m.is_some()),
+            (Setting::MaxDistance, self.max_distance_m.is_some()),
             (Setting::Elevation, self.elevation_m.is_some()),
             (Setting::Shot, self.shot.is_some()),
             (Setting::Standoff, self.standoff_m.is_some()),
@@ -296,6 +300,7 @@ impl ScenarioArgs {
         }
         site.clearance_m = self.clearance_m.or(site.clearance_m);
         site.max_height_m = self.max_height_m.or(site.max_height_m);
+        site.max_distance_m = self.max_distance_m.or(site.max_distance_m);
         site.shot = self.shot.or(site.shot);
         site.standoff_m = self.standoff_m.or(site.standoff_m);
         site.sides = self.sides.or(site.sides);

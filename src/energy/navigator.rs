@@ -110,6 +110,7 @@ impl Navigator {
             tracking_error_m: if_real(TRACKING_ERROR_M),
             corner_cut_m: if_real(CORNER_CUT_M),
             turn_worth_m: if_real(TURN_WORTH_S * scenario.aircraft.cruise_speed_mps),
+            leash: scenario.leash(),
             pace: scenario.aircraft.pace(),
             parted_rates: scenario.aircraft.parted_rates(),
         };

@@ -73,7 +73,7 @@ pub fn complete_plan(scenario: &Scenario, plan: &Plan) -> Plan {
         |then: &PlanSettings| then.site.zones.len() < scenario.settings.site.zones.len();
     if scenario.start.is_some()
         && plan.settings.as_deref().is_some_and(lacks_zones)
-        && as_planned.to_mut().take_zones_within(scenario.aircraft.endurance_m / 2.0).is_err()
+        && as_planned.to_mut().take_zones_within(scenario.farthest_m()).is_err()
     {
         return plan;
     }
@@ -145,7 +145,9 @@ fn build_sortie(
         waypoints,
         return_height_m,
         ways_home: Vec::new(),
+        farthest_m: 0.0,
     };
+    sortie.farthest_m = sortie.farthest_from_m(scenario.depot);
     if first == HOME && scenario.needs_ways_home() {
         add_ways_home(scenario, navigator, &mut sortie);
     }
@@ -157,6 +159,7 @@ pub fn add_ways_home(scenario: &Scenario, navigator: &Navigator, sortie: &mut So
     // One item is kept for the waypoint above the depot.
     let room = Mission::room_left(scenario, sortie).map_or(0, |room| room.0.saturating_sub(1));
     sortie.ways_home = ways_home(scenario, navigator, sortie, room);
+    sortie.farthest_m = sortie.farthest_from_m(scenario.depot);
 }
 
 /// A sortie being laid out.

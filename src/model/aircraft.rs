@@ -11,6 +11,8 @@ use crate::world::{Pace, Rates};
 const DEFAULT_RESERVE: f64 = 0.25;
 const DEFAULT_CLIMB_FACTOR: f64 = 1.3;
 const DEFAULT_MAX_WIND_MPS: f64 = 10.0;
+/// EASA's guideline of 327 times its size plus 20 m, for an aircraft that spans about 1.5 m.
+const DEFAULT_SIGHT_M: f64 = 500.0;
 /// PX4's usual limit.
 const DEFAULT_MISSION_ITEMS: u32 = 500;
 /// In a headwind, an aircraft may make no more than this share of its cruise speed.
@@ -42,6 +44,7 @@ pub struct Aircraft {
     /// It flies a sloping leg as a straight line.
     pub follows_slopes: bool,
     pub camera: Camera,
+    pub sight_m: f64,
 }
 
 fn invalid(message: &str) -> Error {
@@ -117,6 +120,7 @@ impl Aircraft {
                 .follows_slopes
                 .unwrap_or(uav.autopilot == Some(Autopilot::ArduPilot)),
             camera: Camera::new(uav)?,
+            sight_m: check(Range::POSITIVE, "sight_m", uav.sight_m)?.unwrap_or(DEFAULT_SIGHT_M),
         })
     }
 

@@ -37,6 +37,7 @@ pub use edges::Redrawer;
 pub use locator::{Locator, degrees as checked_degrees};
 pub use plan::{
     ENERGY_MODEL, PLAN_FORMAT_VERSION, Plan, Skipped, Sortie, WayHome, Waypoint, WaypointKind,
+    is_zero,
 };
 pub use range::Range;
 pub use reach::Reach;

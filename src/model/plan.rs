@@ -42,8 +42,8 @@ pub struct Plan {
     pub(crate) settings: Option<Box<PlanSettings>>,
 }
 
-fn is_zero(number: &u32) -> bool {
-    *number == 0
+pub fn is_zero<T: Default + PartialEq>(number: &T) -> bool {
+    *number == T::default()
 }
 
 impl Plan {
@@ -87,6 +87,9 @@ pub struct Sortie {
     /// For ArduPilot: what a failsafe flies instead of a straight Return. They cover every leg.
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub ways_home: Vec<WayHome>,
+    /// The greatest level distance from the take-off point, ways home included. 0 in a plan of an earlier release.
+    #[serde(skip_serializing_if = "is_zero")]
+    pub farthest_m: f64,
 }
 
 /// A way to the depot that follows a part of a sortie. An autopilot joins it at its nearest leg.
@@ -140,6 +143,11 @@ impl Sortie {
     pub(crate) fn all_waypoints(&self) -> impl Iterator<Item = &Waypoint> {
         let ways = self.ways_home.iter().flat_map(|way| way.lead_in.iter().chain(&way.waypoints));
         self.waypoints.iter().chain(ways)
+    }
+
+    /// What `farthest_m` states, from its waypoints.
+    pub(crate) fn farthest_from_m(&self, pad: Point) -> f64 {
+        self.all_waypoints().map(|waypoint| (waypoint.ground() - pad).norm()).fold(0.0, f64::max)
     }
 
     /// The waypoints before the landing.

@@ -25,7 +25,10 @@ pub struct Reach {
 impl Reach {
     /// `None` if there is no telling how far it gets.
     pub fn new(site: &Site, aircraft: &Aircraft) -> Option<Self> {
-        Self::within(site, aircraft.endurance_m / 2.0)
+        Self::within(
+            site,
+            site.max_distance_m.unwrap_or(f64::INFINITY).min(aircraft.endurance_m / 2.0),
+        )
     }
 
     /// For a flight that goes no farther from the depot than this.

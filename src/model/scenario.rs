@@ -17,7 +17,7 @@ use super::{
 };
 use crate::error::{Error, ErrorKind, Remedy, Result, listed, quoted};
 use crate::limits;
-use crate::world::{Area, Ground, HEIGHT_ERROR_M, Landscape, LocalFrame, Point};
+use crate::world::{Area, Ground, HEIGHT_ERROR_M, Landscape, Leash, LocalFrame, Point};
 
 const DEFAULT_ALTITUDE_M: f64 = 30.0;
 const DEFAULT_MARGIN_M: f64 = 10.0;
@@ -26,6 +26,7 @@ const DEFAULT_MAX_HEIGHT_M: f64 = 120.0;
 /// Below this height the aircraft must first take off.
 const AIRBORNE_M: f64 = 1.0;
 const WIDEST_MARGIN_M: f64 = 10_000.0;
+const SHORTEST_LEASH_M: f64 = 1.0;
 
 /// A valid planning problem.
 #[derive(Clone, Debug)]
@@ -96,6 +97,11 @@ impl Scenario {
         let margin_m = site.margin_m.unwrap_or(DEFAULT_MARGIN_M);
         check(Range(0.0, WIDEST_MARGIN_M), "margin_m", margin_m)?;
         check_shot_figures(site.standoff_m, site.sides, site.levels)?;
+        Range(SHORTEST_LEASH_M, limits::COORDINATE_M).check_optional(
+            ErrorKind::InvalidSite,
+            "max_distance_m",
+            site.max_distance_m,
+        )?;
         checked_height_m("structure_height_m", site.structure_height_m)?;
         let mut landscape = bare_landscape(site, &locator, altitude_m)?;
         let camera = Camera::new(uav)?;
@@ -161,8 +167,20 @@ impl Scenario {
             settings,
             aircraft,
         };
-        scenario.take_zones_within(scenario.aircraft.endurance_m / 2.0)?;
+        scenario.take_zones_within(scenario.farthest_m())?;
         Ok(scenario)
+    }
+
+    pub(crate) fn leash(&self) -> Leash {
+        Leash {
+            pad: self.depot,
+            length_m: self.settings.site.max_distance_m.unwrap_or(f64::INFINITY),
+        }
+    }
+
+    /// No sortie from the depot gets farther from it.
+    pub(crate) fn farthest_m(&self) -> f64 {
+        self.leash().length_m.min(self.aircraft.endurance_m / 2.0)
     }
 
     /// The given zones, as far as they matter to a flight that stays this near the depot.

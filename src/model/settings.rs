@@ -53,6 +53,7 @@ pub enum Setting {
     StructureHeight,
     Wires,
     Levels,
+    MaxDistance,
 }
 
 /// Where the first sortie starts, and with what.
@@ -125,6 +126,7 @@ impl PlanSettings {
         apply(&mut site.standoff_m, then.standoff_m, overrides(Setting::Standoff));
         apply(&mut site.sides, then.sides, overrides(Setting::Sides));
         apply(&mut site.levels, then.levels, overrides(Setting::Levels));
+        apply(&mut site.max_distance_m, then.max_distance_m, overrides(Setting::MaxDistance));
         let overrides_height = overrides(Setting::StructureHeight);
         apply(&mut site.structure_height_m, then.structure_height_m, overrides_height);
         if overrides(Setting::Terrain) || site.terrain.is_empty() {

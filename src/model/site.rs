@@ -215,6 +215,12 @@ pub struct Site {
     /// Overhead lines, beside those that the targets' `line` declares.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub wires: Vec<Wire>,
+    /// The greatest level distance from the take-off point, for every flight and way home. No limit if `None`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_distance_m: Option<f64>,
+    /// What stands there and is not filmed: it is only kept clear of. It may share a `line` with targets.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub surroundings: Vec<Target>,
 }
 
 impl Site {

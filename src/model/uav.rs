@@ -81,6 +81,9 @@ pub struct Uav {
     /// The width of its stills.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub photo_width_px: Option<u32>,
+    /// How far away its pilot can still see it.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub sight_m: Option<f64>,
 }
 
 impl Uav {
@@ -161,6 +164,7 @@ impl Uav {
             gimbal_up_deg: self.gimbal_up_deg.or(base.gimbal_up_deg),
             video_width_px: self.video_width_px.or(base.video_width_px),
             photo_width_px: self.photo_width_px.or(base.photo_width_px),
+            sight_m: self.sight_m.or(base.sight_m),
         }
     }
 }

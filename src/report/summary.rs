@@ -108,7 +108,15 @@ pub fn summary(scenario: &Scenario, outcome: &Outcome, with_notes: bool) -> Stri
         return remarks + "No targets to film: the plan is empty.\n";
     }
     let mut table = Table::new(&[
-        "sortie", "cost_m", "time", "battery", "record_s", "storage", "limit", "targets",
+        "sortie",
+        "cost_m",
+        "time",
+        "battery",
+        "record_s",
+        "storage",
+        "limit",
+        "farthest_m",
+        "targets",
     ]);
     for (number, sortie) in (1..).zip(&plan.sorties) {
         table.push([
@@ -119,6 +127,7 @@ pub fn summary(scenario: &Scenario, outcome: &Outcome, with_notes: bool) -> Stri
             format!("{:.0}", sortie.record_s),
             percent(sortie.storage_used),
             Saturation::of(scenario, std::slice::from_ref(sortie)).limiting().into(),
+            format!("{:.0}", sortie.farthest_m),
             sortie.target_ids.join(" > "),
         ]);
     }

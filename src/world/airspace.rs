@@ -4,7 +4,7 @@
 //! zones, and descends. Only close neighbours are joined directly. Over a landscape it also goes
 //! round structures, and bends up and down where it must.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use nalgebra::{Point3, Vector2};
 
@@ -42,7 +42,10 @@ pub struct Airspace {
 struct Zones {
     areas: Vec<Area>,
     obstacles: Obstacles,
+    /// Over the corners that are within the greatest distance.
     roadmap: Roadmap,
+    /// Over all corners, for an aircraft in flight that has no other way.
+    whole_roadmap: OnceLock<Option<Roadmap>>,
     /// `None` if the depot itself is forbidden.
     ways_home: Option<WaysHome>,
 }
@@ -57,11 +60,13 @@ pub struct Anchor {
     gate: Option<Point>,
     /// No border is nearer than this.
     room_m: f64,
+    /// The aircraft is there already, and must get away even if that takes it past the greatest distance.
+    is_there: bool,
 }
 
 impl Anchor {
     fn new(at: Point3<f64>, gate: Option<Point>, room_m: f64) -> Self {
-        Self { at, aloft: at, gate, room_m }
+        Self { at, aloft: at, gate, room_m, is_there: false }
     }
 
     /// The nearest place from which paths may go anywhere.
@@ -93,8 +98,15 @@ impl Airspace {
             return Some(open);
         }
         let obstacles = Obstacles::new(areas, rules.margin_m + rules.tracking_error_m, bounds);
-        let roadmap = Roadmap::new(&obstacles, is_cancelled)?;
-        let mut zones = Zones { areas: areas.to_vec(), obstacles, roadmap, ways_home: None };
+        let roadmap =
+            Roadmap::new(&obstacles, |corner| rules.leash.has_room_at(corner), is_cancelled)?;
+        let mut zones = Zones {
+            areas: areas.to_vec(),
+            obstacles,
+            roadmap,
+            whole_roadmap: OnceLock::new(),
+            ways_home: None,
+        };
         let home = zones.anchor(depot.coords.push(0.0).into(), rules.margin_m, false).ok();
         zones.ways_home =
             home.map(|home| zones.roadmap.ways_home(&zones.obstacles, home.free_point()));
@@ -112,12 +124,17 @@ impl Airspace {
 
     /// Says why if the place is forbidden. An aircraft that `is_there` already may leave from within a margin.
     pub fn anchor(&self, at: Point3<f64>, is_there: bool) -> Result<Anchor, String> {
+        if !is_there && !self.rules.leash.holds(at.xy()) {
+            return Err(self.rules.leash.describe(at.xy()));
+        }
         let anchor = match &self.zones {
             Some(zones) => zones.anchor(at, self.rules.margin_m, is_there)?,
             None => Anchor::new(at, None, f64::INFINITY),
         };
         let heights = self.heights.as_ref().filter(|_| !is_there);
-        heights.and_then(|it| it.why_forbidden(at)).map_or(Ok(self.raised(anchor)), Err)
+        heights
+            .and_then(|it| it.why_forbidden(at))
+            .map_or(Ok(self.raised(Anchor { is_there, ..anchor })), Err)
     }
 
     /// Says so if a point is within the margin of a structure or of wires.
@@ -144,7 +161,9 @@ impl Airspace {
                 area.clearance_m(at.xy(), exit) >= here_m.min(self.rules.margin_m) / 2.0
             })
         };
-        let anchor = |gate| self.raised(Anchor::new(at, Some(gate), f64::NEG_INFINITY));
+        let anchor = |gate| {
+            self.raised(Anchor { is_there: true, ..Anchor::new(at, Some(gate), f64::NEG_INFINITY) })
+        };
         obstacles.exits(at.xy(), ESCAPES_TRIED).filter(keeps_out).map(anchor).collect()
     }
 
@@ -230,9 +249,10 @@ impl Airspace {
 
     fn turns_via(&self, from: &Anchor, point: Point, to: &Anchor) -> Option<Vec<(Point, bool)>> {
         let via = self.anchor(point.coords.push(0.0).into(), true).ok()?;
-        if via.gate.is_some() {
+        if via.gate.is_some() || !self.rules.leash.has_room_at(point) {
             return None;
         }
+        let via = Anchor { is_there: false, ..via };
         let turns = [self.turns(from, &via)?, vec![(point, true)], self.turns(&via, to)?];
         Some(turns.concat())
     }
@@ -240,7 +260,12 @@ impl Airspace {
     /// What stands in the way, where [`path`](Self::path) finds none.
     pub fn why_no_path(&self, from: &Anchor, to: &Anchor) -> String {
         let Some((turns, heights)) = self.turns(from, to).zip(self.heights.as_ref()) else {
-            return "the zones leave no way between it and the depot".into();
+            let within = if self.rules.leash.length_m.is_finite() {
+                " within the greatest distance"
+            } else {
+                ""
+            };
+            return format!("the zones leave no way{within} between it and the depot");
         };
         let way = way_through(from, &turns, to);
         let why = way.windows(2).find_map(|leg| heights.why_closed_between(leg[0].0, leg[1].0));
@@ -255,6 +280,10 @@ impl Airspace {
     }
 
     fn turns(&self, from: &Anchor, to: &Anchor) -> Option<Vec<(Point, bool)>> {
+        let is_tethered = |end: &Anchor| end.is_there || self.rules.leash.holds(end.free_point());
+        if !(is_tethered(from) && is_tethered(to)) {
+            return None;
+        }
         let turns = match self.zones_between(from, to) {
             Some(zones) => zones.turns(from, to, self.rules)?,
             None => Vec::new(),
@@ -298,8 +327,10 @@ impl Airspace {
             let [back_m, on_m] = [from, to].map(|end| (point - end.at.xy()).norm());
             from.aloft.z + (to.aloft.z - from.aloft.z) * back_m / (back_m + on_m)
         };
-        let is_clear =
-            |a, b| self.zones.as_ref().is_none_or(|zones| zones.obstacles.is_clear(a, b));
+        let is_clear = |end, turn| {
+            self.rules.leash.has_room_at(turn)
+                && self.zones.as_ref().is_none_or(|zones| zones.obstacles.is_clear(end, turn))
+        };
         let (mut all, mut at) = (Vec::new(), from.free_point());
         for &turn in turns.iter().chain(&[(to.free_point(), false)]) {
             structures.go_round([at, turn.0], &height_m, &is_clear, &mut all);
@@ -331,6 +362,9 @@ impl Airspace {
 
     /// The heights at which a level leg may be flown. `None` if it comes too near a zone at any height.
     pub fn level_span(&self, from: Point, to: Point, detail: Detail) -> Option<Span> {
+        if !(self.rules.leash.has_room_at(from) && self.rules.leash.has_room_at(to)) {
+            return None;
+        }
         let is_clear = |it: &Zones| it.obstacles.is_free(from) && it.obstacles.is_clear(from, to);
         let anywhere = Span { floor_m: f64::MIN, ceiling_m: f64::INFINITY };
         let span = || self.heights.as_ref().map_or(anywhere, |it| it.level_span(from, to, detail));
@@ -403,27 +437,35 @@ impl Zones {
 
     /// Each turn between two places' free points, and whether the aircraft must stop at it.
     fn turns(&self, from: &Anchor, to: &Anchor, rules: PathRules) -> Option<Vec<(Point, bool)>> {
-        let (Self { obstacles, roadmap, .. }, from, to) =
-            (self, from.free_point(), to.free_point());
-        if obstacles.is_clear(from, to) {
+        let (obstacles, ends) = (&self.obstacles, [from.free_point(), to.free_point()]);
+        if obstacles.is_clear(ends[0], ends[1]) {
             return Some(Vec::new());
         }
-        let mut way = match &self.ways_home {
-            Some(ways) if ways.home == to => roadmap.way_home(obstacles, ways, from)?,
-            Some(ways) if ways.home == from => {
-                roadmap.way_home(obstacles, ways, to)?.into_iter().rev().collect()
-            }
-            _ => roadmap.way(obstacles, from, to)?,
-        };
-        way.insert(0, from);
-        way.push(to);
-        turns::merge(obstacles, &mut way, rules.turn_worth_m);
+        let mut corners = self.corners_between(ends);
+        if corners.is_none() && (from.is_there || to.is_there) && rules.leash.length_m.is_finite() {
+            let whole =
+                self.whole_roadmap.get_or_init(|| Roadmap::new(obstacles, |_| true, &|| false));
+            corners = whole.as_ref()?.way(obstacles, ends[0], ends[1]);
+        }
+        let mut way = [vec![ends[0]], corners?, vec![ends[1]]].concat();
+        turns::merge(obstacles, &mut way, rules);
         let count = way.len();
         let widened = |index: usize| {
             let has_room = turns::widen(obstacles, &mut way, index, rules.corner_cut_m);
             (way[index], !has_room)
         };
         Some((1..count - 1).map(widened).collect())
+    }
+
+    fn corners_between(&self, [from, to]: [Point; 2]) -> Option<Vec<Point>> {
+        let Self { obstacles, roadmap, .. } = self;
+        match &self.ways_home {
+            Some(ways) if ways.home == to => roadmap.way_home(obstacles, ways, from),
+            Some(ways) if ways.home == from => {
+                Some(roadmap.way_home(obstacles, ways, to)?.into_iter().rev().collect())
+            }
+            _ => roadmap.way(obstacles, from, to),
+        }
     }
 
     fn gate(&self, point: Point, margin_m: f64, is_there: bool) -> Result<Point, String> {

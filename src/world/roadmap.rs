@@ -44,8 +44,13 @@ fn open(priority_m: f64, corner: u32, before: u32) -> Reverse<Open> {
 
 impl Roadmap {
     /// `None` if `is_cancelled` said so meanwhile.
-    pub fn new(obstacles: &Obstacles, is_cancelled: &(dyn Fn() -> bool + Sync)) -> Option<Self> {
-        let corners = obstacles.corners().to_vec();
+    pub fn new(
+        obstacles: &Obstacles,
+        is_usable: impl Fn(Point) -> bool,
+        is_cancelled: &(dyn Fn() -> bool + Sync),
+    ) -> Option<Self> {
+        let mut corners = obstacles.corners().to_vec();
+        corners.retain(|corner| is_usable(corner.waypoint));
         let later_in_reach = |i: usize| {
             let in_reach = |&j: &usize| {
                 corners[i].is_bitangent_to(&corners[j])

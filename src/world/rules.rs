@@ -1,5 +1,6 @@
 //! What every path keeps to.
 
+use super::leash::Leash;
 use super::path::Path;
 use super::slopes::Rates;
 
@@ -21,6 +22,7 @@ pub struct PathRules {
     pub corner_cut_m: f64,
     /// The extra distance that it pays to fly for a turn fewer.
     pub turn_worth_m: f64,
+    pub leash: Leash,
     pub pace: Pace,
     /// `None` if the aircraft follows a slope as a straight line.
     pub parted_rates: Option<Rates>,

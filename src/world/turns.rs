@@ -2,19 +2,21 @@
 
 use super::area::Point;
 use super::obstacles::Obstacles;
+use super::rules::PathRules;
 
 /// The cosine of the sharpest turn that two turns are merged into: 120°.
 const SHARPEST_MERGED_COS: f64 = -0.5;
 
 /// Replaces two turns in the same direction by one, farther out, wherever that adds less than
-/// `turn_worth_m` to the way. `way` includes both ends.
-pub fn merge(obstacles: &Obstacles, way: &mut Vec<Point>, turn_worth_m: f64) {
+/// a turn is worth to the way. `way` includes both ends.
+pub fn merge(obstacles: &Obstacles, way: &mut Vec<Point>, rules: PathRules) {
     loop {
         let (before, mut first) = (way.len(), 1);
         // Each pass merges separate pairs, so that the turns of an arc stay evenly spaced.
         while let Some(&[from, a, b, to]) = way.get(first - 1..first + 3) {
             let is_worthwhile = |&apex: &Point| {
-                (apex - a).norm() + (b - apex).norm() - (b - a).norm() < turn_worth_m
+                (apex - a).norm() + (b - apex).norm() - (b - a).norm() < rules.turn_worth_m
+                    && rules.leash.has_room_at(apex)
                     && obstacles.is_clear(a, apex)
                     && obstacles.is_clear(apex, b)
             };

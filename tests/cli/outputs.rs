@@ -96,8 +96,8 @@ fn ids_stay_text() {
     assert_eq!(folder.read("job/report.html").matches("<script>").count(), 1);
     let schedule = folder.read("job/schedule.csv");
     assert!(
-        schedule.contains(",'=1+1\n")
-            && schedule.contains(",a;'@SUM(1)\n")
+        schedule.contains(",'=1+1,")
+            && schedule.contains(",a;'@SUM(1),")
             && schedule.contains(",a&b\n"),
         "{schedule}"
     );

@@ -49,6 +49,11 @@ pub struct Framer<'a> {
 impl Framer<'_> {
     /// The best shot among those that are clear and that `serves` accepts.
     pub fn best(&self, serves: impl Fn(&Framing) -> bool) -> Result<Framing, String> {
+        // A camera is not moved back from its subject just to get within the greatest distance.
+        let (leash, centre) = (self.scenario.leash(), self.aim.centre());
+        if (centre - leash.pad).norm() - self.aim.standoff_m > leash.length_m {
+            return Err(leash.describe(centre));
+        }
         self.search(serves).map_err(|cause| {
             format!("its {} shot has no room, even when shifted: {cause}", self.aim.shot)
         })

@@ -9,7 +9,7 @@ use super::version::{Versioned, to_line};
 use crate::error::Result;
 use crate::model::{
     PLAN_FORMAT_VERSION, Plan, PlanSettings, Setting, Skipped, Sortie, WayHome, Waypoint,
-    WaypointKind,
+    WaypointKind, is_zero,
 };
 
 pub fn parse(text: &str) -> Result<Plan> {
@@ -55,6 +55,8 @@ record! {
         return_height_m: Option<f64>,
         #[serde(skip_serializing_if = "Vec::is_empty")]
         ways_home: Vec<WayHomeRecord>,
+        #[serde(skip_serializing_if = "is_zero")]
+        farthest_m: f64,
     }
 }
 
@@ -147,5 +149,6 @@ record! {
         StructureHeight = "structure_height",
         Wires = "wires",
         Levels = "levels",
+        MaxDistance = "max_distance",
     }
 }

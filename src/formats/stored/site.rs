@@ -41,6 +41,10 @@ record! {
         structure_height_m: Option<f64>,
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         wires: Vec<WireRecord>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        max_distance_m: Option<f64>,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        surroundings: Vec<TargetRecord>,
     }
 }
 
@@ -219,6 +223,8 @@ record! {
         video_width_px: Option<u32>,
         #[serde(skip_serializing_if = "Option::is_none")]
         photo_width_px: Option<u32>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        sight_m: Option<f64>,
     }
 }
 

@@ -20,6 +20,7 @@ pub fn write(plan: &Plan) -> Result<String> {
         "storage_used_percent",
         "cost_m",
         "targets",
+        "farthest_m",
     ]);
     for ((sortie, start_s), number) in plan.sorties.iter().zip(starts_s(plan)).zip(1..) {
         table.push([
@@ -32,6 +33,7 @@ pub fn write(plan: &Plan) -> Result<String> {
             format!("{:.1}", 100.0 * sortie.storage_used),
             format!("{:.2}", sortie.cost_m),
             sortie.target_ids.join(" > "),
+            format!("{:.0}", sortie.farthest_m),
         ]);
     }
     table.to_csv()

@@ -28,7 +28,7 @@ impl Facts {
             surface.iter().flat_map(|surface| surface.least_elevations_m(scenario.depot));
         let takeoff_elevation_m = site.elevation_m.or(at_pad_m.min_by(f64::total_cmp));
 
-        let mut farthest_m = scenario.aircraft.endurance_m / 2.0;
+        let mut farthest_m = scenario.farthest_m();
         for waypoint in sorties.iter().flat_map(Sortie::all_waypoints) {
             farthest_m = farthest_m.max((waypoint.ground() - scenario.depot).norm());
         }

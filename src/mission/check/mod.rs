@@ -5,6 +5,7 @@
 
 mod camera;
 mod clearance;
+mod distance;
 mod facts;
 mod heights;
 mod legs;
@@ -32,8 +33,9 @@ use shots::{Take, is_near};
 use zones::ZoneCheck;
 
 const POSITION_TOLERANCE_M: f64 = 0.01;
-/// A stated figure may have been rounded to a tenth, a second or a per cent.
+/// A stated figure may have been rounded to a tenth, a metre, a second or a per cent.
 const ROUNDED_TENTH: f64 = 0.051;
+const ROUNDED_METRE: f64 = 0.51;
 const ROUNDED_SECOND: f64 = 0.51;
 const ROUNDED_PER_CENT: f64 = 0.0051;
 
@@ -88,6 +90,9 @@ pub fn check(scenario: &Scenario, plan: &Plan) -> Verdict {
         checker.faults.extend(clearance_faults);
         checker.check_return_height(sortie);
         checker.check_as_mission(sortie);
+        checker.faults.extend(distance::fault(scenario, sortie, start.is_some()));
+        let farthest_m = distance::farthest_m(scenario, sortie);
+        checker.check_stated("farthest_m", sortie.farthest_m, farthest_m, ROUNDED_METRE);
         match low_leg(scenario, sortie) {
             Some(leg) if plan.energy_model < ENERGY_MODEL => {
                 verdict.notes.push(format!("sortie {}: {leg}; a new plan would climb", index + 1));

@@ -31,6 +31,7 @@ pub fn write(scenario: &Scenario, outcome: &Outcome) -> Result<String> {
             "bars": {"battery": share(sortie.battery_used), "storage": share(sortie.storage_used)},
             "span": {"left": share(start_s / whole_s), "width": share(sortie.duration_s / whole_s)},
             "distance": distance(flown_m(sortie)),
+            "farthest": distance(sortie.farthest_from_m(scenario.depot)),
             "targets": sortie.target_ids,
         })
     });

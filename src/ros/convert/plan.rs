@@ -55,6 +55,7 @@ pub fn plan_message(
         battery_used: sortie.battery_used,
         storage_used: sortie.storage_used,
         return_height_m: sortie.return_height_m.unwrap_or(0.0),
+        farthest_m: sortie.farthest_m,
         ways_home: sortie.ways_home.iter().map(way_home).collect(),
         mavlink_items: Mission::new(scenario, sortie)
             .unwrap_or_default()
@@ -156,6 +157,7 @@ pub fn plan_from_message(plan: &msg::MissionPlan) -> Result<Plan> {
             battery_used: sortie.battery_used,
             storage_used: sortie.storage_used,
             return_height_m: given(sortie.return_height_m),
+            farthest_m: sortie.farthest_m,
             ways_home: sortie.ways_home.iter().map(way_home).collect::<Result<_>>()?,
         })
     };

@@ -155,6 +155,8 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
         levels: Some(set.levels).filter(|&levels| levels > 0),
         structure_height_m: given(set.structure_height_m),
         wires: set.wires.iter().map(wire).collect(),
+        max_distance_m: given(set.max_distance_m),
+        surroundings: set.surroundings.iter().map(target).collect::<Result<_>>()?,
     })
 }
 
@@ -210,6 +212,7 @@ pub fn uav(resources: &msg::UavResources) -> Result<Uav> {
         gimbal_up_deg: given(resources.gimbal_up_deg),
         video_width_px: Some(resources.video_width_px).filter(|&width_px| width_px > 0),
         photo_width_px: Some(resources.photo_width_px).filter(|&width_px| width_px > 0),
+        sight_m: given(resources.sight_m),
         ..Uav::default()
     };
     Ok(match name {
@@ -335,6 +338,8 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
         levels: site.levels.unwrap_or(0),
         structure_height_m: site.structure_height_m.unwrap_or(0.0),
         wires: site.wires.iter().map(wire).collect(),
+        max_distance_m: site.max_distance_m.unwrap_or(0.0),
+        surroundings: site.surroundings.iter().map(target).collect(),
     })
 }
 
@@ -373,5 +378,6 @@ pub fn resources_message(aircraft: &Aircraft, site: &Site) -> msg::UavResources 
         gimbal_up_deg: not_zero(camera.gimbal_up_deg),
         video_width_px: camera.video_width_px,
         photo_width_px: camera.photo_width_px,
+        sight_m: aircraft.sight_m,
     }
 }

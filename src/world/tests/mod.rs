@@ -266,7 +266,7 @@ fn both_searches_find_ways_as_short_as_trying_every_corner_does() {
         };
         let areas: Vec<Area> = (0..9).map(triangle).collect();
         let obstacles = Obstacles::new(&areas, 2.0, [[-300.0; 2].into(), [300.0; 2].into()]);
-        let roadmap = Roadmap::new(&obstacles, &|| false).unwrap();
+        let roadmap = Roadmap::new(&obstacles, |_| true, &|| false).unwrap();
         let ends: Vec<Point> =
             (0..12).map(|_| anywhere()).filter(|&it| obstacles.is_free(it)).collect();
         let corners = obstacles.corners().iter().map(|corner| corner.waypoint);

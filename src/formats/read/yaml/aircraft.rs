@@ -41,6 +41,7 @@ pub const UAV: Schema = Map(&[
     ("gimbal_up_deg", Number),
     ("video_width_px", Count),
     ("photo_width_px", Count),
+    ("sight_m", Number),
 ]);
 
 macro_rules! presets {
@@ -107,6 +108,7 @@ pub struct UavEntry {
     gimbal_up_deg: Option<f64>,
     video_width_px: Option<u32>,
     photo_width_px: Option<u32>,
+    sight_m: Option<f64>,
 }
 
 pub fn check_version(version: Option<u32>) -> Result<()> {
@@ -152,6 +154,7 @@ impl UavEntry {
             gimbal_up_deg: self.gimbal_up_deg,
             video_width_px: self.video_width_px,
             photo_width_px: self.photo_width_px,
+            sight_m: self.sight_m,
         };
         Ok(figures.over(base.unwrap_or_default()))
     }

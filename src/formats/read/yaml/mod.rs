@@ -78,6 +78,7 @@ const SCENARIO: Schema = Map(&[
     ("crs", Text),
     ("structure_height_m", Number),
     ("wires", List(&WIRE)),
+    ("max_distance_m", Number),
 ]);
 
 #[derive(Default, Deserialize)]
@@ -106,6 +107,7 @@ struct ScenarioFile {
     crs: Option<String>,
     structure_height_m: Option<f64>,
     wires: Vec<WireEntry>,
+    max_distance_m: Option<f64>,
 }
 
 #[derive(Default, Deserialize)]
@@ -247,6 +249,7 @@ pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
         sides: file.sides,
         levels: file.levels,
         structure_height_m: file.structure_height_m,
+        max_distance_m: file.max_distance_m,
         ..Site::default()
     };
     site.depot = file
