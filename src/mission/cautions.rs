@@ -8,7 +8,7 @@ use super::home::{Finding, StraightReturns, Trouble, return_height_m};
 use super::items::Mission;
 use super::likely_wires;
 use super::parameters::Failsafe;
-use super::pictures;
+use super::{pictures, sight};
 use crate::energy::EnergyModel;
 use crate::error::first_few;
 use crate::model::{Autopilot, Scenario, Sortie};
@@ -17,6 +17,9 @@ pub fn cautions(scenario: &Scenario, sorties: &[Sortie]) -> Vec<String> {
     let mut cautions = Vec::new();
     cautions.extend(likely_wires::caution(scenario, sorties));
     cautions.extend(pictures::cautions(scenario, sorties));
+    if scenario.is_real() {
+        cautions.extend(sight::cautions(scenario, sorties));
+    }
     if scenario.frame.is_none() {
         return cautions;
     }

@@ -12,6 +12,7 @@ mod likely_wires;
 pub mod parameters;
 mod pictures;
 mod sides;
+mod sight;
 
 #[cfg(test)]
 pub mod tests;

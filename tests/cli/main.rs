@@ -12,6 +12,7 @@ mod reference;
 mod registers;
 mod saved;
 mod settings;
+mod sight;
 mod sites;
 mod stored;
 mod studies;

@@ -318,7 +318,7 @@ fn an_open_side_suits_the_route_and_a_blocked_one_is_shifted() {
         )
     };
     let ([x, y, _], warnings) = viewpoint(&site);
-    assert!(x < 590.0 && y > 10.0 && warnings.is_empty(), "it cuts the corner: {x} {y}");
+    assert!(x < 590.0 && y > 10.0 && !warnings.contains("shifted"), "it cuts the corner: {x} {y}");
     site.targets[0].bearing_deg = Some(90.0);
     assert!((viewpoint(&site).0[0] - 625.0).abs() < 1e-6);
     site.zones.push(Zone::no_fly("shed", Shape::Circle([630.0, 0.0], 3.0)));
