@@ -162,7 +162,7 @@ impl ScenarioArgs {
         }
         // A flag that is given again replaces what it said then.
         let (depot, zones) = (input.site.depot, input.site.zones.clone());
-        let wires = input.site.wires.clone();
+        let (wires, surroundings) = (input.site.wires.clone(), input.site.surroundings.clone());
         earlier.iter().for_each(|settings| settings.apply_to(&mut input.site, &mut input.uav));
         if self.depot_target.is_some() {
             input.site.depot = depot;
@@ -171,7 +171,7 @@ impl ScenarioArgs {
             input.site.zones = zones;
         }
         if !self.wires.is_empty() {
-            input.site.wires = wires;
+            (input.site.wires, input.site.surroundings) = (wires, surroundings);
         }
         self.apply_to_site(&mut input.site, input.crs)?;
         input.settle_home(own_depot);

@@ -6,7 +6,9 @@ use super::console::{advice, tell, with_advice};
 use crate::error::{Error, ErrorKind, Remedy, Result, first_few, listed, quoted};
 use crate::formats::read::zones::{open_doubts, require_none};
 use crate::formats::read::{Input, Request, read_for};
-use crate::model::{Aircraft, Coordinates, Locator, Reach, Redrawer, Scenario, Shot, Site};
+use crate::model::{
+    Aircraft, Coordinates, Locator, Reach, Redrawer, Scenario, Shot, Site, lines_of,
+};
 use crate::world::LocalFrame;
 
 /// Its notes are shown at once, since they often explain an error that follows.
@@ -79,9 +81,14 @@ pub fn add_zones(input: &mut Input, path: &Path, request: &Request, skips: bool)
 pub fn add_wires(input: &mut Input, path: &Path, request: &Request) -> Result<()> {
     let mut file = read_and_tell(path, request, |_| false)?;
     convert(&mut file, &input.site).map_err(|error| error.in_file(path))?;
+    lines_of(file.site.surroundings.iter()).map_err(|error| error.in_file(path))?;
+    for line in file.site.surroundings.iter_mut().filter_map(|tower| tower.line.as_mut()) {
+        // Another file's line of the same name is another line.
+        *line = about(path, line);
+    }
     if let Some((reach, locator)) = reach(input).zip(Locator::new(&input.site).ok()) {
         // Checked here, while it is known which file they came from.
-        let mut is_near = false;
+        let mut is_near = file.site.surroundings.iter().any(|tower| reach.holds(tower.position));
         for wire in &file.site.wires {
             for &position in wire.positions.iter().filter(|&&position| reach.holds(position)) {
                 let place = format_args!("wire {}", quoted(&wire.name));
@@ -96,6 +103,7 @@ pub fn add_wires(input: &mut Input, path: &Path, request: &Request) -> Result<()
         }
     }
     input.site.wires.append(&mut file.site.wires);
+    input.site.surroundings.append(&mut file.site.surroundings);
     input.notes.append(&mut file.notes);
     input.warnings.append(&mut file.warnings);
     Ok(())
@@ -118,6 +126,9 @@ fn convert(file: &mut Input, site: &Site) -> Result<()> {
         }
         for position in file.site.wires.iter_mut().flat_map(|wire| &mut wire.positions) {
             *position = moved(*position);
+        }
+        for tower in &mut file.site.surroundings {
+            tower.position = moved(tower.position);
         }
         if theirs.is_some() || ours.is_some() {
             let drawn_in = file.site.coordinates;

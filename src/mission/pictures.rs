@@ -7,6 +7,8 @@ use crate::model::{AimLevel, Scenario, Sortie, Visit, Waypoint, WaypointKind};
 use crate::world::{KeepOut, Sight, Structures, Thing};
 
 const BETWEEN_CORNERS: [f64; 3] = [0.25, 0.5, 0.75];
+/// The standoff that is needed changes a little with the height of the camera.
+const STANDOFF_TOLERANCE: f64 = 1.05;
 
 /// Each names a target, and says how bad it is.
 #[derive(Default)]
@@ -84,7 +86,13 @@ impl Flaws {
             }
         }
         if needed_m > 0.0 {
-            self.cut_off.push(format!("{id} needs a standoff of {needed_m:.0} m"));
+            let was_asked_for = needed_m <= aim.standoff_m * STANDOFF_TOLERANCE;
+            let but = if was_asked_for {
+                ", where the ground, the greatest height or a zone leaves no room"
+            } else {
+                ""
+            };
+            self.cut_off.push(format!("{id} needs a standoff of {needed_m:.0} m{but}"));
         }
         if let Some(pitch_deg) = pitch_deg {
             self.beyond_gimbal.push(format!("{id} at {pitch_deg:+.0}°"));

@@ -8,7 +8,7 @@ use nalgebra::{Point3, Vector2};
 use super::layers::Sorter;
 use super::locator::{Locator, invalid};
 use super::reach::SPARE_M;
-use super::structure::{Assumption, checked_height_m};
+use super::structure::{Assumption, checked_height_m, line_of};
 use super::visit::{Placed, Placer, Visit, altitude, check_shot_figures, raise_hovers};
 use super::wires::Stringer;
 use super::{
@@ -84,10 +84,10 @@ impl Scenario {
     /// If a figure is missing, not finite, negative or past a limit, if two targets share an id, or
     /// if the aircraft cannot fly in the wind.
     pub fn new(site: &Site, uav: &Uav) -> Result<Self> {
-        if site.targets.len() > limits::TARGETS {
+        let count = site.targets.len().max(site.surroundings.len());
+        if count > limits::TARGETS {
             return Err(invalid(format!(
-                "{} targets are more than the limit of {}",
-                site.targets.len(),
+                "{count} targets are more than the limit of {}",
                 limits::TARGETS
             )));
         }
@@ -110,20 +110,31 @@ impl Scenario {
         let placed = placed(&site.targets, |target| placer.visit(target))?;
         locator.check_plausible(placed.iter().map(|placed| placed.visit.position.xy()))?;
         let aircraft = Aircraft::new(uav)?;
+        let standing = site.surroundings.iter().map(|thing| {
+            placer
+                .bystander(thing)
+                .map_err(|error| error.at(format_args!("structure {}", quoted(&thing.id))))
+        });
+        let standing: Vec<Placed> = standing.collect::<Result<_>>()?;
         let (mut visits, mut structures, mut assumptions) = (Vec::new(), Vec::new(), Vec::new());
-        for (placed, target) in placed.into_iter().zip(&site.targets) {
+        let (mut owners, mut is_near) = (Vec::new(), Vec::new());
+        let given = site.targets.iter().chain(&site.surroundings);
+        for (placed, target) in placed.into_iter().chain(standing).zip(given) {
             let Placed { visit, structure, .. } = &placed;
             // A register may be a whole country's, and only what is in range is worth a warning.
-            if (visit.position.xy() - locator.depot).norm() <= aircraft.endurance_m {
+            is_near.push((visit.position.xy() - locator.depot).norm() <= aircraft.endurance_m);
+            if is_near[is_near.len() - 1] {
                 assumptions
                     .extend(placed.assumptions.iter().map(|&kind| (kind, quoted(&visit.id))));
             }
             if structure.is_none() && target.height_m.is_none() {
                 landscape.bare_subjects.extend(visit.bare_subject(margin_m));
             }
+            owners.extend(structure.as_ref().map(|_| target));
             structures.extend(placed.structure);
             visits.push(placed.visit);
         }
+        visits.truncate(site.targets.len());
         let wind_mps = check(Range::NOT_NEGATIVE, "the wind's speed", site.wind_mps)?;
         let (from_east, from_north) =
             check(Range(0.0, 360.0), "the wind's bearing", site.wind_from_deg)?
@@ -135,6 +146,7 @@ impl Scenario {
             locator: &locator,
             ground: &landscape.ground,
             structures: &structures,
+            owners: &owners,
             // A sortie may begin away from the depot, so this is more than half the range.
             reach_m: aircraft.endurance_m + margin_m + SPARE_M,
         };
@@ -146,6 +158,11 @@ impl Scenario {
         raise_hovers(&mut visits, &landscape, margin_m);
         let mut settings = PlanSettings::new(site, uav);
         settings.site.wires = wiring.near;
+        for (thing, &is_near) in site.surroundings.iter().zip(&is_near[site.targets.len()..]) {
+            if is_near || line_of(thing).is_some_and(|line| wiring.near_lines.contains(line)) {
+                settings.site.surroundings.push(thing.clone());
+            }
+        }
         let mut scenario = Self {
             depot: locator.depot,
             altitude_m,

@@ -1,8 +1,10 @@
 //! What a plan was made with, apart from its targets.
 
+use std::collections::HashSet;
+
 use serde::{Deserialize, Serialize};
 
-use super::site::Site;
+use super::site::{Site, Target};
 use super::terrain::Terrain;
 use super::uav::Uav;
 
@@ -65,7 +67,7 @@ pub struct Departure {
 }
 
 impl PlanSettings {
-    /// Without zones and wires, since a plan carries only those that are in reach.
+    /// Without zones, wires and surroundings, since a plan carries only those that are in reach.
     pub fn new(site: &Site, uav: &Uav) -> Self {
         // JSON has no infinity.
         let finite = |limit: Option<f64>| limit.map(|limit| limit.min(crate::limits::QUANTITY));
@@ -74,6 +76,7 @@ impl PlanSettings {
                 targets: Vec::new(),
                 zones: Vec::new(),
                 wires: Vec::new(),
+                surroundings: Vec::new(),
                 terrain: Terrain::unread(site.terrain.files.clone()),
                 ..*site
             },
@@ -107,6 +110,13 @@ impl PlanSettings {
                 let added: Vec<_> =
                     then.zones.iter().filter(|zone| !site.zones.contains(zone)).cloned().collect();
                 site.zones.extend(added);
+            }
+            if overrides(Setting::Wires) || site.surroundings.is_empty() {
+                let key = |target: &Target| (target.id.clone(), target.position.map(f64::to_bits));
+                let known: HashSet<_> =
+                    site.targets.iter().chain(&site.surroundings).map(key).collect();
+                let added = then.surroundings.iter().filter(|thing| !known.contains(&key(thing)));
+                site.surroundings.extend(added.cloned());
             }
             if overrides(Setting::Wires) || site.wires.is_empty() {
                 let added: Vec<_> =

@@ -66,7 +66,8 @@ pub fn structure_at(
     };
     // Wires need a support, so 0 cannot mean that none stands there.
     let is_support = line_of(target).is_some();
-    if figures.hub_height_m.is_none() && (own_height_m.is_none() || is_support) {
+    let is_turbine = figures.hub_height_m.or(figures.rotor_diameter_m).is_some();
+    if !is_turbine && (own_height_m.is_none() || is_support) {
         figures.height_m = figures.height_m.or(positive(site.structure_height_m));
     }
     let tower_radius_m = width_m.unwrap_or(DEFAULT_WIDTH_M) / 2.0;
@@ -127,7 +128,7 @@ impl Assumption {
                 "these towers of a line have no height, and are taken to be {ASSUMED_TOWER_HEIGHT_M} m high; give height_m or --structure-height-m"
             ),
             Self::WireHeight => format!(
-                "these wires have no height and join no structure, and are taken to be {ASSUMED_TOWER_HEIGHT_M} m high; give their height_m"
+                "these wires have no height, and too few structures to go by, and are taken to be at least {ASSUMED_TOWER_HEIGHT_M} m high; give their height_m"
             ),
             Self::RotorDiameter => format!(
                 "these turbines have no rotor_diameter_m, which is taken to be {MOST_DIAMETER_PER_HUB_HEIGHT} times the hub's height"

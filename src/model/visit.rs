@@ -160,6 +160,19 @@ impl Placer<'_> {
         Ok(Placed { visit, structure, assumptions })
     }
 
+    /// For what is only kept clear of. How it would be filmed does not matter.
+    pub fn bystander(&self, thing: &Target) -> Result<Placed> {
+        let unfilmed = Target {
+            record_s: Some(0.0),
+            altitude_m: None,
+            altitude_datum: None,
+            subject_altitude_m: None,
+            levels: Some(1),
+            ..thing.clone()
+        };
+        self.visit(&unfilmed)
+    }
+
     /// One of a target's heights, as a height above the ground there.
     fn over_ground_m(&self, target: &Target, centre: Point, height_m: f64) -> Result<f64> {
         let ground = &self.landscape.ground;

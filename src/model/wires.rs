@@ -1,6 +1,6 @@
 //! Makes spans of the lines that the targets declare, and of the wires that are given apart from them.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::{BTreeMap, HashSet};
 
 use nalgebra::Point3;
 
@@ -26,6 +26,8 @@ pub struct Wiring {
     pub spans: Vec<WireSpan>,
     /// The given wires that come within reach.
     pub near: Vec<Wire>,
+    /// The lines with a tower within reach.
+    pub near_lines: HashSet<String>,
     /// The names of those whose height had to be assumed.
     pub without_height: Vec<String>,
     /// The targets at which a line doubles back, so that its towers may be out of order.
@@ -52,6 +54,8 @@ pub struct Stringer<'a> {
     pub locator: &'a Locator,
     pub ground: &'a Ground,
     pub structures: &'a [Structure],
+    /// The target at which each of those stands.
+    pub owners: &'a [&'a Target],
     /// Wires that stay farther than this from the depot are left out.
     pub reach_m: f64,
 }
@@ -89,24 +93,14 @@ impl Stringer<'_> {
     }
 
     fn string_lines(&self, wiring: &mut Wiring) -> Result<()> {
-        let mut lines: BTreeMap<&str, Vec<&Target>> = BTreeMap::new();
-        for target in &self.site.targets {
-            if let Some(line) = line_of(target) {
-                lines.entry(line).or_default().push(target);
-            }
-        }
-        if lines.is_empty() {
-            return Ok(());
-        }
-        let by_id: HashMap<&str, &Structure> =
-            self.structures.iter().map(|structure| (structure.name.as_str(), structure)).collect();
-        for (line, targets) in lines {
-            let ordered = in_sequence(targets)
-                .map_err(|error| error.at(format_args!("line {}", quoted(line))))?;
-            let mut towers = Vec::new();
-            for target in ordered {
-                // The string of a wind farm is a cable in the ground.
-                towers.extend(by_id.get(target.id.as_str()).filter(|tower| tower.rotor.is_none()));
+        for (line, members) in lines_of(self.owners.iter().copied())? {
+            let mut towers: Vec<&Structure> =
+                members.iter().map(|&index| &self.structures[index]).collect();
+            // The string of a wind farm is a cable in the ground.
+            towers.retain(|tower| tower.rotor.is_none());
+            if towers.iter().any(|tower| (tower.centre - self.locator.depot).norm() <= self.reach_m)
+            {
+                wiring.near_lines.insert(line.into());
             }
             for pair in towers.windows(2) {
                 let [from, to]: [&Structure; 2] = [pair[0], pair[1]];
@@ -146,17 +140,21 @@ impl Stringer<'_> {
         wiring.near.push(wire.clone());
 
         let places = self.places_along(&vertices, towers);
-        let joined_m = places.iter().filter_map(|place| Some(place.1?.height_m)).reduce(f64::max);
-        let usual_m = own_m.or(joined_m).or(self.site.structure_height_m.filter(|&m| m > 0.0));
-        if usual_m.is_none() {
+        let joined: Vec<f64> = places.iter().filter_map(|place| Some(place.1?.height_m)).collect();
+        // A structure or two beside a line need not be its towers.
+        let is_held_up = joined.len() >= 2 && 2 * joined.len() >= places.len();
+        if own_m.is_none() && !is_held_up {
             wiring.without_height.push(name.into());
         }
+        let tallest_m = joined.into_iter().fold(0.0, f64::max);
         let support = |&(at, tower): &(Point, Option<Support>)| Support {
             at,
-            height_m: own_m
-                .or(tower.map(|tower| tower.height_m))
-                .or(usual_m)
-                .unwrap_or(ASSUMED_TOWER_HEIGHT_M),
+            height_m: match (own_m, tower) {
+                (Some(own_m), _) => own_m,
+                (None, _) if !is_held_up => tallest_m.max(ASSUMED_TOWER_HEIGHT_M),
+                (None, Some(tower)) => tower.height_m,
+                (None, None) => tallest_m,
+            },
             half_width_m: tower.map_or(DEFAULT_WIDTH_M / 2.0, |tower| tower.half_width_m),
         };
         let label = format!("the wire {name}");
@@ -226,22 +224,39 @@ impl Stringer<'_> {
     }
 }
 
-/// By `sequence`, or as they are if none has one.
-fn in_sequence(mut targets: Vec<&Target>) -> Result<Vec<&Target>> {
-    if targets.iter().all(|target| target.sequence.is_none()) {
-        return Ok(targets);
+/// The indexes of each line's targets: by `sequence`, or as they come if none of them has one.
+pub fn lines_of<'a>(
+    targets: impl Iterator<Item = &'a Target>,
+) -> Result<BTreeMap<&'a str, Vec<usize>>> {
+    let (targets, mut lines): (Vec<&Target>, BTreeMap<_, Vec<usize>>) =
+        (targets.collect(), BTreeMap::new());
+    for (index, target) in targets.iter().enumerate() {
+        if let Some(line) = line_of(target) {
+            lines.entry(line).or_default().push(index);
+        }
     }
-    for target in &targets {
-        let at_target = format!("target {}", quoted(&target.id));
-        let Some(sequence) = target.sequence else {
-            return Err(invalid(format!(
-                "{at_target} has no sequence, though others of its line have; give it one, or remove them all to keep the order of the file"
-            )));
-        };
-        Range(-limits::QUANTITY, limits::QUANTITY)
-            .check(ErrorKind::InvalidSite, "sequence", sequence)
-            .map_err(|error| error.at(at_target))?;
+    for (line, members) in &mut lines {
+        if members.iter().all(|&index| targets[index].sequence.is_none()) {
+            continue;
+        }
+        for &index in members.iter() {
+            check_sequence(targets[index])
+                .map_err(|error| error.at(format_args!("line {}", quoted(line))))?;
+        }
+        let sequence = |index: usize| targets[index].sequence.unwrap_or(0.0);
+        members.sort_by(|&a, &b| sequence(a).total_cmp(&sequence(b)));
     }
-    targets.sort_by(|a, b| a.sequence.unwrap_or(0.0).total_cmp(&b.sequence.unwrap_or(0.0)));
-    Ok(targets)
+    Ok(lines)
+}
+
+fn check_sequence(target: &Target) -> Result<f64> {
+    let at_target = format!("target {}", quoted(&target.id));
+    let Some(sequence) = target.sequence else {
+        return Err(invalid(format!(
+            "{at_target} has no sequence, though others of its line have; give it one, or remove them all to keep the order of the file"
+        )));
+    };
+    Range(-limits::QUANTITY, limits::QUANTITY)
+        .check(ErrorKind::InvalidSite, "sequence", sequence)
+        .map_err(|error| error.at(at_target))
 }

@@ -173,3 +173,91 @@ fn official_zones_keep_their_heights_and_units() {
         said(&folder, "over-void.csv --depot 46.5,11.3 --uav x500 --zones information-sector.txt");
     assert!(sector.contains("ignored uncontrolled airspace"), "{sector}");
 }
+
+/// The greatest height of the first sortie, which must cross what lies between the depot and 47.004 N 10 E.
+fn crossing_m(plan: &Value) -> f64 {
+    let heights_m =
+        list(&plan["sorties"][0]["waypoints"]).iter().map(|waypoint| &waypoint["position"][2]);
+    heights_m.filter_map(Value::as_f64).fold(0.0, f64::max)
+}
+
+#[test]
+fn a_wire_without_a_height_takes_none_from_what_does_not_hold_it_up() {
+    let folder = cases();
+    let line = json!({"type": "LineString", "coordinates": [[9.998, 47.002], [10.002, 47.002], [10.005, 47.002]]});
+    folder.write("line.geojson", line.to_string());
+    for (rows, flags) in [
+        ("A,47.004,10,\nM,47.006,10,12", ""),
+        ("A,47.004,10,", "--structure-height-m 12"),
+        ("A,47.004,10,0\nP,47.00208,10.004,8", ""),
+    ] {
+        folder.write("a.csv", format!("id,lat,lon,height_m\n{rows}\n"));
+        let plan = plan(&folder, &format!("a.csv {TYROL} --wires line.geojson {flags}"));
+        assert!(
+            crossing_m(&plan) >= 70.0 && warnings(&plan).contains("wires have no height"),
+            "{rows}"
+        );
+    }
+}
+
+#[test]
+fn the_towers_in_a_file_of_wires_stand_as_it_says() {
+    let folder = cases();
+    folder.write("a.csv", "id,lat,lon\nA,47.004,10\n");
+    let feature = |tags: Value, kind: &str, coordinates: Value| json!({"type": "Feature", "properties": tags, "geometry": {"type": kind, "coordinates": coordinates}});
+    let ends = [[9.998, 47.002], [10.002, 47.002]];
+    let tower = |at| feature(json!({"power": "tower", "height": "95"}), "Point", json!(at));
+    let features = [
+        feature(json!({"power": "line"}), "LineString", json!(ends)),
+        tower(ends[0]),
+        tower(ends[1]),
+    ];
+    folder.write(
+        "osm.geojson",
+        json!({"type": "FeatureCollection", "features": features}).to_string(),
+    );
+    let over = plan(&folder, &format!("a.csv {TYROL} --wires osm.geojson"));
+    assert!(crossing_m(&over) >= 105.0 && !warnings(&over).contains("no height"));
+
+    // In the order of the file, no span lies in the way.
+    for [first, second, third] in [["T-1", "T-2", "T-3"], ["1/1", "1/2", "2/1"], ["9", "9A", "10"]]
+    {
+        let rows = format!(
+            "a,47.002,9.998,45,L,{first}\nc,47.012,10.002,45,L,{third}\nb,47.002,10.002,45,L,{second}"
+        );
+        folder.write("w.csv", format!("id,lat,lon,height_m,line,sequence\n{rows}\n"));
+        assert!(
+            crossing_m(&plan(&folder, &format!("a.csv {TYROL} --wires w.csv"))) >= 55.0,
+            "{first}"
+        );
+    }
+
+    // The checker knows of them from the plan alone.
+    let low = plan(&folder, &format!("a.csv {TYROL}"));
+    let mut mixed = plan(&folder, &format!("a.csv {TYROL} --wires w.csv"));
+    mixed["sorties"] = low["sorties"].clone();
+    folder.write("mixed.json", mixed.to_string());
+    folder.run("check", "a.csv", "mixed.json").fails(1, &["the wires between"]);
+}
+
+#[test]
+fn a_turbine_is_known_by_its_type_and_is_never_made_smaller() {
+    let folder = cases();
+    folder.write(
+        "a.csv",
+        "id,lat,lon,type,height_m\nW,47.004,10,wind turbine,75\nM,47.008,10,mast,40\n",
+    );
+    assert!(warnings(&plan(&folder, &format!("a.csv {TYROL}"))).contains("their height: \"W\"\n"));
+    let point = json!({"type": "Point", "coordinates": [10, 47.004]});
+    let osm =
+        json!({"type": "Feature", "properties": {"generator:source": "wind"}, "geometry": point});
+    folder.write("a.geojson", osm.to_string());
+    assert!(
+        warnings(&plan(&folder, &format!("a.geojson {TYROL}"))).contains("look like wind turbines")
+    );
+    folder.write("a.csv", "id,lat,lon,rotor_diameter_m\nW,47.004,10,100\n");
+    assert_eq!(
+        heights_m(&plan(&folder, &format!("a.csv {TYROL} --structure-height-m 40"))),
+        [210.0]
+    );
+}

@@ -64,7 +64,7 @@ impl Framer<'_> {
         let over_m = landscape.ground.height_over_m(self.visit.position);
         if over_m > landscape.max_height_m + 1e-6 {
             return Err(format!(
-                "it is {over_m:.0} m above the ground, and the greatest height is {} m",
+                "its camera would be {over_m:.0} m above the ground, and the greatest height (max_height_m) is {} m",
                 landscape.max_height_m
             ));
         }

@@ -24,7 +24,7 @@ pub struct Input {
     pub(crate) has_heights_above_ground: bool,
     /// The targets that have no height though others do, and the tallest of those, which the site now has for them.
     pub(crate) height_gaps: Vec<String>,
-    pub(crate) tallest_m: Option<f64>,
+    pub(crate) tallest: Option<(String, f64)>,
     /// It lists wind turbines, and gives no size of any.
     pub(crate) lacks_turbine_sizes: bool,
     /// It holds zones that were understood, and restrict nothing.
@@ -70,11 +70,11 @@ impl Input {
                 "the targets' heights are above the ground, but there is no terrain, so the ground is taken to be level with the take-off point".into(),
             );
         }
-        if let Some(tallest_m) =
-            self.tallest_m.filter(|_| self.tallest_m == site.structure_height_m)
+        if let Some((tallest, tallest_m)) = &self.tallest
+            && Some(*tallest_m) == site.structure_height_m
         {
             scenario.input_warnings.push(format!(
-                "these targets have no height, and are taken to be as tall as the tallest, {tallest_m:.0} m; give --structure-height-m, or a height of 0 where nothing stands: {}",
+                "these targets have no height, and are taken to be as tall as {tallest}, the tallest, {tallest_m:.0} m; give --structure-height-m, or a height of 0 where nothing stands: {}",
                 first_few(&self.height_gaps)
             ));
         }

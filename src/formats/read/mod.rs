@@ -72,7 +72,12 @@ pub fn read_zones(path: impl AsRef<Path>) -> Result<(Coordinates, Vec<Zone>)> {
 /// As for [`read_input`], and if the file holds neither.
 pub fn read_wires(path: impl AsRef<Path>) -> Result<(Coordinates, Vec<Wire>)> {
     let request = Request { purpose: Purpose::Wires, ..Request::default() };
-    read_for(path.as_ref(), &request).map(|input| (input.site.coordinates, input.site.wires))
+    let mut site = read_for(path.as_ref(), &request)?.site;
+    site.wires.extend(
+        features::wires_of_towers(&site.surroundings)
+            .map_err(|error| error.in_file(path.as_ref()))?,
+    );
+    Ok((site.coordinates, site.wires))
 }
 
 /// Reads an aircraft: a built-in preset by its name, or a YAML file.

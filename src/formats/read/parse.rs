@@ -5,7 +5,7 @@ use std::path::Path;
 use super::airspace::{corners, ed269, openair};
 use super::archive::Archive;
 use super::detect::{self, Format};
-use super::features::{Collector, wires_of_towers};
+use super::features::{Collector, leave_towers_standing};
 use super::input::Input;
 use super::maps::{dji, esri_json, geojson, geopackage, gpx, kml, kmz, overpass, shapefile};
 use super::register_words::tells_of_turbines;
@@ -40,8 +40,7 @@ pub fn parse_input(bytes: Vec<u8>, path: &Path, request: &Request) -> Result<Inp
         && input.uav == Uav::default()
         && !input.site.targets.iter().any(Target::has_size);
     if request.purpose == Purpose::Wires {
-        let wires = wires_of_towers(&input.site.targets);
-        input.site.wires.extend(wires);
+        leave_towers_standing(&mut input);
     }
     input.warnings.extend(overriding_warning(&input, request.purpose));
     let (site, has_doubts) = (&input.site, !input.doubts.is_empty());
@@ -58,7 +57,10 @@ pub fn parse_input(bytes: Vec<u8>, path: &Path, request: &Request) -> Result<Inp
         Purpose::NoFlyZones | Purpose::Fence if site.zones.is_empty() => {
             "polygons or circles to take as zones"
         }
-        Purpose::Wires if site.wires.is_empty() => {
+        Purpose::Wires
+            if site.wires.is_empty()
+                && site.surroundings.iter().all(|tower| tower.line.is_none()) =>
+        {
             "lines to take as wires, and no towers that share a line"
         }
         _ => return Ok(input),

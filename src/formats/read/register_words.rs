@@ -57,7 +57,7 @@ const PARTS: [(Part, &str); 14] = [
     (Part::Radius, "radius rayon radio raio raggio"),
     (
         Part::Thing,
-        "tower pylon pole mast structure struct obstacle object building chimney asset turbine wtg turm bauwerk anlage objekt hindernis wea pylone support mat poteau tour ouvrage eolienne torre apoyo estructura poste aerogenerador estrutura aerogerador sostegno traliccio palo struttura aerogeneratore",
+        "tower pylon pole mast structure struct obstacle object building chimney asset turbine wtg turm bauwerk anlage objekt hindernis wea wka pylone support mat poteau tour ouvrage eolienne torre apoyo estructura poste aerogenerador estrutura aerogerador sostegno traliccio palo struttura aerogeneratore",
     ),
     (Part::Line, "line circuit feeder leitung ligne linea linha circuito lijn lt"),
     (
@@ -87,9 +87,8 @@ const AXES: [(Meaning, &str); 4] = [
     (Meaning::Y, "y north northing nord nordwert hochwert norte"),
 ];
 const ABOUT_POSITIONS: &str = "coordinate coordinates coord koordinate koordinat coordenada coordonnee coordinata wgs etrs euref utm lambert num val m";
-/// What may be a height even beside words that are not known.
-const HEIGHT_STEMS: &str =
-    "height hoehe hohe hauteur altura altezza hoogte hojd hoyde wysokos korkeus rotor";
+/// What may be a height even beside words that are not known. A Shapefile cuts names at ten letters.
+const HEIGHT_STEMS: &str = "heig hoeh hohe gesamtho hauteu altur altez altestr altstr hoogt hojd hoyde wysokos korkeus rotor diamrot";
 /// Beside one of these, it is the ground's height, the flight's, or a remark on a height.
 const OTHER_STEMS: &str = "amsl msl sea meer elev geoid ellips ortho gelande gelaende markho terrain terren accura genau precis unit source datum flight flug vuelo image pixel swept area rpm";
 const OTHER_WORDS: &str = "asl nn nhn ngf msnm slm snm nap uom vol voo volo ref";
@@ -217,7 +216,7 @@ pub fn may_be_height(header: &str) -> bool {
     let words = words(header);
     let is_among =
         |known: &str| known.split(' ').any(|known| words.iter().any(|word| word == known));
-    (holds_any(&words, HEIGHT_STEMS) || is_among("h ht hgt hght"))
+    (holds_any(&words, HEIGHT_STEMS) || is_among("h ht hgt hght hei htot"))
         && !holds_any(&words, OTHER_STEMS)
         && !is_among(OTHER_WORDS)
         && words.first().is_none_or(|first| first != "ground")
@@ -225,7 +224,9 @@ pub fn may_be_height(header: &str) -> bool {
 
 /// Whether a header shows that its file lists wind turbines.
 pub fn tells_of_turbines(header: &str) -> bool {
-    holds_any(&words(header), WIND_FARM_STEMS)
+    let words = words(header);
+    holds_any(&words, WIND_FARM_STEMS)
+        || words.iter().any(|word| ["wka", "wea", "wtg"].contains(&word.as_str()))
 }
 
 #[cfg(test)]
@@ -243,6 +244,7 @@ mod tests {
                 &[
                     "Gesamthöhe [m]",
                     "GESAMTHOEHE",
+                    "Gesamthöhe der WKA [m]",
                     "t_ttlh",
                     "VerticalExtent",
                     "hauteur_totale",
@@ -310,6 +312,14 @@ mod tests {
             ("Tree height", true),
             ("Altura útil", true),
             ("H", true),
+            ("TOWERHEIGH", true),
+            ("STRUCT_HEI", true),
+            ("NABENHOEH", true),
+            ("GESAMTHOE", true),
+            ("ALT_ESTRUT", true),
+            ("HTOT", true),
+            ("DIAM_ROT", true),
+            ("Weight", false),
             ("Geländehöhe", false),
             ("Höhe ü. NN", false),
             ("ground_height", false),

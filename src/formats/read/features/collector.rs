@@ -55,6 +55,8 @@ pub struct Collector<'a> {
     pub(super) vertex_counts: HashMap<String, usize>,
     /// The targets, by their index, that OpenStreetMap marks as supports of a line.
     pub(super) supports: Vec<usize>,
+    /// Likewise, those whose type is a wind turbine.
+    turbines: Vec<usize>,
 }
 
 impl<'a> Collector<'a> {
@@ -74,6 +76,7 @@ impl<'a> Collector<'a> {
             vertices: Vec::new(),
             vertex_counts: HashMap::new(),
             supports: Vec::new(),
+            turbines: Vec::new(),
         }
     }
 
@@ -94,6 +97,9 @@ impl<'a> Collector<'a> {
 
     /// `None` for a key that means nothing here.
     pub fn property(&mut self, key: &str, text: impl FnOnce() -> String) -> Option<Property> {
+        // OpenStreetMap tells a turbine from other generators by these tags.
+        let key =
+            if ["generator:source", "generator:method"].contains(&key) { "power" } else { key };
         let known = self.keys.get(key).cloned().unwrap_or_else(|| {
             let known = self
                 .request
@@ -315,6 +321,12 @@ impl<'a> Collector<'a> {
                 {
                     self.supports.push(self.input.site.targets.len());
                 }
+                let is_turbine = |word: &str| {
+                    ["wind", "windmill"].contains(&&*word.to_lowercase()) || tells_of_turbines(word)
+                };
+                if feature.texts(Role::Power).chain(feature.texts(Role::Kind)).any(is_turbine) {
+                    self.turbines.push(self.input.site.targets.len());
+                }
                 self.input.site.targets.push(target);
             }
         }
@@ -438,10 +450,17 @@ impl<'a> Collector<'a> {
             format!("numbered {renamed} targets whose name was taken, as in \"name (2)\"")
         }));
         if request.is_for_targets() {
-            register::fill_gaps(&mut input, self.lists_turbines);
+            register::fill_gaps(&mut input, self.lists_turbines, &self.turbines);
         }
         if !request.is_for_zones() && !request.names(Role::Height) {
             input.warnings.extend(register::unused_height_warning(unused.iter()));
+            let has_altitudes = input.site.targets.iter().any(|target| target.altitude_m.is_some());
+            if has_altitudes
+                && input.has_heights_above_ground
+                && unused.iter().any(|name| name.trim().eq_ignore_ascii_case("amsl"))
+            {
+                input.warnings.push("its heights above the ground are taken as flying heights, but beside an AMSL column they may be those of obstacles; if so, head the column height_m or height_ft".into());
+            }
         }
         Ok(input)
     }

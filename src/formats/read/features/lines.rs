@@ -1,14 +1,15 @@
 //! Makes wires of lines, and targets of their vertices.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::HashSet;
 
 use super::collector::Collector;
 use super::feature::{Feature, Height};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, first_few, quoted};
+use crate::formats::read::input::Input;
 use crate::formats::read::text::one_line;
 use crate::formats::read::vocabulary::Role;
 use crate::limits;
-use crate::model::{Coordinates, Target, Wire};
+use crate::model::{ASSUMED_TOWER_HEIGHT_M, Coordinates, Target, Wire, lines_of};
 
 /// Positions about this near are one tower. Lines that were drawn by hand meet no better.
 const SAME_TOWER_M: f64 = 3.0;
@@ -110,24 +111,43 @@ impl Collector<'_> {
     }
 }
 
-/// For a list of towers that are not to be filmed: each line as a wire that is as high as its tallest tower.
-pub fn wires_of_towers(towers: &[Target]) -> Vec<Wire> {
-    let mut lines: BTreeMap<&String, Vec<&Target>> = BTreeMap::new();
-    for tower in towers {
-        if let Some(line) = &tower.line {
-            lines.entry(line).or_default().push(tower);
+/// For a file of wires: its towers are kept clear of, and not filmed. One without a height is as
+/// tall as the tallest, so that it does not take the height that is meant for the targets.
+pub fn leave_towers_standing(input: &mut Input) {
+    let mut towers = std::mem::take(&mut input.site.targets);
+    towers.retain(|tower| tower.line.is_some() || tower.has_size());
+    let tallest_m = towers
+        .iter()
+        .filter_map(|tower| tower.height_m)
+        .filter(|&height_m| height_m > 0.0)
+        .reduce(f64::max);
+    let (assumed_m, mut assumed) = (tallest_m.unwrap_or(ASSUMED_TOWER_HEIGHT_M), Vec::new());
+    for tower in &mut towers {
+        if !tower.has_size() || (tower.line.is_some() && tower.height_m == Some(0.0)) {
+            tower.height_m = Some(assumed_m);
+            assumed.push(quoted(&tower.id));
         }
     }
+    if !assumed.is_empty() {
+        input.warnings.push(format!(
+            "these towers have no height, and are taken to be {assumed_m:.0} m high: {}",
+            first_few(&assumed)
+        ));
+    }
+    input.site.surroundings.append(&mut towers);
+}
+
+/// Each line of towers as a wire that is as high as its tallest tower.
+pub fn wires_of_towers(towers: &[Target]) -> Result<Vec<Wire>> {
     let mut wires = Vec::new();
-    for (name, mut towers) in lines.into_iter().filter(|(_, towers)| towers.len() > 1) {
-        if towers.iter().all(|tower| tower.sequence.is_some()) {
-            towers.sort_by(|a, b| a.sequence.unwrap_or(0.0).total_cmp(&b.sequence.unwrap_or(0.0)));
-        }
+    for (name, members) in
+        lines_of(towers.iter())?.into_iter().filter(|(_, members)| members.len() > 1)
+    {
         wires.push(Wire {
-            name: name.clone(),
-            positions: towers.iter().map(|tower| tower.position).collect(),
-            height_m: towers.iter().filter_map(|tower| tower.height_m).reduce(f64::max),
+            name: name.into(),
+            positions: members.iter().map(|&index| towers[index].position).collect(),
+            height_m: members.iter().filter_map(|&index| towers[index].height_m).reduce(f64::max),
         });
     }
-    wires
+    Ok(wires)
 }

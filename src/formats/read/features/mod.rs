@@ -14,5 +14,5 @@ mod targets;
 pub use collector::{Axes, Collector, UNMARKED_LINES, UNMARKED_POLYGONS};
 pub use faa::PRESSURE_ERROR_M;
 pub use feature::{Feature, Geometry, Height, NO_FIGURE, Property};
-pub use lines::wires_of_towers;
+pub use lines::{leave_towers_standing, wires_of_towers};
 pub use marking::Marking;

@@ -47,14 +47,15 @@ fn top_m(target: &Target) -> Option<f64> {
 }
 
 /// A target without a height, among others that have one, is taken to be as tall as the tallest.
-pub fn fill_gaps(input: &mut Input, lists_turbines: bool) {
+/// `turbines` holds the indexes, in order, of the targets that say themselves that they are turbines.
+pub fn fill_gaps(input: &mut Input, lists_turbines: bool, turbines: &[usize]) {
     let targets = &mut input.site.targets;
     let heights_m = || targets.iter().filter_map(top_m).filter(|&height_m| height_m > 0.0);
     let (Some(lowest_m), Some(tallest_m)) =
         (heights_m().reduce(f64::min), heights_m().reduce(f64::max))
     else {
-        input.lacks_turbine_sizes =
-            lists_turbines && targets.iter().any(|target| target.rotor_diameter_m.is_none());
+        input.lacks_turbine_sizes = (lists_turbines || !turbines.is_empty())
+            && targets.iter().any(|target| target.rotor_diameter_m.is_none());
         return;
     };
     if lowest_m > LIKELY_ELEVATION_M {
@@ -62,22 +63,24 @@ pub fn fill_gaps(input: &mut Input, lists_turbines: bool) {
             "its structures are all over {LIKELY_ELEVATION_M} m tall; if those are elevations, leave them out with --column height="
         ));
     }
-    let gaps = targets.iter().filter(|target| top_m(target).is_none());
+    let gaps = targets.iter().filter(|target| !target.has_size());
     input.height_gaps = gaps.map(|target| quoted(&target.id)).collect();
     if !input.height_gaps.is_empty() {
         input.site.structure_height_m = Some(tallest_m);
-        input.tallest_m = Some(tallest_m);
+        let tallest = targets.iter().find(|target| top_m(target) == Some(tallest_m));
+        input.tallest = tallest.map(|target| (quoted(&target.id), tallest_m));
     }
 
     let with_rotor = targets.iter().filter(|target| target.rotor_diameter_m.is_some()).count();
-    if !lists_turbines && 2 * with_rotor <= targets.len() - input.height_gaps.len() {
-        return;
-    }
+    let are_all_turbines =
+        lists_turbines || 2 * with_rotor > targets.len() - input.height_gaps.len();
     let mut assumed = Vec::new();
-    for target in targets {
+    for (index, target) in targets.iter_mut().enumerate() {
         let height_m = target.height_m.unwrap_or(tallest_m);
         let sizes = [target.rotor_diameter_m, target.hub_height_m, target.width_m];
-        if sizes == [None; 3] && height_m > 0.0 {
+        let is_turbine = are_all_turbines || turbines.binary_search(&index).is_ok();
+        if is_turbine && sizes == [None; 3] && height_m > 0.0 {
+            target.height_m = Some(height_m);
             target.rotor_diameter_m = Some(MOST_DIAMETER_PER_HEIGHT * height_m);
             assumed.push(quoted(&target.id));
         }

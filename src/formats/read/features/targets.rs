@@ -4,6 +4,7 @@ use super::collector::Collector;
 use super::feature::{Feature, Height};
 use super::marking::Marking;
 use crate::error::{Error, Remedy, Result, first_few, listed};
+use crate::formats::read::request::Purpose;
 use crate::formats::read::text::one_line;
 use crate::formats::read::vocabulary::Role;
 use crate::limits;
@@ -18,6 +19,11 @@ impl Collector<'_> {
             Some(marking) => marking == Marking::Target,
             None => !has_extent,
         };
+        if self.request.purpose == Purpose::Wires {
+            return Err(error.advising(
+                "mend or remove the row; a tower that was skipped would leave its wires unknown",
+            ));
+        }
         if !is_target || !self.request.is_for_targets() || self.unreadable.len() >= limits::TARGETS
         {
             return Err(error);
@@ -53,6 +59,11 @@ impl Collector<'_> {
         // A turbine's tower ends at its hub.
         let tower_m = mast_m.filter(|_| self.lists_turbines || rotor_diameter_m.is_some());
         let number = self.input.site.targets.len() + self.unreadable.len() + 1;
+        let stated = line.as_ref().and(feature.texts(Role::Sequence).next());
+        let sequence = stated.and_then(sequence);
+        if stated.is_some() && sequence.is_none() {
+            self.warn("some towers have a sequence without a number, which is not used; make sure that the file has them in order".into());
+        }
         Ok(Target {
             id: feature.names().next().map_or_else(|| number.to_string(), one_line),
             position,
@@ -68,7 +79,7 @@ impl Collector<'_> {
             levels: levels.map(|levels| levels as u32),
             hub_height_m: feature.size_m(Role::HubHeight)?.or(tower_m),
             rotor_diameter_m,
-            sequence: line.as_ref().and(feature.texts(Role::Sequence).next()).and_then(sequence),
+            sequence,
             line,
             ..Target::default()
         })
@@ -148,11 +159,25 @@ impl Collector<'_> {
     }
 }
 
-/// A tower that was put in later is numbered like 12A, which comes between 12 and 13.
+/// Towers are numbered like 12, T-12, or 3/2 for the second of the third kilometre. One that was put
+/// in later is like 12A, which comes between 12 and 13.
 fn sequence(text: &str) -> Option<f64> {
-    let digits = text.trim_end_matches(|c: char| c.is_ascii_alphabetic());
-    let letter =
-        text[digits.len()..].bytes().next().map_or(0, |c| c.to_ascii_lowercase() - b'a' + 1);
-    let number: f64 = digits.trim().replace(',', ".").parse().ok()?;
-    Some(number + f64::from(letter) / 100.0)
+    /// Each number in it counts this much less than the one before.
+    const PLACE: f64 = 1000.0;
+    if let Some(number) =
+        text.replace(',', ".").parse().ok().filter(|number: &f64| number.is_finite())
+    {
+        return Some(number);
+    }
+    let (mut value, mut unit) = (None, 1.0);
+    for digits in text.split(|c: char| !c.is_ascii_digit()).filter(|digits| !digits.is_empty()) {
+        value = Some(value.unwrap_or(0.0) + digits.parse::<f64>().ok()? * unit);
+        unit /= PLACE;
+    }
+    let ending = text.rsplit(|c: char| c.is_ascii_digit()).next()?;
+    let letter = ending
+        .bytes()
+        .find(u8::is_ascii_alphabetic)
+        .map_or(0, |c| c.to_ascii_lowercase() - b'a' + 1);
+    Some(value? + f64::from(letter) * unit)
 }
