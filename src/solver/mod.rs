@@ -14,6 +14,7 @@ mod problem;
 mod random;
 mod schedule;
 mod settings;
+pub mod sites;
 mod solve;
 mod stop;
 mod usage;

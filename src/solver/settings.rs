@@ -23,6 +23,8 @@ pub enum Objective {
     Distance,
     /// The fewest sorties, then the least total cost.
     Batteries,
+    /// The earliest finish: a battery swap counts as the flying that its time would allow.
+    Time,
 }
 
 /// A part of `gts` that a benchmark can switch off.
@@ -60,7 +62,7 @@ macro_rules! named {
     };
 }
 named!(Algorithm, "algorithm", Gts => "gts", GtsClassic => "gts-classic");
-named!(Objective, "objective", Distance => "distance", Batteries => "batteries");
+named!(Objective, "objective", Distance => "distance", Batteries => "batteries", Time => "time");
 named!(Part, "part", Savings => "savings", Rejoin => "rejoin", Penalties => "penalties", Memory => "memory", Saturation => "saturation", Partition => "partition", Ejection => "ejection", Focus => "focus");
 
 /// The parameters of `gts-classic`. N is the number of targets plus one.

@@ -185,7 +185,7 @@ impl<'a, 'b> Search<'a, 'b> {
             if !sheds {
                 self.penalty = chains[0].penalty;
             } else if chains.iter().all(|chain| chain.best.is_none())
-                && self.settings.objective == Objective::Distance
+                && self.settings.objective != Objective::Batteries
             {
                 shedding_chance *= SHEDDING_DECAY;
             }
