@@ -35,7 +35,14 @@ pub const ALTITUDE_M: f64 = 10_000.0;
 pub const QUANTITY: f64 = 1e12;
 pub const THREADS: usize = 256;
 pub const TIME_LIMIT_S: f64 = 1e7;
+/// Under one pad's flights, and in a whole job.
 pub const TERRAIN_FILES: usize = 64;
+pub const JOB_TERRAIN_FILES: usize = 5_000;
+/// Of the points, roads and areas that a crew may launch from.
+pub const LAUNCH_SITE_VERTICES: usize = 2_000_000;
+/// The places that are tried on them, or that are proposed.
+pub const CANDIDATES: usize = 500_000;
+pub const JOB_FILE_BYTES: usize = 1 << 30;
 /// Ground farther than this from the depot is not read.
 pub const TERRAIN_REACH_M: f64 = 100_000.0;
 /// Heights that are kept for a site. More are pooled.

@@ -1,9 +1,13 @@
 //! How to plan.
 
+use std::time::Instant;
+
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 use crate::model::{Plan, Range};
-use crate::solver::{Algorithm, Cancel, ClassicOptions, Objective, Part, ProgressMeter, Settings};
+use crate::solver::{
+    Algorithm, Cancel, ClassicOptions, Objective, Part, ProgressMeter, Settings, StopRule,
+};
 
 /// How to plan. The default searches on every core for a time that suits the number of targets.
 #[derive(Clone, Debug, Default)]
@@ -31,9 +35,22 @@ pub struct Options {
     pub cancel: Cancel,
     pub(crate) progress_meter: ProgressMeter,
     pub(crate) without: Vec<Part>,
+    /// So that the most is left in the last pack, for the next site.
+    pub(crate) ends_with_lightest: bool,
 }
 
 impl Options {
+    /// `reserved_s` is kept free for what follows the search.
+    pub(crate) fn stop_rule(&self, started: Instant, reserved_s: f64) -> StopRule {
+        StopRule {
+            started,
+            time_limit_s: self.time_limit_s.map(|limit_s| limit_s - reserved_s),
+            iterations: self.iterations,
+            cancel: self.cancel.clone(),
+            progress_meter: self.progress_meter.clone(),
+        }
+    }
+
     pub(crate) fn validated(&self) -> Result<Settings> {
         let kind = ErrorKind::InvalidOptions;
         Range(0.0, limits::TIME_LIMIT_S).check_optional(

@@ -3,6 +3,7 @@
 //! An edge that is straight in degrees is curved on the ground: one of 70 km, at latitude 50, by
 //! 120 m. Corners are therefore added until the edge is followed closely.
 
+use super::geodesy::distance_and_bearing;
 use super::site::{Coordinates, Shape};
 use crate::error::Result;
 
@@ -18,6 +19,14 @@ pub const HIGHEST_LATITUDE_DEG: f64 = 85.0;
 const METRES_PER_DEGREE: f64 = 111_200.0;
 
 impl Coordinates {
+    /// Over the ground.
+    pub(crate) fn distance_m(self, from: Position, to: Position) -> f64 {
+        match self {
+            Self::Wgs84 => distance_and_bearing(from, to).0,
+            Self::Local => (to[0] - from[0]).hypot(to[1] - from[1]),
+        }
+    }
+
     /// The point at this share of a straight edge. An edge in degrees goes the short way round.
     pub(crate) fn between(self, from: Position, to: Position, share: f64) -> Position {
         let step = self.step(from, to);

@@ -31,9 +31,30 @@ impl Reach {
         )
     }
 
+    /// For a crew that may launch from anywhere near the targets.
+    pub fn of_job(site: &Site, aircraft: &Aircraft) -> Option<Self> {
+        let first = site.targets.first()?.position;
+        let flight_m = site.max_distance_m.unwrap_or(f64::INFINITY).min(aircraft.endurance_m / 2.0);
+        let mut spread_m = 0.0_f64;
+        for target in &site.targets {
+            spread_m = spread_m.max(site.coordinates.distance_m(first, target.position));
+        }
+        Self::around(site, first, spread_m + 2.0 * flight_m)
+    }
+
+    /// Its corners. In degrees, the longitudes may lie beyond 180.
+    pub fn bounds(&self) -> [Position; 2] {
+        [-1.0, 1.0].map(|side| [0, 1].map(|axis| self.depot[axis] + side * self.half[axis]))
+    }
+
     /// For a flight that goes no farther from the depot than this.
     pub fn within(site: &Site, farthest_m: f64) -> Option<Self> {
-        let (depot, is_in_degrees) = (site.depot?, site.coordinates == Coordinates::Wgs84);
+        Self::around(site, site.depot?, farthest_m)
+    }
+
+    /// The same from another pad.
+    pub fn around(site: &Site, depot: Position, farthest_m: f64) -> Option<Self> {
+        let is_in_degrees = site.coordinates == Coordinates::Wgs84;
         let reach_m = farthest_m + site.margin_m.unwrap_or(0.0) + SPARE_M;
         let farthest_deg = depot[0].abs() + reach_m / METRES_PER_DEGREE;
         let metres_per_unit = match is_in_degrees {

@@ -22,7 +22,7 @@ use crate::world::{Area, Ground, HEIGHT_ERROR_M, Landscape, Leash, LocalFrame, P
 const DEFAULT_ALTITUDE_M: f64 = 30.0;
 const DEFAULT_MARGIN_M: f64 = 10.0;
 const DEFAULT_CLEARANCE_M: f64 = 20.0;
-const DEFAULT_MAX_HEIGHT_M: f64 = 120.0;
+pub const DEFAULT_MAX_HEIGHT_M: f64 = 120.0;
 /// Below this height the aircraft must first take off.
 const AIRBORNE_M: f64 = 1.0;
 const WIDEST_MARGIN_M: f64 = 10_000.0;

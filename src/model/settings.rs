@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use serde::{Deserialize, Serialize};
 
+use super::crew::DEFAULT_SWAP_MIN;
 use super::site::{Site, Target};
 use super::terrain::Terrain;
 use super::uav::Uav;
@@ -27,6 +28,14 @@ pub struct PlanSettings {
     pub skips_unreadable_targets: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub has_targets_at_vertices: bool,
+    /// The targets that were left out, since they are filmed already.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub done: Vec<String>,
+    /// For a part of a job: the targets that it is for.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub part_targets: Vec<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub swap_min: Option<f64>,
     /// What replaced the input file's own, as a flag does.
     pub overrides: Vec<Setting>,
 }
@@ -87,6 +96,10 @@ impl PlanSettings {
             },
             ..Self::default()
         }
+    }
+
+    pub fn swap_s(&self) -> f64 {
+        60.0 * self.swap_min.unwrap_or(DEFAULT_SWAP_MIN)
     }
 
     /// Gives an input what overrode it when the plan was made, and what it lacks. For the rest the
