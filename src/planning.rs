@@ -9,7 +9,9 @@ use crate::error::{Error, ErrorKind, Remedy, Result, listed};
 use crate::mission::{build_plan, cautions, merge_by_sides, require_valid};
 use crate::model::{Plan, Scenario, Skipped};
 use crate::options::Options;
-use crate::solver::{self, DEPOT, Improvement, Node, Routes, Settings, StopReason, StopRule};
+use crate::solver::{
+    self, DEPOT, Improvement, Node, Objective, Routes, Settings, StopReason, StopRule,
+};
 
 /// Building and checking a plan take about this long for each target, which the search leaves free.
 /// Latitudes, priced legs and zones each add their own time.
@@ -56,38 +58,43 @@ pub fn plan(scenario: &Scenario, options: &Options) -> Result<Outcome> {
 pub fn plan_with_progress(
     scenario: &Scenario,
     options: &Options,
-    mut observer: impl FnMut(&Improvement),
+    observer: impl FnMut(&Improvement),
 ) -> Result<Outcome> {
     let started = Instant::now();
     let settings = options.validated()?;
-    let time_limit_s = options.time_limit_s.map(|limit_s| limit_s - finishing_s(scenario));
-    let stop = StopRule {
-        started,
-        time_limit_s,
-        iterations: options.iterations,
-        cancel: options.cancel.clone(),
-        progress_meter: options.progress_meter.clone(),
-    };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads).build();
-    let pool = pool.map_err(|error| {
-        Error::new(
-            ErrorKind::System,
-            format!("could not start {} threads: {error}", settings.threads),
-        )
-    })?;
-
-    let (sender, reports) = mpsc::channel();
-    let (mut outcome, mut improvements) = (None, Vec::new());
-    pool.in_place_scope(|scope| {
-        scope.spawn(|_| outcome = Some(run(scenario, options, &settings, &stop, sender)));
-        improvements.extend(reports.iter().inspect(&mut observer));
-    });
-    let outcome =
-        outcome.unwrap_or_else(|| Err(Error::new(ErrorKind::System, "the search did not run")))?;
+    let stop = options.stop_rule(started, finishing_s(scenario));
+    let work = |reports| run(scenario, options, &settings, &stop, reports);
+    let (outcome, improvements) = on_threads(settings.threads, work, observer)?;
     Ok(Outcome { improvements, ..outcome })
 }
 
-fn finishing_s(scenario: &Scenario) -> f64 {
+/// The same on the threads that the caller has, for one of many plans.
+pub(crate) fn plan_here(scenario: &Scenario, options: &Options) -> Result<Plan> {
+    let (reports, _unread) = mpsc::channel();
+    let stop = options.stop_rule(Instant::now(), 0.0);
+    run(scenario, options, &options.validated()?, &stop, reports).map(|outcome| outcome.plan)
+}
+
+/// Runs `work` on threads of its own, and `observer` on this one. Also returns all that was reported.
+pub(crate) fn on_threads<T: Send, Report: Send>(
+    threads: usize,
+    work: impl FnOnce(mpsc::Sender<Report>) -> Result<T> + Send,
+    mut observer: impl FnMut(&Report),
+) -> Result<(T, Vec<Report>)> {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().map_err(|error| {
+        Error::new(ErrorKind::System, format!("could not start {threads} threads: {error}"))
+    })?;
+    let (sender, reports) = mpsc::channel();
+    let (mut result, mut reported) = (None, Vec::new());
+    pool.in_place_scope(|scope| {
+        scope.spawn(|_| result = Some(work(sender)));
+        reported.extend(reports.iter().inspect(&mut observer));
+    });
+    let missing = || Error::new(ErrorKind::System, "the search did not run");
+    Ok((result.ok_or_else(missing)??, reported))
+}
+
+pub(crate) fn finishing_s(scenario: &Scenario) -> f64 {
     let each_s = FINISHING_S
         + scenario.frame.map_or(0.0, |_| FINISHING_ON_EARTH_S)
         + if scenario.is_real() { FINISHING_PRICED_S } else { 0.0 }
@@ -105,7 +112,7 @@ fn run(
     reports: mpsc::Sender<Improvement>,
 ) -> Result<Outcome> {
     let navigator = Arc::new(Navigator::new(scenario, &stop.cancel)?);
-    let routing = Routing::new(scenario, &navigator, &stop.cancel)?;
+    let mut routing = Routing::new(scenario, &navigator, &stop.cancel)?;
     if !routing.unreachable.is_empty() && !options.skip_unreachable {
         let (count, lines) = (routing.unreachable.len(), Skipped::summed_up(&routing.unreachable));
         let message =
@@ -121,17 +128,31 @@ fn run(
         );
     }
     let initial = options.initial.as_ref().map(|plan| routes_of(scenario, &routing, plan));
-    let mut latest = None;
+    let (budget, mut latest) = (routing.problem.budget, None);
+    let swap_m = match settings.objective {
+        Objective::Time => scenario.settings.swap_s() * scenario.aircraft.cruise_speed_mps,
+        _ => 0.0,
+    };
+    routing.problem.budget.overhead += swap_m;
+    routing.problem.budget.cost += swap_m;
     let mut solution =
-        solver::solve(&routing.problem, settings, initial, stop, &mut |improvement| {
+        solver::solve(&routing.problem, settings, initial, stop, &mut |mut improvement| {
+            let swaps = improvement.sorties - usize::from(scenario.start.is_some());
+            improvement.cost_m -= swap_m * swaps as f64;
             latest = Some(improvement);
             // The receiver is gone only if the observer has panicked.
             reports.send(improvement).unwrap_or_else(|_| stop.cancel.cancel());
         });
+    routing.problem.budget = budget;
     put_in_order(&routing, &mut solution.routes);
     if let Some(fewest) = routing.fewest_sorties_from_any_side(scenario, &navigator) {
         solution.sorties_lower_bound = fewest;
         merge_by_sides(scenario, &navigator, &routing, &mut solution.routes);
+    }
+
+    if options.ends_with_lightest {
+        let cost_m = |route: &Vec<Node>| routing.problem.usage(DEPOT, route).cost;
+        solution.routes.sort_by(|a, b| cost_m(b).total_cmp(&cost_m(a)));
     }
 
     let places_of =

@@ -1,5 +1,6 @@
 //! What flying costs, in metres of still-air cruise, and the solver's problem built from that.
 
+mod estimate;
 mod legs;
 mod motion;
 mod navigator;
@@ -11,6 +12,7 @@ mod style;
 #[cfg(test)]
 mod tests;
 
+pub use estimate::Estimates;
 pub use navigator::{HOME, Navigator, Stop};
 pub use price::{EnergyModel, Spend, turn_hold_s};
 pub use routing::Routing;

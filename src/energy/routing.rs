@@ -6,7 +6,7 @@ use rayon::prelude::*;
 
 use super::legs::{self, Tolls};
 use super::navigator::{HOME, Navigator, cancelled};
-use super::price::Spend;
+use super::price::{EnergyModel, Spend};
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::dji::LITCHI_LONGEST_VIDEO_S;
 use crate::model::mavlink::{ITEMS_PER_SORTIE, ITEMS_PER_TARGET};
@@ -43,7 +43,7 @@ impl Routing {
         let depot_legs: Vec<_> = depot_legs.collect::<Option<_>>().ok_or_else(cancelled)?;
 
         let (budget, mut places, mut unreachable) =
-            (full_budget(scenario, navigator), vec![HOME], Vec::new());
+            (full_budget(scenario, &navigator.model), vec![HOME], Vec::new());
         for (visit, place) in scenario.visits.iter().zip(1..) {
             let shot = navigator.price_shot(scenario, place);
             let alone = Usage {
@@ -164,14 +164,14 @@ fn check_ends(scenario: &Scenario, navigator: &Navigator) -> Result<()> {
 }
 
 /// The climb that begins a sortie, and the landing that ends it.
-fn overhead(scenario: &Scenario, navigator: &Navigator, climb: &Path) -> Spend {
-    navigator.model.price_path(climb) + navigator.model.price_landing(scenario.above_depot().z)
+pub fn overhead(scenario: &Scenario, model: &EnergyModel, climb: &Path) -> Spend {
+    model.price_path(climb) + model.price_landing(scenario.above_depot().z)
 }
 
-fn full_budget(scenario: &Scenario, navigator: &Navigator) -> Budget {
+pub fn full_budget(scenario: &Scenario, model: &EnergyModel) -> Budget {
     let aircraft = &scenario.aircraft;
     let climb = Path::straight(scenario.on_depot(), scenario.above_depot());
-    let overhead_m = overhead(scenario, navigator, &climb).energy_m;
+    let overhead_m = overhead(scenario, model, &climb).energy_m;
     // Only a plan with a place on Earth becomes an autopilot's mission.
     let mut fixed = if aircraft.is_dji() { DJI_WAYPOINTS_PER_SORTIE } else { ITEMS_PER_SORTIE };
     // The waypoint before the landing is at the end of a slope.
@@ -191,7 +191,7 @@ fn underway_budget(scenario: &Scenario, navigator: &Navigator, full: &Budget) ->
     let left = Budget::new(
         aircraft.endurance_m * (start.battery_fraction - aircraft.reserve),
         (aircraft.storage_s - start.storage_used_s).max(0.0),
-        overhead(scenario, navigator, &Path::straight(start.position, start.aloft)).energy_m,
+        overhead(scenario, &navigator.model, &Path::straight(start.position, start.aloft)).energy_m,
     );
     Some(Budget { items: full.items, ..left })
 }

@@ -3,7 +3,7 @@
 use nalgebra::Point3;
 
 use super::commands::{Room, action, change_speed, go, look_at};
-use super::home::{padding, way_items};
+use super::home::{least_charge, padding, way_items};
 use crate::model::mavlink::{Item, PX4_STOP_S, SHORTEST_HOLD_S, command};
 use crate::model::shot::AIMING_S;
 use crate::model::{Autopilot, Scenario, Sortie, Waypoint, WaypointKind};
@@ -67,6 +67,12 @@ pub struct Take {
     /// Where the aircraft must be meanwhile, in order.
     pub track: Vec<Point3<f64>>,
     pub duration_s: f64,
+}
+
+/// The least that a pack must hold for a sortie, as a fraction of a full one.
+pub fn needed_charge(scenario: &Scenario, sortie: &Sortie) -> f64 {
+    let halfway = |mission: Mission| mission.places.get(mission.flown_count / 2 + 1).copied();
+    least_charge(scenario, sortie, Mission::new(scenario, sortie).and_then(halfway))
 }
 
 impl Mission {

@@ -1,5 +1,6 @@
 //! How an aircraft comes home early: along waypoints, or by a straight Return.
 
+mod charge;
 mod findings;
 mod outlay;
 mod retrace;
@@ -12,6 +13,7 @@ mod ways;
 #[cfg(test)]
 mod tests;
 
+pub use charge::least_charge;
 pub use findings::{Finding, Trouble};
 pub use retrace::padding;
 pub use straight::{StraightReturns, cone_slope, return_height_m};

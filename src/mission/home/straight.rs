@@ -22,7 +22,7 @@ const LEAST_EXCESS_M: f64 = 1.0;
 /// The steepest cone within ArduPilot's range: it climbs no higher than this many times its distance from home.
 const CONE_SLOPE: f64 = 10.0;
 /// ArduPilot waits this long above home.
-const WAIT_S: f64 = 5.0;
+pub const WAIT_S: f64 = 5.0;
 
 /// The height above the take-off point at which a straight Return from this sortie is flown.
 pub fn return_height_m(scenario: &Scenario, sortie: &Sortie) -> f64 {
