@@ -5,7 +5,7 @@ use std::io::{BufRead, BufReader, Read};
 
 use nalgebra::Vector2;
 
-use super::window::{Grid, Wanted, Window};
+use super::window::{Chooser, Grid};
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::crs::Crs;
 use crate::world::Tile;
@@ -52,7 +52,7 @@ fn number(word: &str) -> Result<f64> {
 }
 
 /// `crs` is that of the `.prj` file beside it.
-pub fn read(source: impl Read, crs: Option<Crs>, wanted: &Wanted) -> Result<Option<Tile>> {
+pub fn read(source: impl Read, crs: Option<Crs>, choose: Chooser) -> Result<Option<Tile>> {
     let (mut words, mut header) =
         (Words { source: BufReader::new(source), word: Vec::new() }, HashMap::new());
     let mut first = loop {
@@ -66,7 +66,7 @@ pub fn read(source: impl Read, crs: Option<Crs>, wanted: &Wanted) -> Result<Opti
         }
     };
     let grid = grid(&header, crs)?;
-    let Some(mut window) = Window::new(&grid, wanted)? else { return Ok(None) };
+    let Some(mut window) = choose(&grid)? else { return Ok(None) };
     let (void, mut heights_m) = (header.get("nodata_value"), Vec::new());
     for row in 0..window.rows.end {
         heights_m.clear();

@@ -9,7 +9,7 @@ use tiff::decoder::{ChunkType, Decoder, DecodingResult, Limits};
 use tiff::tags::Tag;
 
 use super::mask;
-use super::window::{Grid, Wanted, Window};
+use super::window::{Chooser, Grid, Window};
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::crs::Crs;
 use crate::limits;
@@ -51,7 +51,7 @@ struct File<R: Read + Seek> {
 }
 
 /// `path` says where a mask in a file of its own would be.
-pub fn read(source: impl Read + Seek, path: &Path, wanted: &Wanted) -> Result<Option<Tile>> {
+pub fn read(source: impl Read + Seek, path: &Path, choose: Chooser) -> Result<Option<Tile>> {
     let mut limits = Limits::default();
     (limits.decoding_buffer_size, limits.intermediate_buffer_size) =
         (limits::GRID_CHUNK_BYTES, limits::GRID_CHUNK_BYTES);
@@ -67,7 +67,7 @@ pub fn read(source: impl Read + Seek, path: &Path, wanted: &Wanted) -> Result<Op
             ));
         }
     };
-    let Some(mut window) = Window::new(&file.grid()?, wanted)? else { return Ok(None) };
+    let Some(mut window) = choose(&file.grid()?)? else { return Ok(None) };
     file.fill(&mut window, bands)?;
     let mask_path = path.with_added_extension("msk");
     if mask_path.is_file() {

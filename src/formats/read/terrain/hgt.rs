@@ -4,7 +4,7 @@ use std::io::Read;
 
 use nalgebra::Vector2;
 
-use super::window::{Grid, Wanted, Window};
+use super::window::{Chooser, Grid};
 use crate::error::{Error, Result};
 use crate::formats::read::crs::Crs;
 use crate::world::Tile;
@@ -31,7 +31,7 @@ pub fn read(
     mut source: impl Read,
     bytes: u64,
     name: &str,
-    wanted: &Wanted,
+    choose: Chooser,
 ) -> Result<Option<Tile>> {
     let [south, west] = corner(name).ok_or_else(|| {
         Error::file("an .hgt file is placed by its name, which must be like N37W006.hgt")
@@ -49,7 +49,7 @@ pub fn read(
         first: Vector2::new(west, south + 1.0),
         steps: [Vector2::x() * step, -Vector2::y() * step],
     };
-    let Some(mut window) = Window::new(&grid, wanted)? else { return Ok(None) };
+    let Some(mut window) = choose(&grid)? else { return Ok(None) };
     let mut line = vec![0; 2 * side];
     for row in 0..window.rows.end {
         source

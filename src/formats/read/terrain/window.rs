@@ -22,6 +22,7 @@ pub struct Wanted {
 }
 
 /// Where a file's samples lie.
+#[derive(Clone)]
 pub struct Grid {
     pub crs: Crs,
     /// Columns and rows.
@@ -30,6 +31,9 @@ pub struct Grid {
     pub first: Vector2<f64>,
     pub steps: [Vector2<f64>; 2],
 }
+
+/// Says which part of a file to read, once its grid is known. `None` for none of it.
+pub type Chooser<'a> = &'a dyn Fn(&Grid) -> Result<Option<Window>>;
 
 pub struct Window {
     pub columns: Range<usize>,
@@ -48,20 +52,42 @@ pub struct Chunk {
     pub rows: Range<usize>,
 }
 
-impl Window {
-    /// `None` if the grid lies elsewhere.
-    pub fn new(grid: &Grid, wanted: &Wanted) -> Result<Option<Self>> {
-        let [along, down] = grid.steps;
-        let area = along.perp(&down);
-        if grid.size.iter().any(|count| !(1..=limits::GRID_SIDE).contains(count)) {
-            let [columns, rows] = grid.size;
+impl Grid {
+    pub fn check(&self) -> Result<()> {
+        if self.size.iter().any(|count| !(1..=limits::GRID_SIDE).contains(count)) {
+            let [columns, rows] = self.size;
             return Err(Error::file(format_args!(
                 "it has {columns} by {rows} samples, and the limit is {} each way",
                 limits::GRID_SIDE
             )));
-        } else if !(area.is_normal() && grid.first.norm().is_finite()) {
+        } else if !(self.steps[0].perp(&self.steps[1]).is_normal() && self.first.norm().is_finite())
+        {
             return Err(Error::file("its samples have no place or no size"));
         }
+        Ok(())
+    }
+}
+
+impl Window {
+    /// Just these samples, with no place in any plane.
+    pub fn of_samples(columns: Range<usize>, rows: Range<usize>) -> Option<Self> {
+        let lattice =
+            Lattice::new([Point::origin(), Point::new(1.0, 1.0)], |point| Some(point.coords))?;
+        let size = [columns.len(), rows.len()];
+        let highest_m = vec![f32::NEG_INFINITY; size[0] * size[1]];
+        Some(Self {
+            columns,
+            rows,
+            pool: 1,
+            tile: Tile { lattice, size, highest_m, lowest_m: Vec::new() },
+        })
+    }
+
+    /// `None` if the grid lies elsewhere.
+    pub fn new(grid: &Grid, wanted: &Wanted) -> Result<Option<Self>> {
+        grid.check()?;
+        let [along, down] = grid.steps;
+        let area = along.perp(&down);
         let middle_x = grid.first.x + along.x * grid.size[0] as f64 / 2.0;
         let here_x = grid.crs.locate(wanted.frame.origin).map_or(0.0, |[x, _]| x);
         let to_cell = |point: Point| {
@@ -74,6 +100,15 @@ impl Window {
             let offset = Vector2::new(x, y) - grid.first;
             Some(Vector2::new(offset.perp(&down), along.perp(&offset)) / area)
         };
+        // Of many files, most lie far away, and two points tell that.
+        if let [Some(low), Some(high)] = wanted.bounds.map(&to_cell) {
+            let (middle, reach) = (low.lerp(&high, 0.5), 2.0 * (high - low).norm() + 4.0);
+            if (0..2)
+                .any(|axis| middle[axis] < -reach || middle[axis] > grid.size[axis] as f64 + reach)
+            {
+                return Ok(None);
+            }
+        }
         let Some(lattice) = Lattice::new(wanted.bounds, to_cell) else { return Ok(None) };
         let [low, high] = lattice.extent();
         let [columns, rows] = [0, 1].map(|axis| {
