@@ -3,7 +3,7 @@
 use super::crs::Crs;
 use crate::error::{Error, Result, first_few};
 use crate::model::geodesy::distance_and_bearing;
-use crate::model::{Coordinates, Datum, Scenario, Site, Target, Uav};
+use crate::model::{Coordinates, Crew, Datum, Scenario, Site, Target, Uav};
 
 /// What a file says of the site and the aircraft. Fill in what it lacks, then make a [`Scenario`].
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -13,11 +13,15 @@ pub struct Input {
     pub site: Site,
     /// Empty unless the format describes an aircraft.
     pub uav: Uav,
+    /// Empty unless the file is a scenario that describes one.
+    pub crew: Crew,
     /// What was ignored or assumed, to show to the user.
     pub notes: Vec<String>,
     /// What the plan must carry as warnings.
     pub(crate) warnings: Vec<String>,
     pub(crate) doubts: Vec<Doubt>,
+    /// The targets that were left out as done after the reading.
+    pub(crate) done: Vec<String>,
     /// The code of the coordinate system that its positions were converted from.
     pub(crate) crs: Option<u16>,
     /// It says that its targets' heights are above the ground.
@@ -64,26 +68,35 @@ impl Input {
             super::terrain::load(site.to_mut())?;
         }
         let mut scenario = Scenario::new(&site, &self.uav)?;
-        (scenario.notes, scenario.input_warnings) = (self.notes.clone(), self.warnings.clone());
+        (scenario.notes, scenario.input_warnings) = (self.notes.clone(), self.all_warnings());
+        self.crew.routine()?;
+        (scenario.settings.swap_min, scenario.settings.done) =
+            (self.crew.swap_min, self.done.clone());
+        Ok(scenario)
+    }
+
+    /// With those that depend on what was filled in after the reading.
+    pub(crate) fn all_warnings(&self) -> Vec<String> {
+        let (site, mut warnings) = (&self.site, self.warnings.clone());
         if self.has_heights_above_ground && site.terrain.is_empty() {
-            scenario.input_warnings.push(
+            warnings.push(
                 "the targets' heights are above the ground, but there is no terrain, so the ground is taken to be level with the take-off point".into(),
             );
         }
         if let Some((tallest, tallest_m)) = &self.tallest
             && Some(*tallest_m) == site.structure_height_m
         {
-            scenario.input_warnings.push(format!(
+            warnings.push(format!(
                 "these targets have no height, and are taken to be as tall as {tallest}, the tallest, {tallest_m:.0} m; give --structure-height-m, or a height of 0 where nothing stands: {}",
                 first_few(&self.height_gaps)
             ));
         }
         if self.lacks_turbine_sizes && site.structure_height_m.is_none() {
-            scenario.input_warnings.push(
+            warnings.push(
                 "the targets look like wind turbines, but have no sizes, so the plan may fly into their rotors; give hub_height_m and rotor_diameter_m".into(),
             );
         }
-        Ok(scenario)
+        warnings
     }
 
     /// Call it when the depot and the terrain are settled. `own_depot` is the one that the file named.

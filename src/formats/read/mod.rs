@@ -5,6 +5,7 @@ mod archive;
 pub mod crs;
 mod degrees;
 mod detect;
+mod done;
 mod features;
 mod input;
 pub mod json;
@@ -30,8 +31,9 @@ use std::path::Path;
 
 use super::storage;
 use crate::error::Result;
-use crate::model::{Coordinates, Uav, Wire, Zone};
+use crate::model::{Coordinates, LaunchSite, Uav, Wire, Zone};
 pub use degrees::parse_degrees;
+pub use done::read_done;
 pub use features::{UNMARKED_LINES, UNMARKED_POLYGONS};
 pub use input::Input;
 pub use parse::parse_input;
@@ -78,6 +80,15 @@ pub fn read_wires(path: impl AsRef<Path>) -> Result<(Coordinates, Vec<Wire>)> {
             .map_err(|error| error.in_file(path.as_ref()))?,
     );
     Ok((site.coordinates, site.wires))
+}
+
+/// Reads the points, lines and polygons of a map or a table as places, roads and areas to launch from.
+///
+/// # Errors
+/// As for [`read_input`], and if the file holds none.
+pub fn read_launch_sites(path: impl AsRef<Path>) -> Result<(Coordinates, Vec<LaunchSite>)> {
+    let request = Request { purpose: Purpose::LaunchSites, ..Request::default() };
+    read_for(path.as_ref(), &request).map(|input| (input.site.coordinates, input.crew.launch_sites))
 }
 
 /// Reads an aircraft: a built-in preset by its name, or a YAML file.

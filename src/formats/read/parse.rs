@@ -15,7 +15,7 @@ use super::{json, missions, terrain, text, thesis, vrplib, xml, yaml};
 use crate::error::{Error, Result, first_few, listed, quoted};
 use crate::formats::storage;
 use crate::limits;
-use crate::model::{Target, Uav};
+use crate::model::{LaunchPlace, LaunchSite, Target, Uav};
 
 /// `path` is a hint at the format, and where the files that belong to this one are.
 pub fn parse_input(bytes: Vec<u8>, path: &Path, request: &Request) -> Result<Input> {
@@ -42,6 +42,15 @@ pub fn parse_input(bytes: Vec<u8>, path: &Path, request: &Request) -> Result<Inp
     if request.purpose == Purpose::Wires {
         leave_towers_standing(&mut input);
     }
+    if request.purpose == Purpose::LaunchSites && input.crew.launch_sites.is_empty() {
+        // A mission or a scenario without launch sites of its own is a list of points.
+        let points = input
+            .site
+            .targets
+            .drain(..)
+            .map(|point| LaunchSite::new(point.id, LaunchPlace::Point(point.position)));
+        input.crew.launch_sites.extend(points);
+    }
     input.warnings.extend(overriding_warning(&input, request.purpose));
     let (site, has_doubts) = (&input.site, !input.doubts.is_empty());
     let lacks = match request.purpose {
@@ -63,6 +72,9 @@ pub fn parse_input(bytes: Vec<u8>, path: &Path, request: &Request) -> Result<Inp
         {
             "lines to take as wires, and no towers that share a line"
         }
+        Purpose::LaunchSites if input.crew.launch_sites.is_empty() => {
+            "points, roads or areas to take as launch sites"
+        }
         _ => return Ok(input),
     };
     let remarks: Vec<&String> =
@@ -72,7 +84,7 @@ pub fn parse_input(bytes: Vec<u8>, path: &Path, request: &Request) -> Result<Inp
 
 fn overriding_warning(input: &Input, purpose: Purpose) -> Option<String> {
     let (given_as, marked_as) = match purpose {
-        Purpose::Targets | Purpose::Wires => return None,
+        Purpose::Targets | Purpose::Wires | Purpose::LaunchSites => return None,
         Purpose::Fence => ("a fence", "no-fly zones"),
         Purpose::NoFlyZones => ("no-fly zones", "fences to stay inside"),
     };

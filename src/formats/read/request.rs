@@ -27,6 +27,7 @@ pub enum Purpose {
     NoFlyZones,
     Fence,
     Wires,
+    LaunchSites,
 }
 
 #[derive(Clone, Default)]

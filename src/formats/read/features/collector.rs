@@ -15,7 +15,7 @@ use crate::formats::read::request::{Purpose, Request};
 use crate::formats::read::text::one_line;
 use crate::formats::read::vocabulary::{Heading, Role};
 use crate::limits;
-use crate::model::{Altitude, Coordinates, Redrawer, Shape, Target, Zone};
+use crate::model::{Altitude, Coordinates, Redrawer, Shape, Target, Zone, number_repeats};
 
 const MOST_KEYS_REMEMBERED: usize = 10_000;
 const MOST_KEYS_SHOWN: usize = 20;
@@ -166,7 +166,7 @@ impl<'a> Collector<'a> {
     /// For an area: `None` if it is no zone, and otherwise whether it is a fence.
     fn stays_inside(&self, marking: Option<Marking>) -> Option<bool> {
         match (marking, self.request.purpose) {
-            (_, Purpose::Wires) => None,
+            (_, Purpose::Wires | Purpose::LaunchSites) => None,
             (Some(Marking::NoFly | Marking::Hazard), _) => Some(false),
             (Some(Marking::Fence), _) | (Some(Marking::Geofence), Purpose::Targets) => Some(true),
             (_, Purpose::Targets) => None,
@@ -197,6 +197,9 @@ impl<'a> Collector<'a> {
         has_area: bool,
         label: &dyn Fn() -> String,
     ) -> Result<()> {
+        if self.request.purpose == Purpose::LaunchSites {
+            return self.add_launch_site(feature, geometry);
+        }
         let (stays_inside, coordinates) =
             (self.stays_inside(feature.own_marking()), self.input.site.coordinates);
         let is_wire = self.request.purpose == Purpose::Wires
@@ -433,9 +436,8 @@ impl<'a> Collector<'a> {
         self.settle_unreadable()?;
         register::drop_lines_of_one(&mut self.input.site.targets);
         self.take_vertices();
-        let targets = &mut self.input.site.targets;
-        let renamed =
-            if self.numbers_repeated_ids { register::make_ids_unique(targets) } else { 0 };
+        let ids = self.input.site.targets.iter_mut().map(|target| &mut target.id);
+        let renamed = if self.numbers_repeated_ids { number_repeats(ids.collect()) } else { 0 };
         self.make_towers();
         let mut input = self.input;
         input.notes.extend(self.counts.iter().map(|(note, count)| format!("{note}: {count}")));
@@ -452,7 +454,9 @@ impl<'a> Collector<'a> {
         if request.is_for_targets() {
             register::fill_gaps(&mut input, self.lists_turbines, &self.turbines);
         }
-        if !request.is_for_zones() && !request.names(Role::Height) {
+        if matches!(request.purpose, Purpose::Targets | Purpose::Wires)
+            && !request.names(Role::Height)
+        {
             input.warnings.extend(register::unused_height_warning(unused.iter()));
             let has_altitudes = input.site.targets.iter().any(|target| target.altitude_m.is_some());
             if has_altitudes

@@ -5,6 +5,7 @@
 mod collector;
 mod faa;
 mod feature;
+mod launch;
 mod lines;
 mod marking;
 mod register;

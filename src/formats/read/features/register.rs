@@ -1,6 +1,6 @@
-//! What only the whole of a register can tell: names that repeat, gaps among its sizes, and columns that it may lack.
+//! What only the whole of a register can tell: gaps among its sizes, and columns that it may lack.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 use crate::error::{first_few, quoted};
 use crate::formats::read::input::Input;
@@ -11,21 +11,6 @@ use crate::model::Target;
 const MOST_DIAMETER_PER_HEIGHT: f64 = 0.9;
 /// If every height is above this, they may be elevations.
 const LIKELY_ELEVATION_M: f64 = 350.0;
-
-/// Returns how many were renamed.
-pub fn make_ids_unique(targets: &mut [Target]) -> usize {
-    let given: HashSet<String> = targets.iter().map(|target| target.id.clone()).collect();
-    let mut uses: HashMap<String, usize> = HashMap::new();
-    for target in targets.iter_mut() {
-        let (name, count) = (target.id.clone(), uses.entry(target.id.clone()).or_default());
-        *count += 1;
-        while *count > 1 && given.contains(&target.id) {
-            target.id = format!("{name} ({count})");
-            *count += usize::from(given.contains(&target.id));
-        }
-    }
-    targets.len() - given.len()
-}
 
 /// A column of row numbers may be called "line" too.
 pub fn drop_lines_of_one(targets: &mut [Target]) {

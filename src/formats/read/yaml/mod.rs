@@ -10,13 +10,14 @@ use serde::Deserialize;
 use super::crs::Crs;
 use super::input::Input;
 use super::request::{Purpose, Request};
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, quoted};
 use crate::model::{
-    Altitude, Coordinates, Redrawer, Shape, Site, Target, Terrain, Uav, Wire, Zone,
+    Altitude, Coordinates, Crew, LaunchPlace, LaunchSite, Redrawer, Shape, Site, Target, Terrain,
+    Uav, Wire, Zone,
 };
 use aircraft::{UAV, UavEntry, autopilot, check_version};
 pub use aircraft::{parse_uav, preset};
-use schema::Schema::{self, Count, Degrees, Flag, List, Map, Number, Text};
+use schema::Schema::{self, Count, Degrees, Flag, List, ListOr, Map, Number, Text};
 
 const PLACE: Schema = Map(&[("lat", Degrees), ("lon", Degrees), ("x", Number), ("y", Number)]);
 const TARGET: Schema = Map(&[
@@ -54,6 +55,15 @@ const ZONE: Schema = Map(&[
     ("floor_amsl_m", Number),
     ("ceiling_amsl_m", Number),
 ]);
+const LAUNCH_SITE: Schema = Map(&[
+    ("name", Text),
+    ("lat", Degrees),
+    ("lon", Degrees),
+    ("x", Number),
+    ("y", Number),
+    ("road", List(&PLACE)),
+    ("area", List(&PLACE)),
+]);
 const SCENARIO: Schema = Map(&[
     ("targets", List(&TARGET)),
     ("format_version", Count),
@@ -79,6 +89,13 @@ const SCENARIO: Schema = Map(&[
     ("structure_height_m", Number),
     ("wires", List(&WIRE)),
     ("max_distance_m", Number),
+    ("launch_sites", ListOr(&LAUNCH_SITE, "auto")),
+    ("avoid_sites", List(&PLACE)),
+    ("pad_slope_deg", Number),
+    ("setup_min", Number),
+    ("swap_min", Number),
+    ("drive_speed_kmh", Number),
+    ("done", List(&Text)),
 ]);
 
 #[derive(Default, Deserialize)]
@@ -108,6 +125,30 @@ struct ScenarioFile {
     structure_height_m: Option<f64>,
     wires: Vec<WireEntry>,
     max_distance_m: Option<f64>,
+    launch_sites: Option<LaunchSitesEntry>,
+    avoid_sites: Vec<Place>,
+    pad_slope_deg: Option<f64>,
+    setup_min: Option<f64>,
+    swap_min: Option<f64>,
+    drive_speed_kmh: Option<f64>,
+    done: Vec<String>,
+}
+
+#[derive(Deserialize)]
+#[serde(untagged)]
+enum LaunchSitesEntry {
+    Listed(Vec<LaunchSiteEntry>),
+    Proposed(bool),
+}
+
+#[derive(Deserialize)]
+struct LaunchSiteEntry {
+    #[serde(default)]
+    name: String,
+    #[serde(flatten)]
+    place: Place,
+    road: Option<Vec<Place>>,
+    area: Option<Vec<Place>>,
 }
 
 #[derive(Default, Deserialize)]
@@ -202,6 +243,20 @@ impl Places {
         } else {
             Err(Error::file("a file cannot mix lat and lon with x and y"))
         }
+    }
+
+    fn positions(&mut self, places: &[Place]) -> Result<Vec<[f64; 2]>> {
+        places.iter().map(|place| self.position(place)).collect()
+    }
+
+    fn launch_site(&mut self, entry: LaunchSiteEntry) -> Result<LaunchSite> {
+        let place = match (entry.road, entry.area) {
+            (None, None) => LaunchPlace::Point(self.position(&entry.place)?),
+            (Some(road), None) => LaunchPlace::Road(self.positions(&road)?),
+            (None, Some(area)) => LaunchPlace::Area(vec![self.positions(&area)?]),
+            _ => return Err(Error::file("it is either a road or an area")),
+        };
+        Ok(LaunchSite::new(entry.name, place))
     }
 
     fn zone(&mut self, entry: ZoneEntry, purpose: Purpose) -> Result<Zone> {
@@ -301,12 +356,30 @@ pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
             .map_err(|error| error.at(format_args!("wire number {number}")))?;
         site.wires.push(Wire { name: entry.name, positions, height_m: entry.height_m });
     }
+    let mut crew = Crew {
+        avoided: places.positions(&file.avoid_sites).map_err(|error| error.at("avoid_sites"))?,
+        pad_slope_deg: file.pad_slope_deg,
+        setup_min: file.setup_min,
+        swap_min: file.swap_min,
+        drive_speed_kmh: file.drive_speed_kmh,
+        ..Crew::default()
+    };
+    match file.launch_sites {
+        None => {}
+        Some(LaunchSitesEntry::Proposed(proposes)) => crew.proposes_sites = proposes,
+        Some(LaunchSitesEntry::Listed(entries)) => {
+            for (entry, number) in entries.into_iter().zip(1..) {
+                let at_entry = |error: Error| error.at(format_args!("launch site number {number}"));
+                crew.launch_sites.push(places.launch_site(entry).map_err(at_entry)?);
+            }
+        }
+    }
     site.coordinates = places.0.unwrap_or_default();
     (site.wind_mps, site.wind_from_deg) =
         file.wind.map_or((0.0, 0.0), |wind| (wind.speed_mps, wind.from_deg));
     let uav = file.uav.map(UavEntry::resolved).transpose()?.unwrap_or_default();
     let uav = Uav { autopilot: autopilot(file.autopilot)?.or(uav.autopilot), ..uav };
-    let mut input = Input { site, uav, ..Input::default() };
+    let mut input = Input { site, uav, crew, ..Input::default() };
     let crs = request.crs.clone().filter(|_| input.site.origin.is_none()).map(Ok);
     if let Some(crs) = file.crs.as_deref().map(Crs::from_name).or(crs).transpose()?
         && input.site.coordinates == Coordinates::Local
@@ -315,7 +388,13 @@ pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
         let site = &mut input.site;
         let targets = site.targets.iter_mut().map(|target| &mut target.position);
         let supports = site.wires.iter_mut().flat_map(|wire| &mut wire.positions);
-        for position in site.depot.iter_mut().chain(targets).chain(supports) {
+        let pads = input
+            .crew
+            .launch_sites
+            .iter_mut()
+            .flat_map(LaunchSite::positions_mut)
+            .chain(&mut input.crew.avoided);
+        for position in site.depot.iter_mut().chain(targets).chain(supports).chain(pads) {
             *position = crs.placed(*position)?;
         }
         let place = |[from, to]: [[f64; 2]; 2], share| {
@@ -325,6 +404,9 @@ pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
             zone.shape = Redrawer { place: &place, into: Coordinates::Wgs84 }.shape(&zone.shape)?;
         }
         site.coordinates = Coordinates::Wgs84;
+    }
+    if let Some(id) = input.site.mark_done(&file.done).first() {
+        return Err(Error::file(format_args!("done: there is no target {}", quoted(id))));
     }
     Ok(input)
 }

@@ -23,6 +23,8 @@ pub enum Schema {
     Text,
     Flag,
     List(&'static Schema),
+    /// A list, or this one word, which is read as true.
+    ListOr(&'static Schema, &'static str),
     Map(&'static [(&'static str, Schema)]),
 }
 
@@ -104,7 +106,7 @@ impl<'de> DeserializeSeed<'de> for Reader<'_> {
         match self.schema {
             Schema::List(Schema::Text) => yaml.deserialize_any(self),
             Schema::List(_) => yaml.deserialize_seq(self),
-            Schema::Map(_) => yaml.deserialize_any(self),
+            Schema::Map(_) | Schema::ListOr(..) => yaml.deserialize_any(self),
             _ => yaml.deserialize_str(self),
         }
     }
@@ -120,6 +122,7 @@ impl<'de> Visitor<'de> for Reader<'_> {
             Schema::Text => f.write_str("text"),
             Schema::Flag => f.write_str("true or false"),
             Schema::List(_) => f.write_str("a list"),
+            Schema::ListOr(_, word) => write!(f, "a list, or {word}"),
             Schema::Map(keys) => write!(f, "keys such as {}", keys[0].0),
         }
     }
@@ -153,6 +156,7 @@ impl<'de> Visitor<'de> for Reader<'_> {
             // `uav: x500` is short for `uav: {preset: x500}`.
             (Schema::Map([("preset", _), ..]), _) => Ok(serde_json::json!({"preset": text})),
             (Schema::List(Schema::Text), _) => Ok(vec![text].into()),
+            (Schema::ListOr(_, word), text) if text == *word => Ok(true.into()),
             (Schema::Text, _) => Ok(text.into()),
             (Schema::Flag, "true" | "yes" | "on") => Ok(true.into()),
             (Schema::Flag, "false" | "no" | "off") => Ok(false.into()),
@@ -161,7 +165,7 @@ impl<'de> Visitor<'de> for Reader<'_> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut list: A) -> std::result::Result<Value, A::Error> {
-        let Schema::List(schema) = self.schema else {
+        let (Schema::List(schema) | Schema::ListOr(schema, _)) = self.schema else {
             return Err(de::Error::invalid_type(de::Unexpected::Seq, &self));
         };
         std::iter::from_fn(|| list.next_element_seed(Reader { schema, ..self }).transpose())
