@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A module imports only from itself and from those before it.
-const LAYERS: [&str; 16] = [
+const LAYERS: [&str; 17] = [
     "limits", "error", "solver", "world", "model", "energy", "mission", "options", "planning",
-    "flight", "sim", "report", "formats", "cli", "ros", "fuzzing",
+    "job", "flight", "sim", "report", "formats", "cli", "ros", "fuzzing",
 ];
 
 type Module = Vec<String>;
