@@ -44,8 +44,9 @@ pub fn exercise(sample: &str, bytes: &[u8]) {
                 Site::geographic([37.41, -6.1], vec![Target::new("a", [37.412, -6.098], 5.0)]);
             site.terrain = Terrain::unread(vec![sample.into()]);
             let wanted = terrain::wanted(&site).expect("a valid site");
-            let Ok(Some(tile)) = terrain::parse(Cursor::new(bytes), Path::new(sample), &wanted)
-            else {
+            let Ok(Some(tile)) = terrain::parse(Cursor::new(bytes), Path::new(sample), &|grid| {
+                terrain::Window::new(grid, &wanted)
+            }) else {
                 return;
             };
             site.terrain.surface = Some(

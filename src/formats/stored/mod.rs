@@ -1,9 +1,10 @@
-//! The files that this program writes and reads again: the plan and the two progress files.
+//! The files that this program writes and reads again: the plan, the job and the progress files.
 //!
 //! Each has types of its own, so that no change to the model changes a file by accident. A key may
 //! be added with a default. Any other change needs a new version, and a migration from the last.
 
 pub mod bridge;
+pub mod job;
 mod ledger;
 pub mod plan;
 pub mod progress;

@@ -124,6 +124,12 @@ record! {
         skips_unreadable_targets: bool,
         #[serde(default, skip_serializing_if = "std::ops::Not::not")]
         has_targets_at_vertices: bool,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        done: Vec<String>,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        part_targets: Vec<String>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        swap_min: Option<f64>,
         overrides: Vec<SettingRecord>,
     }
 }

@@ -17,11 +17,16 @@ pub struct Versioned<'a> {
 impl<'a> Versioned<'a> {
     /// The version is looked at first, so that a later release's file is named as that and not as damaged.
     pub fn open(text: &'a str, what: &'a str, newest: u32) -> Result<Self> {
+        json::check_size(text, crate::limits::NODES)?;
+        Self::open_large(text, what, newest)
+    }
+
+    /// For a file that only its size limits.
+    pub fn open_large(text: &'a str, what: &'a str, newest: u32) -> Result<Self> {
         #[derive(Deserialize)]
         struct Header {
             format_version: u32,
         }
-        json::check_size(text, crate::limits::NODES)?;
         let version = Self { text, what, version: 0 }.parse::<Header>()?.format_version;
         if version == 0 {
             return Err(Error::file("format_version is 0, and versions begin at 1"));
