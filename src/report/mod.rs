@@ -1,6 +1,8 @@
 //! Plans and studies, for people to read.
 
+mod canvas;
 pub mod html;
+pub mod job;
 pub mod outlines;
 pub mod palette;
 pub mod picture;

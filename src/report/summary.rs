@@ -38,6 +38,18 @@ pub fn clock(duration_s: f64) -> String {
     }
 }
 
+pub fn flown_m(sortie: &Sortie) -> f64 {
+    sortie.waypoints.windows(2).map(|leg| (leg[1].ground() - leg[0].ground()).norm()).sum()
+}
+
+pub fn distance(length_m: f64) -> String {
+    if length_m < 2000.0 {
+        format!("{:.0} m", length_m.abs())
+    } else {
+        format!("{:.1} km", length_m / 1000.0)
+    }
+}
+
 pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

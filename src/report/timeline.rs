@@ -1,14 +1,15 @@
-//! When each sortie starts.
+//! When each sortie of one plan starts.
 
-use crate::model::Plan;
+use crate::model::{DEFAULT_SWAP_MIN, Plan};
 
-/// The time allowed for a battery swap in schedules. It plays no part in planning.
-pub const SWAP_S: f64 = 180.0;
+pub fn swap_s(plan: &Plan) -> f64 {
+    plan.settings.as_ref().map_or(60.0 * DEFAULT_SWAP_MIN, |settings| settings.swap_s())
+}
 
 /// Seconds after the first take-off.
 pub fn starts_s(plan: &Plan) -> impl Iterator<Item = f64> + '_ {
     plan.sorties.iter().scan(0.0, |clock_s, sortie| {
-        Some(std::mem::replace(clock_s, *clock_s + sortie.duration_s + SWAP_S))
+        Some(std::mem::replace(clock_s, *clock_s + sortie.duration_s + swap_s(plan)))
     })
 }
 

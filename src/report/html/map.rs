@@ -1,4 +1,4 @@
-//! The map, in drawing units: north is up, and both axes have one scale.
+//! The map of one plan.
 
 use nalgebra::Vector2;
 use serde_json::{Value, json};
@@ -7,10 +7,9 @@ use super::relief::relief;
 use crate::error::Result;
 use crate::mission::home::StraightReturns;
 use crate::model::{Plan, Scenario, Shot, WaypointKind};
+use crate::report::canvas::{Canvas, WIDTH};
 use crate::report::outlines;
 use crate::world::Point;
-
-const WIDTH: f64 = 1000.0;
 
 pub fn values(scenario: &Scenario, plan: &Plan) -> Result<Value> {
     let index_by_id = scenario.index_by_id();
@@ -34,33 +33,21 @@ pub fn values(scenario: &Scenario, plan: &Plan) -> Result<Value> {
         .chain(skipped().map(|visit| visit.position.xy()));
     let [low, high] = extras.filter(is_near).fold(bounds, widen);
 
-    let size_m = (high - low).sup(&Vector2::repeat(10.0)) * 1.14;
-    let scale = (WIDTH / size_m.x).min(0.85 * WIDTH / size_m.y);
-    let (centre, height) =
-        (nalgebra::center(&low, &high), (size_m.y * scale).max(0.5 * WIDTH).round());
-    let at = |point: Point| {
-        [WIDTH / 2.0 + (point.x - centre.x) * scale, height / 2.0 - (point.y - centre.y) * scale]
-            .map(|value| (value * 100.0).round() / 100.0)
-    };
-    let path = |points: &mut dyn Iterator<Item = Point>| {
-        format!(
-            "M{}",
-            points.map(at).map(|[x, y]| format!("{x} {y}")).collect::<Vec<_>>().join("L")
-        )
-    };
-
+    let canvas = Canvas::around([low, high]);
+    let Canvas { centre, units_per_m: scale, height } = canvas;
+    let at = |point: Point| canvas.at(point);
     let zones = scenario.all_areas().enumerate().map(|(index, area)| {
         let rings: String = area
             .outline
             .rings()
             .into_iter()
-            .map(|ring| path(&mut ring.into_iter()) + "Z")
+            .map(|ring| canvas.path(ring) + "Z")
             .collect();
         json!({"label": area.label(), "is_fence": area.stay_inside, "has_heights": index >= scenario.areas.len(), "path": rings})
     });
     let mut wires = String::new();
     for line in outlines::of_wires(&scenario.landscape) {
-        wires += &path(&mut line.iter().map(|top| top.xy()));
+        wires += &canvas.path(line.iter().map(|top| top.xy()));
     }
     let mut rotors = Vec::new();
     for turbine in scenario.landscape.structures.iter().filter(|turbine| turbine.rotor.is_some()) {
@@ -73,14 +60,14 @@ pub fn values(scenario: &Scenario, plan: &Plan) -> Result<Value> {
             let (first, kind) = (&shot[0], Shot::of(shot));
             let subject = first.look_at.map(|[x, y, _]| Point::new(x, y));
             let stands = shot.iter().filter(|it| matches!(it.kind, WaypointKind::Record | WaypointKind::Photo));
-            let sights: String = stands.filter_map(|it| Some(path(&mut [it.ground(), subject?].into_iter()))).collect();
+            let sights: String = stands.filter_map(|it| Some(canvas.path([it.ground(), subject?]))).collect();
             let what = if matches!(kind, Shot::Orbit | Shot::Photo) { kind.to_string() } else { format!("{} s", first.hold_s) };
             json!({"id": first.target_id, "at": at(subject.unwrap_or(first.ground())), "what": what, "sights": sights})
         });
-        let blocked = returns.findings(sortie).into_iter().map(|stretch| json!({"label": stretch.describe(), "path": path(&mut stretch.points.into_iter())}));
-        json!({"blocked": blocked.collect::<Value>(), "path": path(&mut sortie.waypoints.iter().map(|waypoint| waypoint.ground())), "targets": targets.collect::<Value>()})
+        let blocked = returns.findings(sortie).into_iter().map(|stretch| json!({"label": stretch.describe(), "path": canvas.path(stretch.points)}));
+        json!({"blocked": blocked.collect::<Value>(), "path": canvas.path(sortie.waypoints.iter().map(|waypoint| waypoint.ground())), "targets": targets.collect::<Value>()})
     });
-    let bar_m = round_length(0.2 * WIDTH / scale);
+
     let shown_m = Vector2::new(WIDTH, height) / scale;
     let relief = relief(
         &scenario.landscape.ground,
@@ -100,16 +87,6 @@ pub fn values(scenario: &Scenario, plan: &Plan) -> Result<Value> {
         "routes": routes.collect::<Value>(),
         "skipped": skipped().map(|visit| json!({"id": visit.id, "at": at(visit.position.xy())})).collect::<Value>(),
         "units_per_m": scale,
-        "bar": {"label": format!("{bar_m} m"), "width": format!("{:.3}%", 100.0 * bar_m * scale / WIDTH)},
+        "bar": canvas.scale_bar(),
     }))
-}
-
-/// The largest of 1, 2 and 5 times a power of ten that is no more than this.
-fn round_length(most_m: f64) -> f64 {
-    let power = 10f64.powf(most_m.log10().floor());
-    [5.0, 2.0]
-        .into_iter()
-        .map(|digit| digit * power)
-        .find(|&length_m| length_m <= most_m)
-        .unwrap_or(power)
 }

@@ -8,11 +8,13 @@ mod relief;
 use serde_json::{Value, json};
 
 use super::palette::sortie_hex;
-use super::summary::{Saturation, bound_note, clock, counted, percent, zones_in_use};
+use super::summary::{
+    Saturation, bound_note, clock, counted, distance, flown_m, percent, zones_in_use,
+};
 use super::template::render;
-use super::timeline::{SWAP_S, starts_s, total_s};
+use super::timeline::{starts_s, swap_s, total_s};
 use crate::error::Result;
-use crate::model::{Scenario, Sortie};
+use crate::model::Scenario;
 use crate::planning::Outcome;
 
 pub fn write(scenario: &Scenario, outcome: &Outcome) -> Result<String> {
@@ -49,7 +51,7 @@ pub fn write(scenario: &Scenario, outcome: &Outcome) -> Result<String> {
         "flight": clock(plan.sorties.iter().map(|sortie| sortie.duration_s).sum()),
         "total": clock(total_s(plan)),
         "ticks": ([0.0, 0.25, 0.5, 0.75, 1.0].map(|part| clock(part * total_s(plan)))),
-        "swap": clock(SWAP_S),
+        "swap": clock(swap_s(plan)),
         "distance": distance(plan.sorties.iter().map(flown_m).sum()),
         "cost": format!("{:.0} m", plan.total_cost_m),
         "limiting": Saturation::of(scenario, &plan.sorties).limiting(),
@@ -64,16 +66,4 @@ pub fn write(scenario: &Scenario, outcome: &Outcome) -> Result<String> {
         "curve": convergence::values(outcome),
     });
     render(include_str!("report.html.jinja"), &values)
-}
-
-fn flown_m(sortie: &Sortie) -> f64 {
-    sortie.waypoints.windows(2).map(|leg| (leg[1].ground() - leg[0].ground()).norm()).sum()
-}
-
-fn distance(length_m: f64) -> String {
-    if length_m < 2000.0 {
-        format!("{:.0} m", length_m.abs())
-    } else {
-        format!("{:.1} km", length_m / 1000.0)
-    }
 }

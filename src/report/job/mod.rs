@@ -1,0 +1,7 @@
+//! A job, for people to read.
+
+mod day;
+pub mod html;
+mod map;
+pub mod schedule;
+pub mod summary;
