@@ -1,7 +1,8 @@
 //! Plans the sorties of a drone that must film many targets on limited batteries and storage.
 //!
 //! Describe a [`Site`] and a [`Uav`], or [`read_input`] from a file; validate them into a
-//! [`Scenario`]; then [`plan`]. Every plan has passed [`check`].
+//! [`Scenario`]; then [`plan`]. Every plan has passed [`check`]. For a [`Crew`] that drives from site to site,
+//! [`Input::job_scenario`] and [`plan_job`] give a [`Job`].
 //!
 //! ```
 //! use sortie_planner::{Options, Scenario, Site, Target, Uav, plan};
@@ -26,6 +27,7 @@ pub mod formats;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
 pub mod fuzzing;
+mod job;
 mod limits;
 mod mission;
 mod model;
@@ -42,14 +44,19 @@ mod world;
 
 pub use error::{Error, ErrorKind, Result};
 pub use formats::read::{
-    Input, ReadOptions, read_input, read_input_with, read_terrain, read_uav, read_wires, read_zones,
+    Input, ReadOptions, read_input, read_input_with, read_launch_sites, read_terrain, read_uav,
+    read_wires, read_zones,
 };
-pub use formats::read_plan;
-pub use formats::write::write_outputs;
+pub use formats::write::{write_job, write_outputs};
+pub use formats::{read_job, read_plan};
+pub use job::{
+    JobImprovement, JobOutcome, JobScenario, check_job, plan_job, plan_job_with_progress,
+};
 pub use mission::{Verdict, check};
 pub use model::{
-    Altitude, Autopilot, Coordinates, Datum, Plan, Scenario, Shape, Shot, Site, Skipped, Sortie,
-    Target, Terrain, Uav, WayHome, Waypoint, WaypointKind, Wire, Zone,
+    Altitude, Autopilot, Coordinates, Crew, Datum, Job, JobFlight, JobPart, LaunchPlace,
+    LaunchSite, Plan, Scenario, Shape, Shot, Site, Skipped, Sortie, Target, Terrain, Uav, WayHome,
+    Waypoint, WaypointKind, Wire, Zone,
 };
 pub use options::Options;
 pub use planning::{Outcome, plan, plan_with_progress};

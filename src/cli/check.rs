@@ -1,33 +1,135 @@
 //! `sortie check`.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use super::console;
-use super::scenario_args::{ScenarioArgs, validated};
+use super::scenario_args::{ScenarioArgs, validated, validated_job};
 use crate::energy::{Navigator, Routing};
 use crate::error::Result;
-use crate::formats::read_plan;
-use crate::mission::{cautions, check};
-use crate::model::{Plan, Scenario, Site};
-use crate::report::summary::counted;
+use crate::formats::open::{Opened, read_plan_or_job};
+use crate::formats::{read_plan, write};
+use crate::job::{JobScenario, check_job};
+use crate::mission::{Verdict, cautions, check};
+use crate::model::{Crew, Job, Plan, PlanSettings, Scenario, Site};
+use crate::report::summary::{clock, counted};
 use crate::report::table::Table;
 use crate::solver::Cancel;
+use crate::solver::sites::PlaceIndex;
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The file of targets that the plan is for
     input: PathBuf,
-    /// The plan: JSON or .sol. A JSON plan brings the flags that it was made with
+    /// A plan (JSON or .sol), a job.json, or the folder of either. JSON brings the flags that it was made with
     plan: PathBuf,
     #[command(flatten)]
     scenario: ScenarioArgs,
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    let plan = read_plan(&args.plan)?;
+    let in_folder = ["job.json", "plan.json"]
+        .map(|name| args.plan.join(name))
+        .into_iter()
+        .find(|path| path.is_file());
+    match read_plan_or_job(in_folder.as_ref().unwrap_or(&args.plan))? {
+        Opened::Plan(plan) => check_plan(args, plan),
+        Opened::Job(job) => check_whole_job(args, &job, in_folder.as_ref().unwrap_or(&args.plan)),
+    }
+}
+
+fn check_whole_job(args: &Args, job: &Job, path: &Path) -> Result<ExitCode> {
+    let input = args.scenario.input_with(&args.input, Some(&job.settings), Some(&job.crew))?;
+    let scenario = validated_job(&input, &args.input)?;
+    console::tell_warnings(&scenario.input_warnings);
+    let mut verdict = check_job(&scenario, job);
+    verdict.violations.extend(servable_from_own_sites(&scenario, job));
+    // The crew flies what is in the folders.
+    for part in job.parts.iter().filter(|part| write::is_part_folder(&part.folder)) {
+        let own = path.with_file_name(&part.folder).join("plan.json");
+        if path.ends_with("job.json")
+            && own.is_file()
+            && read_plan(&own)?.sorties != part.plan.sorties
+        {
+            verdict
+                .violations
+                .push(format!("{}: its plan.json is not the plan that the job holds", part.folder));
+        }
+    }
+    let mut text = format!(
+        "Total: {} from {}, in {}\n",
+        counted(job.flights.len(), "sortie"),
+        counted(job.parts.len(), "launch site"),
+        clock(job.total_time_s)
+    );
+    text.extend(
+        job.skipped.iter().map(|skipped| format!("Skipped target {:?}\n", skipped.target_id)),
+    );
+    conclude(text, &verdict, "job")
+}
+
+/// Each skipped target is tried from the nearest of the job's pads.
+fn servable_from_own_sites(scenario: &JobScenario, job: &Job) -> Vec<String> {
+    let pads = PlaceIndex::new(
+        job.parts
+            .iter()
+            .map(|part| scenario.plane.point(part.position).into())
+            .enumerate()
+            .filter(|(_, at): &(usize, [f64; 2])| (at[0] + at[1]).is_finite()),
+    );
+    let mut faults = Vec::new();
+    for skipped in &job.skipped {
+        let Some(target) = scenario.index_of(&skipped.target_id) else { continue };
+        let at = scenario.overview.visits[target].position.xy();
+        let Some(part) = pads.within(at.into(), scenario.overview.farthest_m()).next() else {
+            continue;
+        };
+        let alone = Plan { skipped: vec![skipped.clone()], ..Plan::default() };
+        let tried = scenario
+            .scenario_at(job.parts[part].position, &[target])
+            .and_then(|site| needlessly_skipped(&site, &alone));
+        faults.extend(tried.unwrap_or_default());
+    }
+    faults
+}
+
+fn conclude(mut text: String, verdict: &Verdict, what: &str) -> Result<ExitCode> {
+    text.extend(verdict.notes.iter().map(|note| format!("Note: {note}\n")));
+    if verdict.violations.is_empty() {
+        return console::print(&format!("{text}The {what} is valid.\n"))
+            .map(|()| ExitCode::SUCCESS);
+    }
+    text += &format!("The {what} has {}:\n", counted(verdict.violations.len(), "violation"));
+    text.extend(verdict.violations.iter().map(|violation| format!("  {violation}\n")));
+    console::print(&text).map(|()| ExitCode::from(console::EXIT_INFEASIBLE))
+}
+
+/// A part of a job is judged for its own targets, from its own pad.
+fn scenario_of(args: &Args, settings: Option<&PlanSettings>) -> Result<Scenario> {
+    let Some(part) = settings.filter(|settings| !settings.part_targets.is_empty()) else {
+        let mut input = args.scenario.input(&args.input, settings)?;
+        input.crew = Crew::default().with_figures_of(&input.crew);
+        return validated(&input, &args.input);
+    };
+    let mut input = args.scenario.input_with(&args.input, settings, Some(&Crew::default()))?;
+    if input.site.depot == part.site.depot {
+        input.site.elevation_m = part.site.elevation_m;
+    }
+    let whole = validated_job(&input, &args.input)?;
+    let own = whole.indexes_of(&part.part_targets);
+    console::tell(format_args!(
+        "note: this is a part of a job, for {} of its {} targets",
+        own.len(),
+        whole.target_count()
+    ));
+    whole
+        .scenario_at(part.site.depot.unwrap_or_default(), &own)
+        .map_err(|error| error.in_file(&args.plan))
+}
+
+fn check_plan(args: &Args, plan: Plan) -> Result<ExitCode> {
     let settings = plan.settings.as_deref();
-    let scenario = validated(&args.scenario.input(&args.input, settings)?, &args.input)?
+    let scenario = scenario_of(args, settings)?
         .departing(settings.and_then(|settings| settings.start))
         .map_err(|error| error.in_file(&args.plan))?;
     console::tell_warnings(&scenario.warnings());
@@ -55,16 +157,12 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     text.extend(
         plan.skipped.iter().map(|skipped| format!("Skipped target {:?}\n", skipped.target_id)),
     );
-    text.extend(verdict.notes.iter().map(|note| format!("Note: {note}\n")));
-    if verdict.violations.is_empty() {
-        if plan.sorties.iter().all(|sortie| !sortie.waypoints.is_empty()) {
-            console::tell_warnings(&cautions(&scenario, &plan.sorties));
-        }
-        return console::print(&(text + "The plan is valid.\n")).map(|()| ExitCode::SUCCESS);
+    if verdict.violations.is_empty()
+        && plan.sorties.iter().all(|sortie| !sortie.waypoints.is_empty())
+    {
+        console::tell_warnings(&cautions(&scenario, &plan.sorties));
     }
-    text += &format!("The plan has {}:\n", counted(verdict.violations.len(), "violation"));
-    text.extend(verdict.violations.iter().map(|violation| format!("  {violation}\n")));
-    console::print(&text).map(|()| ExitCode::from(console::EXIT_INFEASIBLE))
+    conclude(text, &verdict, "plan")
 }
 
 /// That no sortie can serve a target takes the planner's search for a way, which the checker does not have.

@@ -46,7 +46,7 @@ pub fn with_advice(error: Error) -> Error {
 
 pub fn advice(remedy: Remedy) -> &'static str {
     match remedy {
-        Remedy::GiveDepot => "give one with --depot",
+        Remedy::GiveDepot => "give one with --depot, or have the crew drive with --launch-sites",
         Remedy::GiveRecordTime => "give record_s, or --record-s for all that lack one",
         Remedy::GiveAircraft => "give a preset or a file with --uav, or --flight-time-min",
         Remedy::GiveCrs => "name their coordinate system with --crs, as in --crs EPSG:32629",

@@ -3,6 +3,8 @@
 mod bench;
 mod check;
 pub mod console;
+mod crew_args;
+mod pair;
 mod plan;
 mod progress;
 pub mod scenario_args;
@@ -29,7 +31,7 @@ use console::{EXIT_BAD_INPUT, EXIT_INFEASIBLE, print, tell};
 enum Command {
     /// Plan the sorties for a file of targets
     Plan(plan::Args),
-    /// Re-cost a plan and list what it violates
+    /// Re-cost a plan or a job, and list what it violates
     Check(check::Args),
     /// Solve a folder of instances, and tabulate costs and gaps
     Bench(bench::Args),
@@ -73,7 +75,9 @@ fn with_pairs_joined(arguments: impl Iterator<Item = OsString>) -> Vec<OsString>
     for argument in arguments {
         match &mut joined[..] {
             [.., flag, half]
-                if ["--depot", "--origin", "--wind"].iter().any(|it| flag == it)
+                if ["--depot", "--origin", "--wind", "--avoid-site"]
+                    .iter()
+                    .any(|it| flag == it)
                     && half.as_encoded_bytes().ends_with(b",")
                     && !argument.as_encoded_bytes().starts_with(b"--") =>
             {

@@ -1,18 +1,21 @@
 //! `sortie plan`.
 
 use std::io::{IsTerminal, stderr, stdout};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use super::console::{print, tell, tell_warnings, with_advice};
 use super::progress::{Bar, Trace};
-use super::scenario_args::ScenarioArgs;
+use super::scenario_args::{ScenarioArgs, validated, validated_job};
 use super::search_args::SearchArgs;
-use crate::error::{Remedy, Result};
+use crate::error::{Error, Result};
+use crate::formats::read::Input;
 use crate::formats::{read_plan, stored, write};
+use crate::job::plan_job_with_progress;
 use crate::options::Options;
 use crate::planning::plan_with_progress;
-use crate::report::summary::summary;
+use crate::report::job;
+use crate::report::summary::{clock, summary};
 use crate::solver::Cancel;
 
 const EXIT_INTERRUPTED: i32 = 130;
@@ -24,7 +27,7 @@ pub struct Args {
     /// Write the plan for ground stations, maps and people into this folder
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-    /// Print the plan as JSON instead of a summary
+    /// Print the plan or the job as JSON instead of a summary
     #[arg(long)]
     json: bool,
     /// Write a JSON line to this file for the first plan and each improvement
@@ -43,26 +46,78 @@ pub struct Args {
 }
 
 pub fn run(args: &Args) -> Result<ExitCode> {
-    let scenario = args.scenario.scenario(&args.input)?;
+    let input = args.scenario.input(&args.input, None)?;
+    if input.crew.needs_job() { run_job(args, input) } else { run_plan(args, input) }
+}
+
+/// Does all that can fail before a long search, and returns the options and the trace.
+fn prepare(args: &Args, search: Options) -> Result<(Options, Option<Trace>)> {
     let initial = args.initial.as_ref().map(read_plan).transpose()?;
-    let options =
-        Options { initial, skip_unreachable: args.skip_unreachable, ..args.search.options() };
+    let options = Options { initial, skip_unreachable: args.skip_unreachable, ..search };
     options.validated()?;
     protect_inputs(args)?;
     args.out.as_deref().map(write::prepare).transpose()?;
-    let mut trace = args.trace.as_deref().map(Trace::create).transpose()?;
+    let trace = args.trace.as_deref().map(Trace::create).transpose()?;
     cancel_on_interrupt(options.cancel.clone());
+    Ok((options, trace))
+}
 
+fn advised(args: &Args, error: Error) -> Error {
+    if error.remedy().is_some() { with_advice(error).in_file(&args.input) } else { error }
+}
+
+/// Notes were shown as the files were read, so only a summary that goes elsewhere repeats them.
+fn repeats_notes() -> bool {
+    !(stdout().is_terminal() && stderr().is_terminal())
+}
+
+fn tell_written(count: usize, folder: &Path, is_on_earth: bool) {
+    tell(format_args!("wrote {count} files to {}; open report.html", folder.display()));
+    if !is_on_earth {
+        tell("note: mission and map files need latitudes and longitudes, or --origin");
+    }
+}
+
+fn run_job(args: &Args, input: Input) -> Result<ExitCode> {
+    let mut scenario = validated_job(&input, &args.input)?;
+    drop(input);
+    args.scenario.note_in(&mut scenario.settings);
+    let (options, mut trace) = prepare(args, args.search.job_options())?;
     let bar = Bar::new(options.progress_meter.clone());
-    let outcome = plan_with_progress(&scenario, &options, |improvement| {
-        bar.show(improvement);
-        trace.iter_mut().for_each(|trace| trace.record(improvement));
+    let outcome = plan_job_with_progress(&scenario, &options, |best| {
+        bar.show(format_args!("{} from {} sites", clock(best.total_time_s), best.sites));
+        trace.iter_mut().for_each(|trace| trace.record(best));
     });
     drop(bar);
-    let mut outcome = outcome.map_err(|error| match error.remedy() {
-        Some(Remedy::SkipUnreachable) => with_advice(error).in_file(&args.input),
-        _ => error,
-    })?;
+    let outcome = outcome.map_err(|error| advised(args, error))?;
+    if args.json {
+        tell_warnings(&outcome.job.warnings);
+        print(&stored::job::write(&outcome.job)?)?;
+    } else {
+        print(&job::summary::summary(&scenario, &outcome, repeats_notes()))?;
+    }
+    if let Some(folder) = &args.out {
+        tell_written(
+            write::write_job(&scenario, &outcome, folder)?.len(),
+            folder,
+            scenario.plane.frame.is_some(),
+        );
+    }
+    trace.map(Trace::finish).transpose()?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn run_plan(args: &Args, input: Input) -> Result<ExitCode> {
+    let scenario = validated(&input, &args.input)?;
+    drop(input);
+    let (options, mut trace) = prepare(args, args.search.options())?;
+    let bar = Bar::new(options.progress_meter.clone());
+    let outcome = plan_with_progress(&scenario, &options, |best| {
+        bar.show(format_args!("{:.2} m in {} sorties", best.cost_m, best.sorties));
+        trace.iter_mut().for_each(|trace| trace.record(best));
+    });
+    drop(bar);
+    let mut outcome = outcome.map_err(|error| advised(args, error))?;
     outcome.plan.settings.iter_mut().for_each(|settings| args.scenario.note_in(settings));
     if args.json {
         tell_warnings(&outcome.plan.warnings);
@@ -71,14 +126,11 @@ pub fn run(args: &Args) -> Result<ExitCode> {
     print(&if args.json {
         stored::plan::write(&outcome.plan)?
     } else {
-        summary(&scenario, &outcome, !(stdout().is_terminal() && stderr().is_terminal()))
+        summary(&scenario, &outcome, repeats_notes())
     })?;
     if let Some(folder) = &args.out {
         let count = write::write_outputs(&scenario, &outcome, folder)?.len();
-        tell(format_args!("wrote {count} files to {}; open report.html", folder.display()));
-        if scenario.frame.is_none() {
-            tell("note: mission and map files need latitudes and longitudes, or --origin");
-        }
+        tell_written(count, folder, scenario.frame.is_some());
     }
     trace.map(Trace::finish).transpose()?;
     Ok(ExitCode::SUCCESS)
@@ -87,10 +139,8 @@ pub fn run(args: &Args) -> Result<ExitCode> {
 /// Refuses to write over a file that this run reads. `--initial` may be the plan that `--out` replaces.
 fn protect_inputs(args: &Args) -> Result<()> {
     args.scenario.protect([&args.input].into_iter().chain(&args.initial), args.trace.as_deref())?;
-    let present = args.out.iter().flat_map(std::fs::read_dir).flatten().flatten();
-    let mut replaced =
-        present.filter(|entry| write::is_output(&entry.file_name().to_string_lossy()));
-    replaced.try_for_each(|entry| args.scenario.protect([&args.input], Some(&entry.path())))
+    let replaced = args.out.iter().flat_map(|folder| write::earlier_outputs(folder)).flatten();
+    args.scenario.protect([&args.input], replaced)
 }
 
 /// The first Ctrl-C ends the search with its best plan. A second ends the program.

@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressState, ProgressStyle};
+use serde::Serialize;
 
 use crate::error::{Error, Result};
-use crate::solver::{Improvement, ProgressMeter};
+use crate::solver::ProgressMeter;
 
 const BAR_WIDTH: usize = 24;
 
@@ -38,11 +39,8 @@ impl Bar {
         Self(bar)
     }
 
-    pub fn show(&self, best: &Improvement) {
-        self.0.set_message(format!(
-            "{:.2} m in {} sorties; Ctrl-C keeps it",
-            best.cost_m, best.sorties
-        ));
+    pub fn show(&self, best: impl std::fmt::Display) {
+        self.0.set_message(format!("{best}; Ctrl-C keeps it"));
     }
 }
 
@@ -66,7 +64,7 @@ impl Trace {
     }
 
     /// A failure is kept for [`finish`](Self::finish), so that it does not cost the plan.
-    pub fn record(&mut self, improvement: &Improvement) {
+    pub fn record(&mut self, improvement: &impl Serialize) {
         if self.written.is_ok() {
             self.written = serde_json::to_writer(&mut self.file, improvement)
                 .map_err(Into::into)

@@ -1,24 +1,27 @@
 //! The flags that describe the site and the aircraft. Each overrides the input file.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 
 use super::console;
-pub use super::site_files::validated;
+use super::crew_args::CrewArgs;
+use super::pair::pair;
 use super::site_files::{add_wires, add_zones, read_and_tell, settle_doubts};
+pub use super::site_files::{validated, validated_job};
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::formats::read::{
-    Input, Purpose, ReadOptions, Request, UNMARKED_LINES, UNMARKED_POLYGONS, crs::Crs,
-    parse_degrees, read_uav, terrain,
+    Input, Purpose, ReadOptions, Request, UNMARKED_LINES, UNMARKED_POLYGONS, crs::Crs, read_uav,
+    terrain,
 };
 use crate::model::{
-    Autopilot, Coordinates, DEFAULT_CRUISE_SPEED_MPS, PlanSettings, Scenario, Setting, Shot, Site,
-    Terrain, Uav,
+    Autopilot, Coordinates, Crew, DEFAULT_CRUISE_SPEED_MPS, PlanSettings, Scenario, Setting, Shot,
+    Site, Terrain, Uav,
 };
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Site and aircraft")]
 pub struct ScenarioArgs {
-    /// Where every sortie starts and ends; X,Y for a site in x and y
+    /// Where every sortie starts and ends, or with --launch-sites the drive; X,Y for a site in x and y
     #[arg(long, value_name = "LAT,LON", allow_hyphen_values = true)]
     depot: Option<String>,
     /// Take this target as the depot
@@ -123,31 +126,45 @@ pub struct ScenarioArgs {
     /// Round each leg to a whole number, as the X and Arnold benchmarks do
     #[arg(long)]
     round: bool,
+    #[command(flatten)]
+    crew: CrewArgs,
 }
 
 impl ScenarioArgs {
     /// The files that the flags name.
     fn files(&self) -> impl Iterator<Item = &PathBuf> {
         let maps = self.zones.iter().chain(&self.fence).chain(&self.wires);
-        maps.chain(&self.terrain).chain(&self.uav)
+        maps.chain(&self.terrain).chain(&self.uav).chain(self.crew.files())
     }
 
     /// Refuses an output that is one of these inputs, or a file that the flags name.
     pub fn protect<'a>(
         &'a self,
         inputs: impl IntoIterator<Item = &'a PathBuf>,
-        output: Option<&Path>,
+        outputs: impl IntoIterator<Item = impl AsRef<Path>>,
     ) -> Result<()> {
-        let Some(output) = output.and_then(|path| path.canonicalize().ok()) else { return Ok(()) };
-        let mut inputs = self.files().chain(inputs);
-        if inputs.any(|input| input.canonicalize().is_ok_and(|input| input == output)) {
-            return Err(Error::file("the output would overwrite this input").in_file(&output));
+        let inputs: HashSet<PathBuf> =
+            self.files().chain(inputs).flat_map(|input| input.canonicalize()).collect();
+        for output in outputs.into_iter().flat_map(|output| output.as_ref().canonicalize()) {
+            if inputs.contains(&output) {
+                return Err(Error::file("the output would overwrite this input").in_file(&output));
+            }
         }
         Ok(())
     }
 
     /// Reads the file, applies the settings of an earlier plan and then the flags, and shows what was ignored.
     pub fn input(&self, path: &Path, earlier: Option<&PlanSettings>) -> Result<Input> {
+        self.input_with(path, earlier, None)
+    }
+
+    /// The same with the crew of an earlier job.
+    pub fn input_with(
+        &self,
+        path: &Path,
+        earlier: Option<&PlanSettings>,
+        crew: Option<&Crew>,
+    ) -> Result<Input> {
         let request = self.request(earlier)?;
         let is_given_as_zones = self.zones.iter().chain(&self.fence).any(|other| other == path);
         let is_given_as_wires = self.wires.iter().any(|other| other == path);
@@ -180,11 +197,13 @@ impl ScenarioArgs {
             .and_then(|then| then.site.elevation_m);
         input.site.elevation_m = self.elevation_m.or(earlier_m).or(input.site.elevation_m);
         input.uav = self.uav(std::mem::take(&mut input.uav))?;
+        self.crew.apply_to(&mut input, &request, crew)?;
         let skips =
             self.skip_unreadable_zones || earlier.is_some_and(|it| it.skips_unreadable_zones);
         let skipped = settle_doubts(&input, path, &input, skips)?;
         input.warnings.extend(skipped);
-        let depot = input.site.depot.filter(|_| input.site.coordinates == Coordinates::Wgs84);
+        let near = input.site.depot.or(input.site.targets.first().map(|target| target.position));
+        let depot = near.filter(|_| input.site.coordinates == Coordinates::Wgs84);
         for (paths, purpose) in [(&self.zones, Purpose::NoFlyZones), (&self.fence, Purpose::Fence)]
         {
             let request = Request { purpose, depot, ..request.clone() };
@@ -193,6 +212,7 @@ impl ScenarioArgs {
         let request = Request { purpose: Purpose::Wires, depot, ..request };
         self.wires.iter().try_for_each(|path| add_wires(&mut input, path, &request))?;
         input.site.margin_m = self.margin_m.or(input.site.margin_m);
+        self.crew.mark_done(&mut input, earlier.map_or(&[], |then| &then.done))?;
         Ok(input)
     }
 
@@ -346,21 +366,4 @@ fn fraction(text: &str) -> std::result::Result<f64, std::num::ParseFloatError> {
         Some(percent) => percent.trim().parse().map(|percent: f64| percent / 100.0),
         None => text.trim().parse(),
     }
-}
-
-fn pair(flag: &str, text: Option<&str>, in_degrees: bool) -> Result<Option<[f64; 2]>> {
-    let Some(text) = text else { return Ok(None) };
-    let number = |part: &str, is_latitude| {
-        if in_degrees { parse_degrees(part, is_latitude).ok() } else { part.trim().parse().ok() }
-    };
-    let parts =
-        text.split_once(';').or(text.split_once(',').filter(|(_, second)| !second.contains(',')));
-    let values =
-        parts.and_then(|(first, second)| Some([number(first, true)?, number(second, false)?]));
-    values.map(Some).ok_or_else(|| {
-        Error::new(
-            ErrorKind::InvalidOptions,
-            format!("{flag} takes two numbers with a comma between them, not {}", quoted(text)),
-        )
-    })
 }

@@ -9,9 +9,9 @@ pub struct SearchArgs {
     /// gts (tuned) or gts-classic (as published)
     #[arg(long, default_value_t)]
     algorithm: Algorithm,
-    /// distance, or batteries for the fewest sorties first
-    #[arg(long, default_value_t)]
-    objective: Objective,
+    /// distance; batteries for the fewest sorties first; or time for the earliest finish [default: distance, or time for a job]
+    #[arg(long)]
+    objective: Option<Objective>,
     /// Stop after this many seconds [default: by size; about 1 for 50 targets]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     time_limit: Option<f64>,
@@ -36,10 +36,14 @@ pub struct SearchArgs {
 }
 
 impl SearchArgs {
+    pub fn job_options(&self) -> Options {
+        Options { objective: self.objective.unwrap_or(Objective::Time), ..self.options() }
+    }
+
     pub fn options(&self) -> Options {
         Options {
             algorithm: self.algorithm,
-            objective: self.objective,
+            objective: self.objective.unwrap_or_default(),
             time_limit_s: self.time_limit,
             iterations: self.iterations,
             seed: self.seed,

@@ -6,8 +6,10 @@ use super::console::{advice, tell, with_advice};
 use crate::error::{Error, ErrorKind, Remedy, Result, first_few, listed, quoted};
 use crate::formats::read::zones::{open_doubts, require_none};
 use crate::formats::read::{Input, Request, read_for};
+use crate::job::JobScenario;
+use crate::limits;
 use crate::model::{
-    Aircraft, Coordinates, Locator, Reach, Redrawer, Scenario, Shot, Site, lines_of,
+    Aircraft, Coordinates, Locator, Reach, Redrawer, Scenario, Shape, Shot, Site, Zone, lines_of,
 };
 use crate::world::LocalFrame;
 
@@ -35,7 +37,29 @@ fn about(path: &Path, remark: &str) -> String {
 }
 
 fn reach(input: &Input) -> Option<Reach> {
-    Reach::new(&input.site, &Aircraft::new(&input.uav).ok()?)
+    let aircraft = Aircraft::new(&input.uav).ok()?;
+    if input.crew.drives() {
+        Reach::of_job(&input.site, &aircraft)
+    } else {
+        Reach::new(&input.site, &aircraft)
+    }
+}
+
+/// For a crew that drives, it is centred on a target.
+fn locator(input: &Input) -> Option<Locator> {
+    let site = &input.site;
+    let first = site
+        .targets
+        .first()
+        .map(|target| target.position)
+        .filter(|_| input.crew.drives() || site.depot.is_none());
+    Locator::new(&Site {
+        coordinates: site.coordinates,
+        origin: site.origin,
+        depot: first.or(site.depot),
+        ..Site::default()
+    })
+    .ok()
 }
 
 /// Returns the warning for what is gone on without, if the user allows that. `file` may be `input` itself.
@@ -61,16 +85,22 @@ pub fn add_zones(input: &mut Input, path: &Path, request: &Request, skips: bool)
         input.site.margin_m.into_iter().chain(file.site.margin_m).reduce(f64::max);
     let skipped = settle_doubts(&file, path, input, skips)?;
     // Checked here, while it is known which file they came from.
-    if let Some((reach, locator)) = reach(input).zip(Locator::new(&input.site).ok()) {
+    if let Some((reach, locator)) = reach(input).zip(locator(input)) {
         let near: Vec<_> = file.site.zones.iter().filter_map(|zone| reach.trimmed(zone)).collect();
-        locator.areas(&near).map_err(|error| error.in_file(path))?;
+        // The limits on zones hold for each pad of a job, and not for all of it.
+        for zones in near.chunks(if input.crew.drives() { 1 } else { usize::MAX }) {
+            let is_huge = |zone: &Zone| matches!(&zone.shape, Shape::Polygon(rings) if rings.concat().len() > limits::ZONE_VERTICES);
+            if !(input.crew.drives() && is_huge(&zones[0])) {
+                locator.areas(zones).map_err(|error| error.in_file(path))?;
+            }
+        }
         input.warnings.extend(
             (near.is_empty() && !file.site.zones.is_empty())
                 .then(|| about(path, "none of its zones is within the aircraft's reach")),
         );
     }
     // A file that is given as both the targets and the zones has its marked zones read twice.
-    let known = input.site.zones.iter().take(crate::limits::ZONES);
+    let known = input.site.zones.iter().take(limits::ZONES);
     file.site.zones.retain(|zone| !known.clone().any(|other| other == zone));
     input.site.zones.append(&mut file.site.zones);
     input.notes.append(&mut file.notes);
@@ -86,7 +116,7 @@ pub fn add_wires(input: &mut Input, path: &Path, request: &Request) -> Result<()
         // Another file's line of the same name is another line.
         *line = about(path, line);
     }
-    if let Some((reach, locator)) = reach(input).zip(Locator::new(&input.site).ok()) {
+    if let Some((reach, locator)) = reach(input).zip(locator(input)) {
         // Checked here, while it is known which file they came from.
         let mut is_near = file.site.surroundings.iter().any(|tower| reach.holds(tower.position));
         for wire in &file.site.wires {
@@ -109,7 +139,28 @@ pub fn add_wires(input: &mut Input, path: &Path, request: &Request) -> Result<()
     Ok(())
 }
 
-/// Brings a file's zones, wires and doubts into the site's coordinates.
+pub fn add_launch_sites(input: &mut Input, path: &Path, request: &Request) -> Result<()> {
+    let mut file = read_and_tell(path, request, |_| false)?;
+    convert(&mut file, &input.site).map_err(|error| error.in_file(path))?;
+    // Checked here, while it is known which file they came from.
+    if let Some(locator) = locator(input) {
+        for (site, number) in file.crew.launch_sites.iter_mut().zip(1..) {
+            let name =
+                if site.name.is_empty() { format!("number {number}") } else { quoted(&site.name) };
+            for position in site.positions_mut() {
+                locator
+                    .point(*position)
+                    .map_err(|error| error.at(format_args!("launch site {name}")).in_file(path))?;
+            }
+        }
+    }
+    input.crew.launch_sites.append(&mut file.crew.launch_sites);
+    input.notes.append(&mut file.notes);
+    input.warnings.append(&mut file.warnings);
+    Ok(())
+}
+
+/// Brings a file's zones, wires, launch sites and doubts into the site's coordinates.
 fn convert(file: &mut Input, site: &Site) -> Result<()> {
     let is_geographic = |site: &Site| site.coordinates == Coordinates::Wgs84;
     let is_on_earth = |site: &Site| is_geographic(site) || site.origin.is_some();
@@ -125,6 +176,9 @@ fn convert(file: &mut Input, site: &Site) -> Result<()> {
             doubt.position = doubt.position.map(moved);
         }
         for position in file.site.wires.iter_mut().flat_map(|wire| &mut wire.positions) {
+            *position = moved(*position);
+        }
+        for position in file.crew.launch_sites.iter_mut().flat_map(|site| site.positions_mut()) {
             *position = moved(*position);
         }
         for tower in &mut file.site.surroundings {
@@ -147,8 +201,24 @@ fn convert(file: &mut Input, site: &Site) -> Result<()> {
     Ok(())
 }
 
-/// All that a first run lacks is asked for at once.
 pub fn validated(input: &Input, path: &Path) -> Result<Scenario> {
+    if input.crew.needs_job() {
+        return Err(Error::new(
+            ErrorKind::InvalidOptions,
+            "this takes one depot, and no launch sites",
+        ));
+    }
+    require_complete(input, path)?;
+    input.scenario().map_err(|error| with_advice(error).in_file(path))
+}
+
+pub fn validated_job(input: &Input, path: &Path) -> Result<JobScenario> {
+    require_complete(input, path)?;
+    input.job_scenario().map_err(|error| with_advice(error).in_file(path))
+}
+
+/// All that a first run lacks is asked for at once.
+fn require_complete(input: &Input, path: &Path) -> Result<()> {
     let (site, uav) = (&input.site, &input.uav);
     let untimed = site
         .targets
@@ -156,7 +226,11 @@ pub fn validated(input: &Input, path: &Path) -> Result<Scenario> {
         .filter(|it| it.record_s.is_none() && it.shot.or(site.shot) != Some(Shot::Photo))
         .count();
     let needs = [
-        (site.depot.is_none(), "there is no depot".into(), Remedy::GiveDepot),
+        (
+            site.depot.is_none() && !input.crew.drives(),
+            "there is no depot".into(),
+            Remedy::GiveDepot,
+        ),
         (
             untimed > 0,
             format!("no recording time is given for {untimed} of the targets"),
@@ -177,5 +251,5 @@ pub fn validated(input: &Input, path: &Path) -> Result<Scenario> {
         let message = format!("{} things are missing:{}", lacks.len(), listed(lacks.iter()));
         return Err(Error::new(ErrorKind::InvalidSite, message).in_file(path));
     }
-    input.scenario().map_err(|error| with_advice(error).in_file(path))
+    Ok(())
 }
