@@ -11,6 +11,7 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from statistics import fmean
 
+import launch_sites
 from generate import write_all
 from instance import Routes, published_cost, read_instance
 from peers import PEERS, SEEDLESS, Matrices
@@ -97,6 +98,11 @@ def main() -> None:
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("generate", help="write battery-bound instances").add_argument("folder", type=Path)
     commands.add_parser("real-site", help="run sortie and PyVRP on a site with wind, heights and zones")
+    sites = commands.add_parser("launch-sites", help="run sortie on a folder of truck-and-trailer instances")
+    sites.add_argument("folder", type=Path)
+    sites.add_argument("--times", type=float, nargs="+", default=[1.0, 10.0], help="time limits, in seconds")
+    sites.add_argument("--seeds", type=int, default=3)
+    sites.add_argument("--jobs", type=int, default=1, help="runs at a time; at most one for each core")
     compare = commands.add_parser("compare", help="run the solvers on a folder of .vrp files")
     compare.add_argument("folder", type=Path)
     compare.add_argument("--times", type=float, nargs="+", default=[1.0, 10.0], help="time limits, in seconds")
@@ -113,6 +119,8 @@ def main() -> None:
     args = parser.parse_args()
     if args.command == "generate":
         return write_all(args.folder)
+    if args.command == "launch-sites":
+        return launch_sites.compare(args.folder, args.times, args.seeds, args.jobs)
     if args.command == "real-site":
         return compare_on_real_site(200, [1.0, 10.0], 3)
 
