@@ -111,6 +111,11 @@ impl Cooling {
         Self { from: leg_scale * from, to: leg_scale * from.min(END) }
     }
 
+    /// Starts at a share of the temperature, and ends at the same one.
+    pub fn cooler(self, share: f64) -> Self {
+        Self { from: (self.from * share).max(self.to), to: self.to }
+    }
+
     /// Hot enough to repair the graft's border, but not to undo the routes of both parents.
     pub fn after_graft(leg_scale: f64) -> Self {
         Self { from: leg_scale * AFTER_GRAFT[0], to: leg_scale * AFTER_GRAFT[1] }

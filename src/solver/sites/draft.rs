@@ -16,11 +16,14 @@ pub struct Route {
     pub length_m: f64,
     pub stays: Usage,
     pub cost_s: f64,
+    /// See [`SiteProblem::excess`](super::SiteProblem::excess).
+    pub excess: f64,
 }
 
 impl Route {
     pub fn price(&mut self, patch: &Patch) {
         (self.length_m, self.stays, self.cost_s) = (0.0, Usage::default(), 0.0);
+        self.excess = 0.0;
         let Some(&last) = self.targets.last() else { return };
         let mut at = patch.targets.len() + self.site;
         for &target in &self.targets {
@@ -31,6 +34,7 @@ impl Route {
         }
         self.length_m += patch.site_leg_m(self.site, last);
         self.cost_s += patch.prices.sortie_s + patch.prices.flying_s_per_m * self.length_m;
+        self.excess = patch.problem.excess(self.length_m, self.stays);
     }
 
     /// Its cost from another site, and the index of the target that then comes first.
@@ -55,7 +59,7 @@ impl Route {
         }
         let (length_m, prices) = (ring_m + least_m, &patch.prices);
         let cost_s = prices.sortie_s + prices.flying_s_per_m * length_m + surcharges_s;
-        patch.problem.fits(length_m, self.stays).then_some((cost_s, start))
+        (patch.problem.excess(length_m, self.stays) <= self.excess).then_some((cost_s, start))
     }
 }
 
@@ -93,6 +97,10 @@ impl Draft {
 
     pub fn cost_s(&self) -> f64 {
         self.drive.cost_s + self.routes.iter().map(|route| route.cost_s).sum::<f64>()
+    }
+
+    pub fn excess(&self) -> f64 {
+        self.routes.iter().map(|route| route.excess).sum()
     }
 
     pub fn drive(&self) -> &Drive {
@@ -185,6 +193,7 @@ impl Draft {
         to.targets.clone_from(&from.targets);
         (to.site, to.length_m, to.stays, to.cost_s) =
             (from.site, from.length_m, from.stays, from.cost_s);
+        to.excess = from.excess;
         for &target in &from.targets {
             self.route_of[target] = index;
         }

@@ -11,6 +11,7 @@ mod draft;
 mod drive;
 mod index;
 mod patch;
+mod penalty;
 mod pool;
 mod problem;
 mod recreate;

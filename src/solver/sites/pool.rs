@@ -35,7 +35,7 @@ fn scrambled(number: usize) -> u64 {
 
 impl Pool {
     pub fn offer(&mut self, patch: &Patch, route: &Route, draft_s: f64) {
-        if route.targets.is_empty() {
+        if route.targets.is_empty() || route.excess > 0.0 {
             return;
         }
         let mut key = scrambled(patch.targets.len() + route.site);

@@ -89,6 +89,19 @@ impl SiteProblem {
         self.budget.allows(Usage { cost, ..stays })
     }
 
+    /// How far a sortie is over its limits, in shares of them. 0 if it fits.
+    #[inline]
+    pub fn excess(&self, length_m: f64, stays: Usage) -> f64 {
+        let budget = &self.budget;
+        let flying_m = self.prices.energy_per_m * length_m * (1.0 - TABLE_ROUNDING);
+        let over = |used: f64, limit: f64| {
+            if used > limit { LEAST_EXCESS + (used - limit) / limit } else { 0.0 }
+        };
+        over(budget.overhead + flying_m + stays.cost, budget.cost)
+            + over(stays.load, budget.load)
+            + over(stays.items, budget.items)
+    }
+
     /// `None` stands for the base.
     pub fn drive_m(&self, from: Option<usize>, to: Option<usize>) -> f64 {
         let place = |stop: Option<usize>| stop.map(|site| self.sites[site].at).or(self.base);
@@ -132,3 +145,5 @@ impl SiteProblem {
 
 /// The search keeps its legs in single precision, so a route that it found to fit may be this much over.
 const TABLE_ROUNDING: f64 = 1e-6;
+/// Without this, a tiny excess would cost too little for the search to remove it.
+const LEAST_EXCESS: f64 = 0.002;

@@ -1,6 +1,6 @@
 //! The second half of a move: puts each target back where it costs least, at a new site if need be.
 
-use super::draft::Draft;
+use super::draft::{Draft, NO_ROUTE};
 use super::drive::Opening;
 use super::patch::Patch;
 use super::ruin::best_other_site;
@@ -12,6 +12,9 @@ const BLINK_CHANCE: f64 = 0.01;
 const NEW_SITE_CHANCE: f64 = 0.05;
 /// The chance that a move's first target starts a sortie of its own.
 const NEW_SORTIE_CHANCE: f64 = 0.03;
+/// A target is offered to the routes of this many neighbours, and by this chance to those of all.
+const NEIGHBOURS_TRIED: usize = 12;
+const FAR_CHANCE: f64 = 0.1;
 const NEW_SITES_TRIED: usize = 12;
 /// A new sortie is tried from this many of the nearest open sites.
 const OPEN_SITES_TRIED: usize = 3;
@@ -21,6 +24,8 @@ pub struct Recreate<'a> {
     pub patch: &'a Patch<'a>,
     pub draft: &'a mut Draft,
     pub random: &'a mut Random,
+    /// The price of a route's excess.
+    pub excess_s: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -36,11 +41,13 @@ impl Recreate<'_> {
         self.sort(removed);
         let mut may_join = !self.random.chance(NEW_SORTIE_CHANCE);
         let considers_new_sites = self.random.chance(NEW_SITE_CHANCE);
+        let neighbour_count =
+            if self.random.chance(FAR_CHANCE) { usize::MAX } else { NEIGHBOURS_TRIED };
         while let Some(target) = removed.pop() {
             let mut best = self.new_sortie(target);
             let is_stranded = best.is_none();
             if may_join {
-                best = self.in_route(target, best);
+                best = self.in_route(target, neighbour_count, best);
             }
             if best.is_none() || (considers_new_sites && !is_stranded) {
                 best = self.new_site(target, removed, best);
@@ -101,37 +108,62 @@ impl Recreate<'_> {
         best
     }
 
-    fn in_route(&mut self, target: usize, mut best: Option<(f64, Spot)>) -> Option<(f64, Spot)> {
-        let patch = self.patch;
-        let (legs_m, stay) = (patch.legs_m(target), patch.stays[target]);
-        for (index, route) in self.draft.routes.iter().enumerate() {
-            let (surcharge_s, stays) = (patch.surcharge_s(route.site, target), route.stays + stay);
-            let has_room = surcharge_s.is_finite() && patch.problem.fits(route.length_m, stays);
-            if !has_room || route.targets.is_empty() || self.random.chance(BLINK_CHANCE) {
+    fn in_route(
+        &mut self,
+        target: usize,
+        neighbour_count: usize,
+        mut best: Option<(f64, Spot)>,
+    ) -> Option<(f64, Spot)> {
+        // A bit for each route that was tried. Routes that share one are seldom both near.
+        let (mut tried, mut seen) = (0_u64, 0);
+        for &other in &self.patch.neighbours[target] {
+            let index = self.draft.route_of[other];
+            if index == NO_ROUTE {
                 continue;
             }
-            let pad = patch.targets.len() + route.site;
-            let (mut least_m, mut position, mut before) = (f32::INFINITY, 0, pad);
-            for (here, &next) in route.targets.iter().enumerate() {
-                let added_m = legs_m[before] + legs_m[next] - patch.legs_m(next)[before];
-                if added_m < least_m {
-                    (least_m, position) = (added_m, here);
-                }
-                before = next;
+            if tried & 1 << (index % 64) == 0 {
+                tried |= 1 << (index % 64);
+                self.try_route(target, index, &mut best);
             }
-            let at_end_m = legs_m[before] + legs_m[pad] - patch.legs_m(before)[pad];
-            if at_end_m < least_m {
-                (least_m, position) = (at_end_m, route.targets.len());
-            }
-            let added_m = f64::from(least_m);
-            let cost_s = patch.prices.flying_s_per_m * added_m + surcharge_s;
-            if best.is_none_or(|best| cost_s < best.0)
-                && patch.problem.fits(route.length_m + added_m, stays)
-            {
-                best = Some((cost_s, Spot::InRoute { index, position, added_m }));
+            seen += 1;
+            if seen >= neighbour_count {
+                break;
             }
         }
         best
+    }
+
+    #[inline]
+    fn try_route(&mut self, target: usize, index: usize, best: &mut Option<(f64, Spot)>) {
+        let (patch, route) = (self.patch, &self.draft.routes[index]);
+        let (surcharge_s, stays) =
+            (patch.surcharge_s(route.site, target), route.stays + patch.stays[target]);
+        let extra_s = |added_m: f64| {
+            let excess = patch.problem.excess(route.length_m + added_m, stays);
+            surcharge_s + self.excess_s * (excess - route.excess)
+        };
+        let best_s = best.map_or(f64::INFINITY, |best| best.0);
+        if extra_s(0.0) >= best_s || route.targets.is_empty() {
+            return;
+        }
+        let (legs_m, pad) = (patch.legs_m(target), patch.targets.len() + route.site);
+        let (mut least_m, mut position, mut before) = (f32::INFINITY, 0, pad);
+        for (here, &next) in route.targets.iter().enumerate() {
+            let added_m = legs_m[before] + legs_m[next] - patch.legs_m(next)[before];
+            if added_m < least_m {
+                (least_m, position) = (added_m, here);
+            }
+            before = next;
+        }
+        let at_end_m = legs_m[before] + legs_m[pad] - patch.legs_m(before)[pad];
+        if at_end_m < least_m {
+            (least_m, position) = (at_end_m, route.targets.len());
+        }
+        let added_m = f64::from(least_m);
+        let cost_s = patch.prices.flying_s_per_m * added_m + extra_s(added_m);
+        if cost_s < best_s && !self.random.chance(BLINK_CHANCE) {
+            *best = Some((cost_s, Spot::InRoute { index, position, added_m }));
+        }
     }
 
     /// A new site's cost is shared among the targets that only a new site can serve.
@@ -171,6 +203,7 @@ impl Recreate<'_> {
                 route.targets.insert(position, target);
                 route.length_m += added_m;
                 route.stays = route.stays + patch.stays[target];
+                route.excess = patch.problem.excess(route.length_m, route.stays);
                 draft.route_of[target] = index;
                 return;
             }

@@ -10,6 +10,7 @@ use super::divide::{MOST_CANDIDATES, Part, divide, join};
 use super::draft::Draft;
 use super::index::PlaceIndex;
 use super::patch::Patch;
+use super::penalty::Penalty;
 use super::pool::Pool;
 use super::problem::{Layout, Place, SiteProblem};
 use super::tour;
@@ -21,7 +22,9 @@ use crate::solver::stop::{StopReason, StopRule};
 /// A problem with no more targets than this is cooled whole.
 const MOST_TARGETS_WHOLE: usize = 300;
 /// The length of one cooling, in iterations for each target.
-const COOLING_LENGTH: f64 = 400.0;
+const COOLING_LENGTH: f64 = 800.0;
+/// Soft limits let routes change without heat, so a cooling of the whole starts at this share of the usual.
+const START_SHARE: f64 = 0.6;
 const MOST_STAGES: f64 = 40.0;
 /// The share of a stage that goes to the choice among pooled routes, and the work that an iteration is worth.
 const RECOMBINING_SHARE: f64 = 0.1;
@@ -138,7 +141,7 @@ impl SiteSearch {
         let cooling = if is_last_polish {
             Cooling::polishing(leg_scale_s)
         } else {
-            Cooling::new(leg_scale_s, each / stages / count as f64)
+            Cooling::new(leg_scale_s, each / stages / count as f64).cooler(START_SHARE)
         };
         let stop = self.schedule.stop.clone();
         let anneal = |seed: u64| {
@@ -147,6 +150,7 @@ impl SiteSearch {
                 patch: &patch,
                 cooling,
                 cooled: [0.0, 1.0],
+                penalty: Penalty::adaptive(leg_scale_s),
                 stint,
                 stop: &stop,
                 random,
@@ -234,9 +238,19 @@ impl SiteSearch {
                 }
             };
             let random = Random::new(seed.wrapping_add(index as u64));
-            let result =
-                Annealing { patch: &patch, cooling, cooled, stint, stop, random, pool: None }
-                    .run(draft);
+            // The next round goes on from the last draft, so that must fit.
+            let penalty = Penalty::prohibitive();
+            let result = Annealing {
+                patch: &patch,
+                cooling,
+                cooled,
+                stint,
+                stop,
+                penalty,
+                random,
+                pool: None,
+            }
+            .run(draft);
             let draft = if cooled[1] >= GREEDY_FROM { &result.best } else { &result.last };
             (Part::of(&patch, draft), result.iterations)
         };
