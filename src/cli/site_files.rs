@@ -232,7 +232,7 @@ fn require_complete(input: &Input, path: &Path) -> Result<()> {
             Remedy::GiveDepot,
         ),
         (
-            untimed > 0,
+            untimed > 0 && !(input.crew.needs_job() && input.takes_default_record_time()),
             format!("no recording time is given for {untimed} of the targets"),
             Remedy::GiveRecordTime,
         ),

@@ -7,8 +7,10 @@ use super::read::Input;
 use super::read::terrain::{Atlas, absolute};
 use crate::error::Result;
 use crate::job::{JobScenario, TerrainSource};
-use crate::model::{Site, Terrain};
+use crate::model::{Shot, Site, Terrain};
 use crate::world::{LocalFrame, Point, Surface};
+
+const DEFAULT_RECORD_S: f64 = 10.0;
 
 impl TerrainSource for Atlas {
     fn under(&self, site: &Site) -> Result<Terrain> {
@@ -35,6 +37,13 @@ impl Input {
         self.job_scenario_with(String::clone)
     }
 
+    /// A register seldom has recording times. Where only some are missing, that is a fault.
+    pub(crate) fn takes_default_record_time(&self) -> bool {
+        let (site, targets) = (&self.site, &self.site.targets);
+        targets.iter().all(|target| target.record_s.is_none())
+            && targets.iter().any(|target| target.shot.or(site.shot) != Some(Shot::Photo))
+    }
+
     /// `locate` says where an elevation file of some name is on this machine.
     pub(crate) fn job_scenario_with(
         &self,
@@ -44,8 +53,17 @@ impl Input {
         if !self.site.terrain.is_empty() {
             terrain = Some(Box::new(Atlas::open(&self.site.terrain.files, locate)?));
         }
-        let mut scenario = JobScenario::new(&self.site, &self.uav, &self.crew, terrain)?;
-        (scenario.notes, scenario.input_warnings) = (self.notes.clone(), self.all_warnings());
+        let (mut site, mut warnings) = (self.site.clone(), self.all_warnings());
+        if self.takes_default_record_time() {
+            for target in &mut site.targets {
+                target.record_s = Some(DEFAULT_RECORD_S);
+            }
+            warnings.push(format!(
+                "no recording time is given, so each target is filmed for {DEFAULT_RECORD_S} s; give --record-s, or a column record_s"
+            ));
+        }
+        let mut scenario = JobScenario::new(site, &self.uav, &self.crew, terrain)?;
+        (scenario.notes, scenario.input_warnings) = (self.notes.clone(), warnings);
         scenario.settings.done.clone_from(&self.done);
         Ok(scenario)
     }

@@ -15,7 +15,7 @@ use super::timetable::Timetable;
 use super::vicinity::thing;
 use super::warnings;
 use crate::error::{Error, ErrorKind, Remedy, Result, listed};
-use crate::model::{Crew, JOB_FORMAT_VERSION, Job, JobPart, PlanSettings, Skipped};
+use crate::model::{Crew, JOB_FORMAT_VERSION, Job, JobPart, PlanSettings, Skipped, number_repeats};
 use crate::options::Options;
 use crate::planning::{finishing_s, on_threads};
 use crate::solver::sites::{Layout, SiteSearch, cover};
@@ -215,6 +215,7 @@ impl Planning<'_> {
                 plan: part.plan.clone(),
             });
         }
+        number_repeats(parts.iter_mut().map(|part| &mut part.site_id).collect());
         let mut warnings = warnings::of_job(scenario, &numbers, &planned, &parts);
         if parts.is_empty() && !unserved.is_empty() {
             warnings.push("no target is served: every one is skipped".into());

@@ -54,12 +54,12 @@ impl std::fmt::Debug for JobScenario {
 
 impl JobScenario {
     pub(crate) fn new(
-        site: &Site,
+        mut site: Site,
         uav: &Uav,
         crew: &Crew,
         terrain: Option<Box<dyn TerrainSource>>,
     ) -> Result<Self> {
-        let (routine, plane, mut site) = (crew.routine()?, Plane::of(site)?, site.clone());
+        let (routine, plane) = (crew.routine()?, Plane::of(&site)?);
         let settings = PlanSettings { swap_min: crew.swap_min, ..PlanSettings::new(&site, uav) };
         if site.depot.is_some() {
             // This finds a base whose latitude and longitude are swapped.

@@ -10,7 +10,6 @@ use super::reach::greatest_reach_m;
 use super::region::{Region, SIGHT_RANGE_M, Surveyed, Unfit};
 use crate::error::Result;
 use crate::job::scenario::JobScenario;
-use crate::model::number_repeats;
 use crate::world::Point;
 
 const REGION_M: f64 = 2000.0;
@@ -19,7 +18,7 @@ const SPACING_SHARE: f64 = 0.1;
 const SPACING_M: [f64; 2] = [10.0, 100.0];
 
 pub struct Candidate {
-    /// Unique among them.
+    /// Several may share one.
     pub id: String,
     /// In the site's coordinates, and in the job's plane.
     pub position: [f64; 2],
@@ -86,7 +85,6 @@ impl Candidates {
                 all.ground_m[target] = ground_m;
             }
         }
-        number_repeats(all.pads.iter_mut().map(|pad| &mut pad.id).collect());
         Ok(all)
     }
 }
