@@ -4,6 +4,7 @@ mod cases;
 mod flags;
 mod heights;
 mod inputs;
+mod jobs;
 mod limits;
 mod outputs;
 mod pictures;

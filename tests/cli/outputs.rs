@@ -98,7 +98,7 @@ fn ids_stay_text() {
     assert!(
         schedule.contains(",'=1+1,")
             && schedule.contains(",a;'@SUM(1),")
-            && schedule.contains(",a&b\n"),
+            && schedule.contains(",a&b,"),
         "{schedule}"
     );
 }

@@ -3,15 +3,14 @@
 import csv
 import json
 import math
-import shutil
 import subprocess
 from pathlib import Path
 
 import pytest
 from autopilot import Autopilot
+from browser import opened
 from mavsdk import ComponentType, Configuration, Mavsdk
 from mavsdk.plugins.mission_raw.mission_raw import MissionRaw
-from playwright.sync_api import sync_playwright
 from pymavlink import mavparm, mavwp
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "config/examples"
@@ -89,17 +88,7 @@ def test_the_report_works_offline(tmp_path, width):
     hostile = "<img src=x onerror=alert(1)>"
     (tmp_path / "targets.csv").write_text((EXAMPLES / "pylons.csv").read_text().replace("N-01", hostile))
     plan = plan_into(tmp_path, tmp_path / "targets.csv")
-    with sync_playwright() as playwright:
-        quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
-        browser = playwright.chromium.launch(
-            executable_path=shutil.which("chromium") or shutil.which("google-chrome"), args=quiet
-        )
-        page, trouble = browser.new_page(viewport={"width": width, "height": 900}), []
-        for event in ("pageerror", "dialog", "console", "request"):
-            page.on(event, trouble.append)
-        page.goto((tmp_path / "report.html").as_uri())
-        assert len(trouble) == 1, "anything but the request for the page itself"
-        assert page.evaluate("document.documentElement.scrollWidth") <= width
+    with opened(tmp_path / "report.html", width) as page:
         assert page.locator("#map .target").count() == 80 and page.locator("#map .zone").count() == 3
         assert page.locator("tbody tr").count() == len(plan["sorties"]) and hostile in page.inner_text("table")
 
