@@ -5,15 +5,17 @@ use std::path::Path;
 
 use crate::flight::Course;
 use crate::flight::uplink::{Policy, Session};
-use crate::formats::open::parse_plan;
-use crate::formats::read::{Input, Purpose, Request, parse_input, parse_uav, terrain};
+use crate::formats::open::{parse_job, parse_plan};
+use crate::formats::read::{Input, Purpose, Request, done, parse_input, parse_uav, terrain, text};
 use crate::formats::{stored, write};
 use crate::world::Surface;
-use crate::{ErrorKind, Options, Site, Target, Terrain, Uav, check, plan};
+use crate::{ErrorKind, Options, Site, Target, Terrain, Uav, check, check_job, plan, plan_job};
 
 const SCENARIO: &[u8] = include_bytes!("../tests/samples/v1/scenario.yaml");
 /// Larger sites would leave the fuzzer few runs.
 const MOST_PLACES: usize = 12;
+const POLICY: Policy =
+    Policy { uploads_fence: true, sends_home: true, critical: 0.07, sorties_flown: 0 };
 
 /// Reads the bytes as a file like the sample of this name. Bad input must give an error, never a panic.
 pub fn exercise(sample: &str, bytes: &[u8]) {
@@ -59,9 +61,28 @@ pub fn exercise(sample: &str, bytes: &[u8]) {
         }
         "bridge.json" => {
             let Ok(job) = stored::bridge::parse(bytes) else { return };
-            let policy =
-                Policy { uploads_fence: true, sends_home: true, critical: 0.07, sorties_flown: 0 };
-            Session::new(policy, Some(job)).iter().for_each(|session| drop(session.status()));
+            Session::new(POLICY, Some(job)).iter().for_each(|session| drop(session.status()));
+        }
+        "job.json" => {
+            let Ok(job) = parse_job(bytes) else { return };
+            check_job(&driving(known()).job_scenario().expect("a valid sample"), &job);
+        }
+        "itinerary.json" => {
+            let Ok(itinerary) = stored::itinerary::parse(bytes) else { return };
+            let mut session = Session::new(POLICY, None).expect("nothing is stored");
+            session.offer_itinerary(Ok(itinerary), |_| Ok(()));
+            session.status();
+        }
+        "done.csv" => {
+            let Ok(text) = text::decode(bytes, &mut Vec::new()) else { return };
+            let ids = done::parse(&text, |id| id == "t0").unwrap_or_default();
+            known().site.mark_done(&ids);
+        }
+        "launch-sites.geojson" => {
+            let Ok(file) = read(bytes, sample, Purpose::LaunchSites) else { return };
+            let site = Site::geographic([37.41, -6.0], vec![Target::new("a", [37.42, -6.0], 5.0)]);
+            let uav = Uav::new(3000.0, 10.0);
+            solve_job(&Input { site, uav, crew: file.crew, ..Input::default() });
         }
         _ => {
             let zones = read(bytes, sample, Purpose::NoFlyZones).map(|input| input.site.zones);
@@ -76,6 +97,25 @@ pub fn exercise(sample: &str, bytes: &[u8]) {
             input.uav = input.uav.over(Uav::new(20_000.0, 10.0));
             solve(&input, Options::default());
         }
+    }
+}
+
+fn driving(mut input: Input) -> Input {
+    input.crew.proposes_sites = true;
+    input
+}
+
+fn solve_job(input: &Input) {
+    let Ok(scenario) = input.job_scenario() else { return };
+    let options = Options {
+        iterations: Some(20),
+        threads: Some(1),
+        skip_unreachable: true,
+        ..Options::default()
+    };
+    match plan_job(&scenario, &options) {
+        Ok(outcome) => assert_eq!(check_job(&scenario, &outcome.job).violations, [""; 0]),
+        Err(error) => assert_ne!(error.kind(), ErrorKind::CheckFailed, "{error}"),
     }
 }
 

@@ -15,6 +15,7 @@ pub enum EventKind {
     Swapped,
     Finished,
     Warning,
+    MoveNeeded,
 }
 
 #[derive(Clone, Debug)]

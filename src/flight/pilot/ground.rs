@@ -49,6 +49,7 @@ impl Pilot {
             Phase::OnGround { waits_for, .. } => !waits_for.is_empty(),
             _ => false,
         };
+        let is_awaited = is_awaited && self.try_to_arrive();
         if is_awaited {
             self.swapped_at_level = Some(self.guard.gauge.shown());
             self.guard.gauge.swap();

@@ -1,6 +1,7 @@
 //! All that a restart must know.
 
 use crate::flight::assignment::Assignment;
+use crate::flight::itinerary::{Leg, Stage};
 use crate::flight::ledger::Ledger;
 use crate::model::{Site, Uav};
 
@@ -29,6 +30,8 @@ pub struct Progress {
     pub seen_sets: Vec<String>,
     /// The name of the plan's frame. Empty if it is not known.
     pub frame_id: String,
+    /// Set if the mission is one stop of a job.
+    pub stage: Option<Stage>,
 }
 
 impl Progress {
@@ -42,7 +45,12 @@ impl Progress {
             ground_m: 0.0,
             seen_sets: Vec::new(),
             frame_id: String::new(),
+            stage: None,
         }
+    }
+
+    pub fn of_leg(Leg { assignment, ledger, stage }: Leg, frame_id: &str) -> Self {
+        Self { ledger, stage: Some(stage), frame_id: frame_id.into(), ..Self::new(assignment) }
     }
 
     /// Takes over what an unfinished mission from the same depot has filmed.

@@ -116,6 +116,11 @@ impl Pilot {
         let (now_s, is_low) = (odometry.at_s, over_ground.is_on_ground(HEIGHT_DRIFT_M));
         let from_depot_m = (odometry.position.xy() - course.scenario.depot).norm();
         let is_on_pad = from_depot_m <= PAD_RADIUS_M;
+        if let Some(stage) = progress.stage.as_mut() {
+            stage.has_arrived |= may_take_off && is_low && is_on_pad;
+        }
+        let may_take_off =
+            may_take_off && progress.stage.as_ref().is_none_or(|stage| stage.has_arrived);
         // Low and still after a restart in flight, it may be hovering or on the ground.
         let is_doubtful =
             progress.is_airborne && is_low && !over_ground.is_on_ground(HEIGHT_NOISE_M);
@@ -156,6 +161,8 @@ impl Pilot {
         );
         if pilot.progress.is_airborne {
             pilot.take_over(is_doubtful && is_on_pad);
+        } else if pilot.awaited_stage().is_some() && remaining > 0 {
+            pilot.ask_to_move();
         } else if !may_take_off && remaining > 0 {
             pilot.ask_for_swap("the executor has restarted");
         }
@@ -201,6 +208,7 @@ impl Pilot {
     pub fn phase_name(&self) -> &'static str {
         match self.phase {
             Phase::OnGround { .. } | Phase::Ended(_) => "on_ground",
+            Phase::AwaitingSwap { .. } if self.awaited_stage().is_some() => "waiting_for_site",
             Phase::AwaitingSwap { .. } => "waiting_for_swap",
             Phase::TakingOff(_) => "taking_off",
             Phase::Braking { .. } => "braking",

@@ -1,6 +1,7 @@
 //! Which target sets a mission follows, and how much of each.
 
-use crate::model::{Locator, Scenario, Site, Uav};
+use crate::error::first_few;
+use crate::model::{Aircraft, Locator, Reach, Scenario, Site, Uav};
 
 /// When a set was published, as far as that can be told.
 #[derive(Clone, Copy, PartialEq)]
@@ -75,6 +76,28 @@ pub fn updated(mission: &Site, uav: &Uav, set: Site, arrival: Arrival) -> (Site,
             format!("keeping the old targets and zones, and adding {count} new zones: {fault}")
         }),
     )
+}
+
+/// The same for one stop of a job. The set is the whole job's, so it only adds the zones that are in reach.
+pub fn updated_stop(stop: &Site, uav: &Uav, set: &Site) -> (Site, Option<String>) {
+    let mut site = stop.clone();
+    if (set.coordinates, set.origin) != (stop.coordinates, stop.origin) {
+        return (
+            site,
+            Some("ignoring new targets and zones, which are in other coordinates".into()),
+        );
+    }
+    let reach = Aircraft::new(uav).ok().and_then(|aircraft| Reach::new(stop, &aircraft));
+    let (locator, mut faults) = (Locator::new(stop).ok(), Vec::new());
+    for zone in set.zones.iter().filter(|zone| !stop.zones.contains(zone)) {
+        let near = reach.as_ref().map_or(Some(zone.clone()), |reach| reach.trimmed(zone));
+        let Some((near, locator)) = near.zip(locator.as_ref()) else { continue };
+        match locator.areas(&[near]) {
+            Ok(_) => site.zones.push(zone.clone()),
+            Err(fault) => faults.push(fault.to_string()),
+        }
+    }
+    (site, (!faults.is_empty()).then(|| format!("ignoring a new zone: {}", first_few(&faults))))
 }
 
 #[cfg(test)]

@@ -306,8 +306,10 @@ impl Session {
         self.tell(EventKind::Landed, tally.clone());
         self.asked_s = f64::NEG_INFINITY;
         if remaining == 0 {
-            self.tell(EventKind::Finished, tally.clone());
-            self.enter(State::Finished, format!("the last sortie is flown: {tally}"));
+            if !self.go_to_next_stop() {
+                self.tell(EventKind::Finished, tally.clone());
+                self.enter(State::Finished, format!("the last sortie is flown: {tally}"));
+            }
         } else {
             let how = if has_rest { "landed with targets left" } else { "landed" };
             let message =

@@ -2,14 +2,13 @@
 
 use super::aboard::Aboard;
 use super::messages::{Fault, Order, State};
+use super::moving::{AT_DEPOT_M, roughly};
 use super::session::{Session, Work};
 use crate::flight::event::EventKind;
 use crate::flight::guard::Prospect;
 use crate::mission::parameters::Parameter;
 use crate::model::Autopilot;
 
-/// How near its take-off point the aircraft must stand. A receiver alone may be off by half of this.
-const AT_DEPOT_M: f64 = 10.0;
 /// PX4 refuses at once while it serves someone else, such as MAVROS.
 const BETWEEN_UPLOADS_S: f64 = 1.0;
 /// How long PX4 may take to judge a new mission.
@@ -50,9 +49,12 @@ impl Work {
 impl Session {
     /// For the states before a flight.
     pub(super) fn prepare(&mut self) {
-        let Some(work) = &mut self.work else { return };
-        if work.job.ledger.remaining() == 0 {
-            return self.enter(State::Finished, "the plan has nothing left to film");
+        let Some(job) = self.job() else { return };
+        if job.ledger.remaining() == 0 {
+            if !self.go_to_next_stop() {
+                self.enter(State::Finished, "the plan has nothing left to film");
+            }
+            return;
         }
         let heartbeat = match self.telemetry.heartbeat() {
             None => return self.enter(State::Waiting, "waiting for the autopilot"),
@@ -64,6 +66,10 @@ impl Session {
         if self.telemetry.is_flying() != Some(false) {
             return self.enter(State::Waiting, "waiting for a disarmed aircraft on the ground");
         }
+        if let Some(what) = self.await_site() {
+            return self.enter(State::Waiting, format!("waiting for {what}"));
+        }
+        let Some(work) = &mut self.work else { return };
         if work.aboard.is_none() {
             if self.replanner.is_awaited() {
                 return self.enter(State::Waiting, "waiting for a new plan for the rest");
@@ -77,6 +83,7 @@ impl Session {
         match aboard.installed {
             None if self.now_s >= self.upload_after_s => {
                 self.orders.push(aboard.install(self.policy.uploads_fence));
+                self.may_hold_other_mission = false;
                 let message = format!("uploading {} items", aboard.mission.items.len());
                 self.enter(State::Uploading, message);
             }
@@ -110,10 +117,9 @@ impl Session {
         match self.odometry().map(|it| (it.position.xy() - start.ground()).norm()) {
             None if telemetry.has_positions => return Some("a position".into()),
             Some(off_m) if off_m > AT_DEPOT_M => {
-                // Rounded, so that the status does not change with every position.
+                let away = roughly(off_m);
                 return Some(format!(
-                    "the aircraft to be at the depot, and it is about {:.0} m away",
-                    (off_m / 5.0).round() * 5.0
+                    "the aircraft to be at the depot, and it is about {away} away"
                 ));
             }
             _ => {}
@@ -189,6 +195,7 @@ impl Session {
     /// Asks for what the autopilot has not said yet, and takes a flown sortie off it.
     pub(super) fn ask(&mut self) {
         self.orders.extend(self.telemetry.missing().map(Order::Stream));
+        self.clear_other_mission();
         let Some(Work { job, aboard: Some(aboard), .. }) = &self.work else { return };
         match self.state {
             // Asked again and again, so that a warning goes when the user has mended its cause.

@@ -5,6 +5,7 @@ use std::collections::HashSet;
 use crate::energy::Navigator;
 use crate::error::{Error, ErrorKind, Result};
 use crate::flight::assignment::{Assignment, Briefing};
+use crate::flight::itinerary::{Leg, Stage};
 use crate::flight::ledger::Ledger;
 use crate::mission::{add_ways_home, build_plan, require_valid};
 use crate::model::{Autopilot, Departure, Plan, Scenario, Sortie, WaypointKind};
@@ -21,14 +22,20 @@ pub struct Job {
     pub ledger: Ledger,
     /// While a sortie is in the air: all of its targets, the filmed ones too.
     pub in_flight: Option<Vec<String>>,
+    /// Set if the plan is one stop of an itinerary.
+    pub stage: Option<Stage>,
 }
 
 impl Job {
     pub fn new(Assignment { plan_id, briefing, plan, done, .. }: Assignment) -> Result<Self> {
         let mut ledger = Ledger { filmed: done, ..Ledger::new(&plan) };
         ledger.reconcile(&briefing.site);
-        let job = Self { plan_id, briefing, plan, ledger, in_flight: None };
+        let job = Self { plan_id, briefing, plan, ledger, in_flight: None, stage: None };
         job.check_flyable().map(|()| job)
+    }
+
+    pub fn of_leg(Leg { assignment, ledger, stage }: Leg) -> Result<Self> {
+        Ok(Self { ledger, stage: Some(stage), ..Self::new(assignment)? })
     }
 
     /// Counts the plan's first sorties as flown.

@@ -136,5 +136,8 @@ pub struct Status {
     /// In the whole job.
     pub filmed_count: usize,
     pub remaining_count: usize,
+    /// In an itinerary, counted from 1.
+    pub site: usize,
+    pub site_id: String,
     pub warnings: Vec<String>,
 }

@@ -10,6 +10,7 @@ mod ground;
 mod homing;
 mod job;
 mod messages;
+mod moving;
 mod session;
 mod tally;
 mod telemetry;

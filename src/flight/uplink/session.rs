@@ -11,9 +11,10 @@ use crate::flight::assignment::Assignment;
 use crate::flight::course::Course;
 use crate::flight::event::{Event, EventKind};
 use crate::flight::guard::Guard;
+use crate::flight::itinerary::Itinerary;
 use crate::flight::odometry::Odometry;
 use crate::flight::replanner::{Replan, Replanner};
-use crate::model::Plan;
+use crate::model::{Plan, Site};
 
 #[derive(Clone, Copy)]
 pub struct Policy {
@@ -31,6 +32,17 @@ pub(super) struct Work {
     pub course: Course,
     pub guard: Guard,
     pub aboard: Option<Aboard>,
+}
+
+/// Reads the terrain that a site names.
+pub type ReadTerrain = fn(&mut Site) -> Result<()>;
+
+/// The itinerary of which the work is one stop.
+pub(super) struct Journey {
+    pub itinerary: Itinerary,
+    pub read_terrain: ReadTerrain,
+    /// The targets that are left for its later stops.
+    pub later_count: usize,
 }
 
 /// What has happened since the aircraft was armed.
@@ -64,10 +76,13 @@ pub struct Session {
     pub(super) upload_after_s: f64,
     /// A plan that came during a flight.
     pub(super) next: Option<Assignment>,
+    pub(super) journey: Option<Journey>,
+    /// The autopilot may still hold a mission from another pad.
+    pub(super) may_hold_other_mission: bool,
 }
 
 impl Work {
-    fn new(job: Job, critical: f64) -> Result<Self> {
+    pub(super) fn new(job: Job, critical: f64) -> Result<Self> {
         let mut course = Course::new(job.briefing.site.clone(), job.briefing.uav.clone())?;
         course.enter_at(&job.ledger.entries);
         Ok(Self { guard: Guard::new(critical, job.ledger.drain), job, course, aboard: None })
@@ -114,6 +129,8 @@ impl Session {
             asked_s: f64::NEG_INFINITY,
             upload_after_s: f64::NEG_INFINITY,
             next: None,
+            journey: None,
+            may_hold_other_mission: false,
         })
     }
 
@@ -141,6 +158,10 @@ impl Session {
         })
     }
 
+    pub fn is_flying(&self) -> bool {
+        self.state == State::Flying
+    }
+
     pub fn battery(&self) -> Option<f64> {
         self.telemetry.battery()
     }
@@ -160,7 +181,10 @@ impl Session {
             sortie: (ledger.sortie + u32::from(!is_counted)).max(1),
             filmed: ids.iter().filter(|id| ledger.filmed.contains(id)).cloned().collect(),
             filmed_count: ledger.filmed.len(),
-            remaining_count: ledger.remaining(),
+            remaining_count: ledger.remaining()
+                + self.journey.as_ref().map_or(0, |journey| journey.later_count),
+            site: self.stage().map_or(0, |stage| stage.stop + 1),
+            site_id: self.stop().map(|stop| stop.site_id.clone()).unwrap_or_default(),
             warnings: if state == State::Flying {
                 self.flight.warnings.clone()
             } else {
@@ -224,7 +248,9 @@ impl Session {
         Work::new(job, self.policy.critical)
     }
 
-    fn begin(&mut self, work: Work) {
+    pub(super) fn begin(&mut self, work: Work) {
+        self.journey = None;
+        self.may_hold_other_mission = work.job.stage.is_some() && self.aboard().is_some();
         self.tell(EventKind::Started, work.job.ledger.tally());
         (self.work, self.replanner, self.has_progressed) = (Some(work), Replanner::default(), true);
         // A new plan does not put a fresh battery in.

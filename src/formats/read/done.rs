@@ -17,7 +17,7 @@ pub fn read_done(path: &Path, is_target: impl Fn(&str) -> bool) -> Result<Vec<St
     text.and_then(|text| parse(&text, is_target)).map_err(|error| error.in_file(path))
 }
 
-fn parse(text: &str, is_target: impl Fn(&str) -> bool) -> Result<Vec<String>> {
+pub fn parse(text: &str, is_target: impl Fn(&str) -> bool) -> Result<Vec<String>> {
     // Our own tables put an apostrophe before what a spreadsheet would run as a formula.
     let id_in = |cell: &str| match cell.trim() {
         id if is_target(id) => id.to_string(),

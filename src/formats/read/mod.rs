@@ -5,7 +5,7 @@ mod archive;
 pub mod crs;
 mod degrees;
 mod detect;
-mod done;
+pub(crate) mod done;
 mod features;
 mod input;
 pub mod json;

@@ -2,14 +2,14 @@
 
 use serde::Deserialize;
 
+use super::itinerary::{BriefingRecord, StageRecord};
 use super::ledger::LedgerRecord;
 use super::plan::PlanRecord;
 use super::record::{Record, record};
-use super::site::{DepartureRecord, SiteRecord, UavRecord};
 use super::version::{Versioned, to_versioned_line};
 use crate::error::Result;
+use crate::flight::Ledger;
 use crate::flight::uplink::Job;
-use crate::flight::{Briefing, Ledger};
 use crate::formats::read::text;
 
 const FORMAT_VERSION: u32 = 2;
@@ -34,14 +34,8 @@ record! {
         plan: PlanRecord,
         ledger: LedgerRecord,
         in_flight: Option<Vec<String>>,
-    }
-}
-
-record! {
-    struct BriefingRecord for Briefing {
-        site: SiteRecord,
-        uav: UavRecord,
-        start: Option<DepartureRecord>,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        stage: Option<StageRecord>,
     }
 }
 
@@ -64,7 +58,8 @@ impl Version1 {
     fn migrate(self) -> Job {
         let (plan, briefing) = (self.plan.into_model(), self.briefing.into_model());
         let ledger = Ledger::new(&plan);
-        let mut job = Job { plan_id: self.plan_id, briefing, plan, ledger, in_flight: None };
+        let mut job =
+            Job { plan_id: self.plan_id, briefing, plan, ledger, in_flight: None, stage: None };
         job.pass_over(self.mark.sorties_done);
         if let Some(filmed) = self.mark.filmed_in_flight
             && let Some(flown) = job.ledger.later.pop_front()

@@ -1,5 +1,6 @@
 //! The executor's progress file. Version 2 added keys, each with a default.
 
+use super::itinerary::StageRecord;
 use super::ledger::LedgerRecord;
 use super::record::{Record, record};
 use super::site::{SiteRecord, UavRecord};
@@ -34,6 +35,8 @@ record! {
         seen_sets: Vec<String>,
         #[serde(default)]
         frame_id: String,
+        #[serde(default, skip_serializing_if = "Option::is_none")]
+        stage: Option<StageRecord>,
     }
 }
 

@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{bridge, plan, progress};
+use super::{bridge, job, plan, progress};
 use crate::flight::Course;
 use crate::flight::pilot::Status;
 
@@ -66,6 +66,17 @@ fn version_2_of_both_progress_files_opens_whole() {
     let opened = bridge::parse(stored).unwrap();
     assert_whole(bridge::write(&opened), stored);
     opened.check_again().unwrap();
+}
+
+#[test]
+fn the_job_s_version_1_opens_whole_and_passes() {
+    let stored = include_str!("../../../tests/samples/v1/job.json");
+    let opened = job::parse(stored).unwrap();
+    assert_whole(job::write(&opened), stored.as_bytes());
+    let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples/v1/scenario.yaml");
+    let mut input = crate::read_input(sample).unwrap();
+    opened.settings.apply_to(&mut input.site, &mut input.uav);
+    assert_eq!(crate::check_job(&input.job_scenario().unwrap(), &opened).violations, [""; 0]);
 }
 
 #[test]
