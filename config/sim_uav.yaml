@@ -10,6 +10,7 @@
     fresh_shortfall: 0.0
     gauge_stale_s: 0.0
     frame_error_deg: 0.0
+    site: 0
     armed: true
     pilot: false
     pilot_east_mps: 0.0

@@ -17,3 +17,5 @@ string[] filmed_target_ids  # of this sortie, so far
 uint32 filmed               # count, in the whole job
 uint32 remaining            # count
 string[] warnings           # what does not stop a flight, but the pilot should know
+uint32 site                 # in a job, the launch site, counted from 1; otherwise 0
+string site_id              # its name

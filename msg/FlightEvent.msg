@@ -13,6 +13,7 @@ uint8 SWAP_NEEDED=9    # waiting for battery_swapped
 uint8 SWAPPED=10
 uint8 FINISHED=11
 uint8 WARNING=12
+uint8 MOVE_NEEDED=13   # the aircraft must be brought to the launch site that site counts
 
 std_msgs/Header header    # when
 uint8 kind                # one of the constants above
@@ -20,3 +21,4 @@ uint32 sortie             # counted from 1
 string target_id          # if it concerns one
 string message            # for people
 float64 battery_fraction  # 0 to 1
+uint32 site               # in a job, the launch site, counted from 1; otherwise 0

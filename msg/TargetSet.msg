@@ -27,3 +27,5 @@ uint32 levels               # count, for targets without their own; 0 = 1
 
 float64 max_distance_m  # m, the greatest level distance from the take-off point; 0 = no limit
 Target[] surroundings   # what stands there and is not filmed; it may share a line with targets
+
+Crew crew  # for plan_job

@@ -2,7 +2,7 @@
 
 use super::msg::FlightEvent as Message;
 use super::node::{Clock, Fallible, LATCHED, Node, Publisher};
-use crate::flight::{Event, EventKind};
+use crate::flight::{Event, EventKind, Stage};
 
 pub struct Events {
     publisher: Publisher<Message>,
@@ -17,7 +17,13 @@ impl Events {
         })
     }
 
-    pub fn announce(&self, event: Event, sortie: u32, battery_fraction: f64) {
+    pub fn announce(
+        &self,
+        event: Event,
+        stage: Option<&Stage>,
+        sortie: u32,
+        battery_fraction: f64,
+    ) {
         let Event { kind, target_id, message } = event;
         let line = format!("{}: {message}", format!("{kind:?} {target_id}").trim_end());
         match kind {
@@ -44,6 +50,7 @@ impl Events {
             EventKind::Swapped => Message::SWAPPED as u8,
             EventKind::Finished => Message::FINISHED as u8,
             EventKind::Warning => Message::WARNING as u8,
+            EventKind::MoveNeeded => Message::MOVE_NEEDED as u8,
         };
         self.publisher.publish(&Message {
             header: self.clock.header(""),
@@ -52,6 +59,7 @@ impl Events {
             target_id,
             message,
             battery_fraction,
+            site: stage.map_or(0, |stage| stage.stop as u32 + 1),
         });
     }
 }

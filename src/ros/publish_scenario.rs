@@ -8,7 +8,7 @@ use clap::Parser;
 use super::node::{self, LATCHED};
 use super::parameters::Parameters;
 use super::{convert, msg};
-use crate::cli::scenario_args::{ScenarioArgs, validated};
+use crate::cli::scenario_args::{ScenarioArgs, validated, validated_job};
 
 /// Publishes a file of targets on `targets` and `uav_resources`, latched, until it is stopped.
 #[derive(Parser)]
@@ -29,15 +29,19 @@ pub fn main() -> ExitCode {
     node::run("publish_scenario", |node| {
         Parameters::declare(node, Vec::new())?;
         let input = args.scenario.input(&args.input, None)?;
-        let scenario = validated(&input, &args.input)?;
+        let aircraft = match input.crew.needs_job() {
+            true => validated_job(&input, &args.input)?.overview.aircraft,
+            false => validated(&input, &args.input)?.aircraft,
+        };
+        let crew = convert::crew_message(&input.crew, &input.site);
         let targets =
             convert::target_set_message(&input.site).map_err(|error| error.in_file(&args.input))?;
-        let resources = convert::resources_message(&scenario.aircraft, &input.site);
+        let resources = convert::resources_message(&aircraft, &input.site);
 
         let header = node.clock().header(&args.frame_id);
         node.publisher("uav_resources", LATCHED)?
             .publish(&msg::UavResources { header: header.clone(), ..resources });
-        node.publisher("targets", LATCHED)?.publish(&msg::TargetSet { header, ..targets });
+        node.publisher("targets", LATCHED)?.publish(&msg::TargetSet { header, crew, ..targets });
         tracing::info!(
             "published {} targets from {}",
             input.site.targets.len(),

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use super::node::{Fallible, Node};
 use super::parameters::{Parameter, Parameters};
 use crate::error::{Error, Result};
-use crate::formats::storage;
+use crate::flight::{Itinerary, Stage};
+use crate::formats::{storage, stored};
 
 pub struct Store(PathBuf);
 
@@ -42,6 +43,25 @@ impl Store {
                 .map_err(|error| error.in_file(&self.0))
         };
         self.0.exists().then(read).transpose()
+    }
+
+    fn itinerary(&self) -> Self {
+        Self(self.0.with_extension("itinerary.json"))
+    }
+
+    /// The itinerary that a stored stage belongs to.
+    pub fn load_itinerary(&self, stage: &Stage) -> Result<Itinerary> {
+        let store = self.itinerary();
+        match store.load(stored::itinerary::parse)? {
+            Some(itinerary) if itinerary.stop_of(stage).is_some() => Ok(itinerary),
+            _ => Err(Error::file("it is missing, or is not the job of the stored progress")
+                .in_file(&store.0)),
+        }
+    }
+
+    /// Call it before any progress of that job is saved.
+    pub fn save_itinerary(&self, itinerary: &Itinerary) -> Result<()> {
+        self.itinerary().save(&stored::itinerary::write(itinerary)?)
     }
 
     pub fn save(&self, text: &str) -> Result<()> {

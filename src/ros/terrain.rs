@@ -32,7 +32,7 @@ pub fn set_up(parameters: &Parameters) {
     FOLDER.get_or_init(|| parameters.text("terrain_dir").into());
 }
 
-fn located(file: &String) -> String {
+pub fn located(file: &String) -> String {
     let folder = FOLDER.get().filter(|folder| !folder.as_os_str().is_empty());
     let own = folder.zip(Path::new(file).file_name()).map(|(folder, name)| folder.join(name));
     own.filter(|path| path.is_file())

@@ -23,6 +23,7 @@ use super::reply::reply;
 use super::store::Store;
 use super::terrain;
 use super::{convert, msg};
+use crate::flight::Itinerary;
 use crate::flight::uplink::{Policy, Session};
 use crate::formats::stored;
 use crate::model::Range;
@@ -38,6 +39,7 @@ struct Bridge {
     outlet: Outlet,
     planner: PlanClient,
     plans: Latest<msg::MissionPlan>,
+    jobs: Latest<msg::MissionJob>,
     swaps: Receiver<ServiceRequest<Trigger::Service>>,
     shutdown: Shutdown,
     started: Instant,
@@ -98,7 +100,13 @@ pub fn main() -> ExitCode {
         let resume = |bytes: &[u8]| {
             let mut job = stored::bridge::parse(bytes)?;
             terrain::load(&mut job.briefing.site)?;
-            Session::new(policy, Some(job))
+            let itinerary =
+                job.stage.as_ref().map(|stage| store.load_itinerary(stage)).transpose()?;
+            let mut session = Session::new(policy, Some(job))?;
+            if let Some(itinerary) = itinerary {
+                session.resume_itinerary(itinerary, terrain::load);
+            }
+            Ok(session)
         };
         let resumed = if policy.sorties_flown == 0 { store.load(resume) } else { Ok(None) };
         let resumed = resumed
@@ -109,6 +117,7 @@ pub fn main() -> ExitCode {
             outlet: Outlet::new(node, store)?,
             planner: PlanClient::new(node, &parameters)?,
             plans: inputs::latest(node, "mission_plan")?,
+            jobs: inputs::latest(node, "mission_job")?,
             swaps,
             shutdown: node.shutdown.clone(),
             started: Instant::now(),
@@ -149,17 +158,42 @@ impl Bridge {
         }
     }
 
+    /// One that comes during a flight waits on its topic, since checking it takes a while.
+    fn take_job(&mut self) {
+        if self.session.is_flying() || !self.jobs.has_changed().unwrap_or(false) {
+            return;
+        }
+        let job = self.jobs.borrow_and_update().clone();
+        let Some(job) = job.filter(|job| convert::is_job(job)) else { return };
+        let is_known = |known: &Itinerary| {
+            known.job_id == job.job_id && known.planned_s == convert::stamp_s(&job.header)
+        };
+        if !self.session.itinerary().is_some_and(is_known) {
+            self.outlet.has_new_itinerary |=
+                self.session.offer_itinerary(convert::itinerary(&job), terrain::load);
+        }
+    }
+
+    fn take_plan(&mut self) {
+        if !self.plans.has_changed().unwrap_or(false) {
+            return;
+        }
+        let job_s = self.session.itinerary().map(|itinerary| itinerary.planned_s);
+        let plan = self.plans.borrow_and_update().clone();
+        if let Some(plan) = plan.filter(|plan| convert::replaces_job(plan, job_s)) {
+            self.outlet.frame_id.clone_from(&plan.header.frame_id);
+            self.session.offer(convert::assignment(&plan));
+        }
+    }
+
     fn serve_ros(&mut self) {
         for call in self.swaps.try_iter() {
             let success = self.session.confirm_swap();
             let message = if success { "the next upload will start" } else { "no swap is awaited" };
             reply(call, Trigger::Response { success, message: message.into() });
         }
-        let is_new = self.plans.has_changed().unwrap_or(false);
-        if let Some(plan) = is_new.then(|| self.plans.borrow_and_update().clone()).flatten() {
-            self.outlet.frame_id.clone_from(&plan.header.frame_id);
-            self.session.offer(convert::assignment(&plan));
-        }
+        self.take_job();
+        self.take_plan();
         if let Some((asked, answer)) = self.planner.take_answer() {
             self.session.answer(&asked, answer);
         }

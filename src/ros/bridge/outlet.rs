@@ -7,7 +7,8 @@ use r2r::QosProfile;
 use r2r::nav_msgs::msg::Odometry;
 use r2r::sensor_msgs::msg::BatteryState;
 
-use crate::flight::uplink::{Report, Session, State, Status};
+use crate::flight::Stop;
+use crate::flight::uplink::{Job, Report, Session, State, Status};
 use crate::formats::stored;
 use crate::ros::convert;
 use crate::ros::diagnostics::{self, Health};
@@ -19,6 +20,8 @@ use crate::ros::store::Store;
 pub struct Outlet {
     /// Of the plan.
     pub frame_id: String,
+    /// Set while the session's itinerary has yet to be stored.
+    pub has_new_itinerary: bool,
     store: Store,
     /// Why the progress could not be stored, the last time that it changed.
     unstored: Option<String>,
@@ -38,6 +41,7 @@ impl Outlet {
         Ok(Self {
             frame_id: "map".into(),
             store,
+            has_new_itinerary: false,
             unstored: None,
             clock: node.clock(),
             events: Events::new(node)?,
@@ -52,13 +56,13 @@ impl Outlet {
         match (report, session.battery()) {
             (Report::Position(_), _) => {
                 let Some(at) = session.odometry() else { return };
-                let attitude = UnitQuaternion::from_euler_angles(0.0, 0.0, at.yaw_rad);
-                let header = self.clock.header(&self.frame_id);
+                let placement = session.stop().map(Stop::placement).unwrap_or_default();
+                let frame_id = session.itinerary().map_or(&self.frame_id, |job| &job.frame_id);
                 self.odometry.publish(&convert::odometry_message(
-                    header,
-                    at.position,
-                    at.velocity,
-                    attitude,
+                    self.clock.header(frame_id),
+                    placement * at.position,
+                    placement * at.velocity,
+                    placement.rotation * UnitQuaternion::from_euler_angles(0.0, 0.0, at.yaw_rad),
                 ));
             }
             (Report::Battery { .. }, Some(level)) => {
@@ -68,18 +72,31 @@ impl Outlet {
         }
     }
 
+    fn save(&mut self, job: &Job, session: &Session) -> crate::error::Result<()> {
+        if let Some(itinerary) = session.itinerary().filter(|_| self.has_new_itinerary) {
+            self.store.save_itinerary(itinerary)?;
+        }
+        self.has_new_itinerary = false;
+        self.store.save(&stored::bridge::write(job)?)
+    }
+
     /// Stale progress can only repeat a target, so a failure to store it does not stop the job.
     pub fn flush(&mut self, session: &mut Session) {
         if let Some(job) =
             std::mem::take(&mut session.has_progressed).then(|| session.job()).flatten()
         {
-            let saved = stored::bridge::write(job).and_then(|text| self.store.save(&text));
+            let saved = self.save(job, session);
             self.unstored =
                 saved.err().map(|error| format!("the progress cannot be stored: {error}"));
         }
         let mut status = session.status();
         for event in std::mem::take(&mut session.events) {
-            self.events.announce(event, status.sortie, session.battery().unwrap_or(f64::NAN));
+            self.events.announce(
+                event,
+                session.stage(),
+                status.sortie,
+                session.battery().unwrap_or(f64::NAN),
+            );
         }
         status.message.extend(self.unstored.iter().map(|cause| format!("; {cause}")));
         status.warnings.extend(self.unstored.clone());
@@ -112,6 +129,8 @@ impl Outlet {
             filmed: status.filmed_count as u32,
             remaining: status.remaining_count as u32,
             warnings: status.warnings,
+            site: status.site as u32,
+            site_id: status.site_id,
         });
     }
 }

@@ -1,13 +1,19 @@
 //! Messages to and from the model.
 
+mod crew;
 mod fields;
+mod job;
 mod motion;
 mod plan;
 mod scenario;
 mod visual;
 
-pub use fields::{given, point};
-pub use motion::{attitude, battery_message, linear, odometry, odometry_message, vector};
+pub use crew::{crew_message, crew_over};
+pub use fields::{given, point, stamp_s};
+pub use job::{is_job, itinerary, job_message, job_scenario, replaces_job};
+pub use motion::{
+    attitude, battery_message, isometry, linear, odometry, odometry_message, pose, vector,
+};
 pub use plan::{assignment, plan_from_message, plan_message, skipped_message};
 pub use scenario::{
     planned_scenario, resources_message, scenario_from_messages, site, site_with_valid_zones,

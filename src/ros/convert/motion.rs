@@ -1,6 +1,6 @@
 //! `nav_msgs/Odometry`, whose twist is in the body frame, and an aircraft's other telemetry.
 
-use nalgebra::{Point3, Quaternion, UnitQuaternion, Vector3};
+use nalgebra::{Isometry3, Point3, Quaternion, UnitQuaternion, Vector3};
 use r2r::geometry_msgs::msg as geometry;
 use r2r::nav_msgs::msg as nav;
 use r2r::sensor_msgs::msg::BatteryState;
@@ -20,6 +20,22 @@ pub fn linear(twist: &geometry::Twist) -> Option<Vector3<f64>> {
 
 pub fn attitude(q: &geometry::Quaternion) -> Option<UnitQuaternion<f64>> {
     UnitQuaternion::try_new(Quaternion::new(q.w, q.x, q.y, q.z), 1e-6)
+}
+
+pub fn pose(isometry: Isometry3<f64>) -> geometry::Pose {
+    let turn = isometry.rotation;
+    geometry::Pose {
+        position: super::fields::point(isometry.translation.vector.into()),
+        orientation: geometry::Quaternion { x: turn.i, y: turn.j, z: turn.k, w: turn.w },
+    }
+}
+
+/// `None` if it is not finite.
+pub fn isometry(pose: &geometry::Pose) -> Option<Isometry3<f64>> {
+    let shift = Vector3::new(pose.position.x, pose.position.y, pose.position.z);
+    let turn =
+        attitude(&pose.orientation).filter(|turn| (shift.norm() + turn.norm()).is_finite())?;
+    Some(Isometry3::from_parts(shift.into(), turn))
 }
 
 pub fn battery_message(header: Header, fraction: f64) -> BatteryState {
@@ -61,10 +77,7 @@ pub fn odometry_message(
 ) -> nav::Odometry {
     let mut message =
         nav::Odometry { header, child_frame_id: "base_link".into(), ..Default::default() };
-    let orientation =
-        geometry::Quaternion { x: attitude.i, y: attitude.j, z: attitude.k, w: attitude.w };
-    message.pose.pose =
-        geometry::Pose { position: super::fields::point(position.into()), orientation };
+    message.pose.pose = pose(Isometry3::from_parts(position.into(), attitude));
     message.twist.twist.linear = vector(attitude.inverse() * velocity);
     message
 }

@@ -2,7 +2,8 @@
 
 use r2r::geometry_msgs::msg::Point;
 
-use super::fields::{given, named, point};
+use super::crew::drives;
+use super::fields::{given, named, not_zero, point, reordered};
 use crate::error::{Error, ErrorKind, Result};
 use crate::flight::Briefing;
 use crate::formats::read::preset;
@@ -17,11 +18,6 @@ const WGS84: u8 = msg::TargetSet::WGS84 as u8;
 /// The `preset` that asks for the defaults of the `sortie` command.
 const DEFAULTS: &str = "defaults";
 
-/// A message has east first. The model has latitude first.
-fn reordered([first, second]: [f64; 2], coordinates: Coordinates) -> [f64; 2] {
-    if coordinates == Coordinates::Wgs84 { [second, first] } else { [first, second] }
-}
-
 pub fn scenario_from_messages(
     targets: &msg::TargetSet,
     resources: &msg::UavResources,
@@ -31,6 +27,10 @@ pub fn scenario_from_messages(
 
 /// The site, with its terrain read.
 fn grounded(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site> {
+    if drives(&set.crew) {
+        let message = "its crew has launch sites, which make it a job; call plan_job";
+        return Err(Error::new(ErrorKind::InvalidSite, message));
+    }
     let mut site = site(set, resources)?;
     terrain::load(&mut site).map(|()| site)
 }
@@ -137,7 +137,8 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
         coordinates,
         origin: Some([set.origin_latitude, set.origin_longitude])
             .filter(|&origin| origin != [0.0; 2]),
-        depot: Some(position(&set.depot)),
+        depot: Some(position(&set.depot))
+            .filter(|_| set.crew.starts_at_depot || !drives(&set.crew)),
         targets: set.targets.iter().map(target).collect::<Result<_>>()?,
         altitude_m: given(set.altitude_m),
         zones: set.zones.iter().map(zone).collect::<Result<_>>()?,
@@ -163,7 +164,9 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
 /// As much of a set as can be read, so that one faulty zone does not lose the others, and its fault.
 pub fn site_with_valid_zones(set: &msg::TargetSet) -> (Site, Option<Error>) {
     let calm = msg::UavResources::default();
-    grounded(set, &calm).map(|site| (site, None)).unwrap_or_else(|fault| {
+    // A job's terrain is read for each pad.
+    let whole = if drives(&set.crew) { site(set, &calm) } else { grounded(set, &calm) };
+    whole.map(|site| (site, None)).unwrap_or_else(|fault| {
         let mut set = set.clone();
         set.zones.retain(|zone| zone.rings.is_empty() || zone.radius_m == 0.0);
         for target in &mut set.targets {
@@ -223,11 +226,6 @@ pub fn uav(resources: &msg::UavResources) -> Result<Uav> {
         },
         _ => figures.over(preset(name)?),
     })
-}
-
-/// For a figure whose 0 in a message would mean its default.
-fn not_zero(value: f64) -> f64 {
-    if value == 0.0 { f64::MIN_POSITIVE } else { value }
 }
 
 /// The site must be a valid one.
@@ -340,6 +338,7 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
         wires: site.wires.iter().map(wire).collect(),
         max_distance_m: site.max_distance_m.unwrap_or(0.0),
         surroundings: site.surroundings.iter().map(target).collect(),
+        crew: msg::Crew::default(),
     })
 }
 

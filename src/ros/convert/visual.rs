@@ -1,11 +1,13 @@
 //! The plan as RViz and Foxglove draw it.
 
+use nalgebra::Isometry3;
 use r2r::geometry_msgs::msg::{Point, Pose, PoseStamped, Quaternion, Vector3};
 use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::{ColorRGBA, Header};
 use r2r::visualization_msgs::msg::{Marker, MarkerArray};
 
 use super::fields::point;
+use super::motion;
 use crate::flight::Ledger;
 use crate::model::{Plan, Scenario, Sortie};
 use crate::report::palette::sortie_colour;
@@ -14,6 +16,9 @@ use crate::world::Landscape;
 /// More labels than this are unreadable, and slow RViz down.
 const MAX_LABELS: usize = 200;
 const MAX_STRUCTURES: usize = 2000;
+/// Past this, a job's later parts show only their pads and their sorties.
+const MAX_JOB_MARKERS: usize = 5000;
+const DRIVE_WIDTH_M: f64 = 5.0;
 const ROTOR_OPACITY: f32 = 0.3;
 const GREY: [u8; 3] = [140; 3];
 const WHITE: [u8; 3] = [255; 3];
@@ -73,6 +78,7 @@ fn marker(
 pub fn flight_markers(
     scenario: &Scenario,
     ledger: &Ledger,
+    placement: Isometry3<f64>,
     aircraft: Pose,
     header: &Header,
 ) -> MarkerArray {
@@ -86,6 +92,7 @@ pub fn flight_markers(
                 Some(point(scenario.visits[*places.get(id.as_str())?].position.into()))
             })
             .collect(),
+        pose: motion::pose(placement),
         ..marker(header, name, 0, Marker::SPHERE_LIST as i32, 3.0 * unit_m, colour)
     };
     let markers = vec![
@@ -200,4 +207,52 @@ pub fn markers(scenario: &Scenario, plan: &Plan, header: &Header) -> MarkerArray
         }));
     }
     MarkerArray { markers }
+}
+
+/// What RViz shows of a job: each part's own pictures, moved into the job's frame.
+pub struct JobPictures {
+    pub path: Path,
+    pub markers: MarkerArray,
+    drive: Vec<Point>,
+}
+
+impl JobPictures {
+    pub fn new(header: &Header) -> Self {
+        let clear = marker(header, "clear", 0, 0, 1.0, WHITE);
+        Self {
+            path: Path { header: header.clone(), poses: Vec::new() },
+            markers: MarkerArray {
+                markers: vec![Marker { action: Marker::DELETEALL as i32, ..clear }],
+            },
+            drive: Vec::new(),
+        }
+    }
+
+    pub fn add(&mut self, scenario: &Scenario, plan: &Plan, placement: Isometry3<f64>) {
+        let (header, all) = (&self.path.header, &mut self.markers.markers);
+        let moved =
+            |pose: &Pose| motion::pose(placement * motion::isometry(pose).unwrap_or_default());
+        for mut stamped in path(plan, header).poses {
+            stamped.pose = moved(&stamped.pose);
+            self.path.poses.push(stamped);
+        }
+        self.drive.push(point((placement * scenario.on_depot()).into()));
+        for mut own in markers(scenario, plan, header).markers {
+            let is_outline = ["sorties", "depot"].contains(&own.ns.as_str());
+            if own.action != Marker::DELETEALL as i32 && (is_outline || all.len() < MAX_JOB_MARKERS)
+            {
+                (own.id, own.pose) = (all.len() as i32, moved(&own.pose));
+                all.push(own);
+            }
+        }
+    }
+
+    pub fn finish(mut self) -> (Path, MarkerArray) {
+        let line =
+            marker(&self.path.header, "drive", 0, Marker::LINE_STRIP as i32, DRIVE_WIDTH_M, GREY);
+        if self.drive.len() > 1 {
+            self.markers.markers.push(Marker { points: self.drive, ..line });
+        }
+        (self.path, self.markers)
+    }
 }

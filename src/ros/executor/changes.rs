@@ -6,7 +6,7 @@ use std::time::{Duration, Instant};
 use tokio::task::JoinHandle;
 
 use crate::flight::Course;
-use crate::flight::pilot::{Arrival, Pilot, fingerprint, updated};
+use crate::flight::pilot::{Arrival, Pilot, fingerprint, updated, updated_stop};
 use crate::model::Site;
 use crate::ros::node::{Fallible, Node};
 use crate::ros::plan_client::outcome;
@@ -126,7 +126,15 @@ impl Changes {
             return;
         }
         remember(&mut pilot.progress.seen_sets, seen);
-        let (site, told) = updated(self.newest(pilot), &pilot.progress.uav, set, arrival);
+        let (site, told) = match pilot.progress.stage {
+            Some(_) => updated_stop(self.newest(pilot), &pilot.progress.uav, &set),
+            None => updated(self.newest(pilot), &pilot.progress.uav, set, arrival),
+        };
+        if pilot.progress.stage.is_some() && arrival == Arrival::Live {
+            pilot.warn(
+                "a job takes only the zones of a new set; for its targets, plan the job again",
+            );
+        }
         told.into_iter().for_each(|told| pilot.warn(told));
         self.want(pilot, site);
     }

@@ -43,20 +43,14 @@ impl Display {
         }
         self.due = Instant::now() + PERIOD;
         vehicle.publish_transform();
-        let (Some(pilot), Some((at, attitude))) = (pilot, vehicle.odometry()) else {
+        let (Some(pilot), Some(pose)) = (pilot, vehicle.pose()) else {
             let is_ok = vehicle.odometry().is_some();
             let message = if is_ok { "no mission" } else { "no odometry has arrived" }.into();
             return *lock(&self.health) = Health { is_ok, message, values: Vec::new() };
         };
         let (header, ledger) = (self.clock.header(&vehicle.plan_frame), &pilot.progress.ledger);
-        let pose =
-            convert::odometry_message(header.clone(), at.position, at.velocity, attitude).pose.pose;
-        self.markers.publish(&convert::flight_markers(
-            &pilot.course().scenario,
-            ledger,
-            pose,
-            &header,
-        ));
+        let (scenario, placement) = (&pilot.course().scenario, vehicle.to_named_frame());
+        self.markers.publish(&convert::flight_markers(scenario, ledger, placement, pose, &header));
         *lock(&self.health) = Health {
             is_ok: pilot.trouble().is_none(),
             message: pilot.trouble().unwrap_or(pilot.phase_name()).into(),

@@ -2,14 +2,26 @@
 
 use r2r::sortie_planner::action::FlyMission::{self, Feedback, Result as Outcome};
 
-use crate::flight::pilot::Pilot;
+use super::vehicle::Vehicle;
+use crate::flight::pilot::{Limits, Pilot, Progress};
+use crate::flight::{Course, EventKind, Itinerary};
 use crate::ros::action::{self, GoalEnd};
-use crate::ros::convert;
+use crate::ros::{convert, terrain};
 
 pub type Goal = action::Goal<FlyMission::Action>;
 
+/// A stored mission only names its terrain.
+pub fn course_of(progress: &mut Progress) -> crate::error::Result<Course> {
+    terrain::load(&mut progress.site)?;
+    Course::new(progress.site.clone(), progress.uav.clone())
+}
+
 pub struct Mission {
     pub pilot: Pilot,
+    /// Set for a job, of which the pilot flies one stop.
+    pub itinerary: Option<Itinerary>,
+    /// The targets that are left for the job's later stops.
+    later_ids: Vec<String>,
     /// None after a restart, until a client sends one.
     pub goal: Option<Goal>,
     feedback: Feedback,
@@ -17,23 +29,78 @@ pub struct Mission {
     pub unstored: Option<String>,
     /// The newest plan on the topic that the user knows this mission does not fly.
     pub noted_plan_id: Option<String>,
+    pub noted_job_id: Option<String>,
 }
 
 impl Mission {
-    pub fn new(pilot: Pilot, goal: Option<Goal>) -> Self {
-        Self { pilot, goal, feedback: Feedback::default(), unstored: None, noted_plan_id: None }
+    pub fn new(pilot: Pilot, itinerary: Option<Itinerary>, goal: Option<Goal>) -> Self {
+        Self {
+            later_ids: later_ids(&pilot, itinerary.as_ref()),
+            pilot,
+            itinerary,
+            goal,
+            feedback: Feedback::default(),
+            unstored: None,
+            noted_plan_id: None,
+            noted_job_id: None,
+        }
+    }
+
+    /// In the whole job.
+    pub fn remaining(&self) -> usize {
+        self.pilot.progress.ledger.remaining() + self.later_ids.len()
+    }
+
+    pub fn skipped_count(&self) -> usize {
+        let Progress { ledger, stage, .. } = &self.pilot.progress;
+        ledger.skipped.len() + stage.as_ref().map_or(0, |stage| stage.skipped.len())
+    }
+
+    /// Puts a pilot for the job's next stop in the place of one that has finished. False if there is none.
+    pub fn go_to_next_stop(
+        &mut self,
+        vehicle: &mut Vehicle,
+        limits: Limits,
+    ) -> Result<bool, String> {
+        let before = &self.pilot.progress;
+        let Some((itinerary, stage)) = self.itinerary.as_ref().zip(before.stage.as_ref()) else {
+            return Ok(false);
+        };
+        let Some(leg) = itinerary.leg_after(stage, &before.ledger) else { return Ok(false) };
+        let failure = |cause: String| format!("the job's next site cannot be flown: {cause}");
+        let mut progress = Progress::of_leg(leg, &itinerary.frame_id);
+        let course = course_of(&mut progress).map_err(|error| failure(error.to_string()))?;
+        vehicle.use_frame_of(&progress, Some(itinerary));
+        let (odometry, _) = vehicle.odometry().ok_or_else(|| failure("no odometry".into()))?;
+        let mut pilot = Pilot::new(course, progress, limits, odometry, false).map_err(failure)?;
+        pilot.events.splice(..0, std::mem::take(&mut self.pilot.events));
+        // The job as a whole has neither ended nor begun again.
+        pilot
+            .events
+            .retain(|event| !matches!(event.kind, EventKind::Finished | EventKind::Started));
+        self.later_ids = later_ids(&pilot, Some(itinerary));
+        self.pilot = pilot;
+        Ok(true)
     }
 
     /// Whenever something that it shows has changed.
     pub fn send_feedback(&mut self) {
         let (pilot, ledger) = (&self.pilot, &self.pilot.progress.ledger);
+        let stage = pilot.progress.stage.as_ref();
+        let stop = self
+            .itinerary
+            .as_ref()
+            .zip(stage)
+            .and_then(|(itinerary, stage)| itinerary.stop_of(stage));
         let feedback = Feedback {
             sortie: ledger.sortie,
             phase: pilot.phase_name().into(),
             target_id: ledger.current.front().cloned().unwrap_or_default(),
             battery_fraction: (pilot.battery() * 100.0).round() / 100.0,
             filmed: ledger.filmed.len() as u32,
-            remaining: ledger.remaining() as u32,
+            remaining: self.remaining() as u32,
+            site: stage.map_or(0, |stage| stage.stop as u32 + 1),
+            site_id: stop.map(|stop| stop.site_id.clone()).unwrap_or_default(),
         };
         if let Some(goal) = self.goal.as_ref().filter(|_| feedback != self.feedback) {
             goal.feedback(feedback.clone());
@@ -48,9 +115,10 @@ impl Mission {
             (true, 0) => GoalEnd::Succeeded,
             (true, _) => GoalEnd::Aborted,
         };
-        let ledger = self.pilot.progress.ledger;
-        let remaining_target_ids = ledger.open().cloned().collect();
-        let skipped = ledger.skipped.iter().map(convert::skipped_message).collect();
+        let Progress { ledger, stage, .. } = self.pilot.progress;
+        let remaining_target_ids = ledger.open().cloned().chain(self.later_ids).collect();
+        let earlier = stage.iter().flat_map(|stage| &stage.skipped);
+        let skipped = earlier.chain(&ledger.skipped).map(convert::skipped_message).collect();
         goal.end(
             ending,
             Outcome {
@@ -62,5 +130,12 @@ impl Mission {
                 sorties: ledger.sortie,
             },
         );
+    }
+}
+
+fn later_ids(pilot: &Pilot, itinerary: Option<&Itinerary>) -> Vec<String> {
+    match itinerary.zip(pilot.progress.stage.as_ref()) {
+        Some((itinerary, stage)) => itinerary.later_ids(stage, &pilot.progress.ledger),
+        None => Vec::new(),
     }
 }

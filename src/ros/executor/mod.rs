@@ -1,6 +1,7 @@
 //! The `executor` node: flies a plan with velocity commands.
 
 mod changes;
+mod choice;
 mod display;
 mod goal;
 mod mission;
@@ -35,7 +36,12 @@ use vehicle::Vehicle;
 /// A service's name, what it does, and its answers when that succeeds and when it does not.
 type Service = (&'static str, fn(&mut Pilot) -> bool, [&'static str; 2]);
 
-const SERVICES: [Service; 3] = [
+const SERVICES: [Service; 4] = [
+    (
+        "site_reached",
+        Pilot::confirm_site,
+        ["the next sortie will start", "no move to a launch site is awaited"],
+    ),
     ("battery_swapped", Pilot::confirm_swap, ["the next sortie will start", "no swap is awaited"]),
     ("pause", Pilot::pause, ["paused", "there is no mission, or it is paused already"]),
     ("resume", Pilot::resume, ["going on", "no mission is paused or holding"]),
@@ -125,6 +131,7 @@ fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
         events: Events::new(node)?,
         display: Display::new(node)?,
         plans: inputs::latest(node, "mission_plan")?,
+        jobs: inputs::latest(node, "mission_job")?,
         mission: None,
         parameters,
     };
@@ -155,7 +162,8 @@ fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
                 }
                 Some((call, act, [done, refused])) = calls.recv() => {
                     let success = executor.mission.as_mut().is_some_and(|mission| act(&mut mission.pilot));
-                    let message = if success { done } else { refused }.into();
+                    let elsewhere = executor.mission.as_ref().and_then(|mission| mission.pilot.why_not_arrived());
+                    let message = if success { done.into() } else { elsewhere.unwrap_or(refused.into()) };
                     reply(call, Trigger::Response { success, message });
                 }
                 _ = tokio::time::timeout(WATCHDOG, executor.vehicle.next_odometry()) => {

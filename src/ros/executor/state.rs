@@ -9,13 +9,13 @@ use super::changes::Changes;
 use super::display::Display;
 use super::mission::Mission;
 use super::vehicle::Vehicle;
-use crate::flight::pilot::{Command, Ending, Limits};
+use crate::flight::pilot::{Arrival, Command, Ending, Limits, Status};
 use crate::ros::events::Events;
 use crate::ros::inputs::Latest;
-use crate::ros::msg;
 use crate::ros::parameters::Parameters;
 use crate::ros::plan_client::PlanClient;
 use crate::ros::store::Store;
+use crate::ros::{convert, msg};
 
 /// Without odometry to pace it, the pilot is stepped this often.
 pub const WATCHDOG: Duration = Duration::from_millis(100);
@@ -29,6 +29,7 @@ pub struct Executor {
     pub events: Events,
     pub display: Display,
     pub plans: Latest<msg::MissionPlan>,
+    pub jobs: Latest<msg::MissionJob>,
     pub mission: Option<Mission>,
 }
 
@@ -44,6 +45,7 @@ impl Executor {
     }
 
     pub fn step(&mut self) {
+        let limits = self.limits();
         let (Some(mission), Some((odometry, _))) = (&mut self.mission, self.vehicle.odometry())
         else {
             self.changes.follow(None);
@@ -75,7 +77,28 @@ impl Executor {
         {
             pilot.warn("a new plan has come, and is not flown; to fly it, cancel this mission and send a new goal");
         }
+        if let Some(job) = self.jobs.borrow().as_ref().filter(|job| convert::is_job(job))
+            && mission.noted_job_id.replace(job.job_id.clone()).is_some_and(|id| id != job.job_id)
+        {
+            pilot.warn("a new job has come, and is not flown; to fly it, cancel this mission and send a new goal");
+        }
         let command = pilot.step(self.vehicle.now_s(), odometry);
+
+        // Before the progress is stored, so that a job is never stored as finished with stops left.
+        let mut stuck = None;
+        if pilot.ending() == Some(&Ending::Finished) {
+            match mission.go_to_next_stop(&mut self.vehicle, limits) {
+                Ok(true) => {
+                    self.changes.begin(&mut mission.pilot, Arrival::Waiting);
+                    self.planner.forget();
+                }
+                Ok(false) => {}
+                Err(cause) => {
+                    (mission.pilot.progress.status, stuck) = (Status::Paused, Some(cause))
+                }
+            }
+        }
+        let pilot = &mut mission.pilot;
 
         // A target counts as filmed only once that is stored, so storing comes before any word of it.
         if std::mem::take(&mut pilot.has_progressed)
@@ -88,42 +111,22 @@ impl Executor {
             mission.unstored = Some(error.to_string());
         }
         for event in std::mem::take(&mut pilot.events) {
-            self.events.announce(event, pilot.progress.ledger.sortie, pilot.battery());
+            let (stage, sortie) = (pilot.progress.stage.as_ref(), pilot.progress.ledger.sortie);
+            self.events.announce(event, stage, sortie, pilot.battery());
         }
+        self.vehicle.ground_m = pilot.progress.ground_m;
         self.vehicle.command(command);
         self.display.show(&self.vehicle, Some(pilot));
         mission.send_feedback();
 
         let Some(ending) = mission.pilot.ending() else { return };
-        let ledger = &mission.pilot.progress.ledger;
-        let (code, message) = match (ending, mission.unstored.clone()) {
-            (Ending::Finished, _) if ledger.skipped.is_empty() => {
-                (Outcome::NONE as u16, String::new())
-            }
-            (Ending::Finished, _) => (
-                Outcome::NONE as u16,
-                format!(
-                    "{} targets are not filmed, since no sortie can serve them; `skipped` says why",
-                    ledger.skipped.len()
-                ),
-            ),
-            (Ending::TargetsLeft(why), _) => (
-                Outcome::TARGETS_LEFT as u16,
-                format!("{} targets are not filmed: {why}", ledger.remaining()),
-            ),
-            (Ending::ForcedLanding, _) => {
-                (Outcome::FORCED_LANDING as u16, "it could not get home; the events say why".into())
-            }
-            (Ending::Canceled, Some(cause)) => (Outcome::PROGRESS_FAILED as u16, cause),
-            (Ending::Canceled, None) => (
-                Outcome::CANCELED as u16,
-                format!(
-                    "canceled with {} targets left; the aircraft is on the ground",
-                    ledger.remaining()
-                ),
-            ),
+        let (code, message) = match stuck {
+            Some(cause) => (Outcome::INVALID_PLAN as u16, cause),
+            None => outcome_of(mission, ending),
         };
-        self.mission.take().into_iter().for_each(|mission| mission.end(code, &message));
+        if let Some(mission) = self.mission.take() {
+            mission.end(code, &message);
+        }
     }
 
     /// Leaves an aircraft in the air hovering: the last twist stays in force.
@@ -136,5 +139,29 @@ impl Executor {
                 "the executor is shutting down; the mission resumes when it starts again",
             );
         }
+    }
+}
+
+fn outcome_of(mission: &Mission, ending: &Ending) -> (u16, String) {
+    let (remaining, skipped) = (mission.remaining(), mission.skipped_count());
+    match (ending, mission.unstored.clone()) {
+        (Ending::Finished, _) if skipped == 0 => (Outcome::NONE as u16, String::new()),
+        (Ending::Finished, _) => (
+            Outcome::NONE as u16,
+            format!(
+                "{skipped} targets are not filmed, since no sortie can serve them; `skipped` says why"
+            ),
+        ),
+        (Ending::TargetsLeft(why), _) => {
+            (Outcome::TARGETS_LEFT as u16, format!("{remaining} targets are not filmed: {why}"))
+        }
+        (Ending::ForcedLanding, _) => {
+            (Outcome::FORCED_LANDING as u16, "it could not get home; the events say why".into())
+        }
+        (Ending::Canceled, Some(cause)) => (Outcome::PROGRESS_FAILED as u16, cause),
+        (Ending::Canceled, None) => (
+            Outcome::CANCELED as u16,
+            format!("canceled with {remaining} targets left; the aircraft is on the ground"),
+        ),
     }
 }

@@ -1,14 +1,16 @@
 //! The aircraft, in the plan's frame: what it reports, and the commands that it gets.
 
-use nalgebra::{Isometry3, UnitQuaternion, Vector3};
+use nalgebra::{Isometry3, Translation3, UnitQuaternion, Vector3};
 use r2r::QosProfile;
-use r2r::geometry_msgs::msg::{PointStamped, Transform, TransformStamped, Twist, TwistStamped};
+use r2r::geometry_msgs::msg::{
+    PointStamped, Pose, Transform, TransformStamped, Twist, TwistStamped,
+};
 use r2r::std_msgs::msg::{Bool, Empty};
 
 use super::sensors::{Motion, Sensors};
 use super::transforms::Transforms;
-use crate::flight::Odometry;
-use crate::flight::pilot::{Command, Limits};
+use crate::flight::pilot::{Command, Limits, Progress};
+use crate::flight::{Itinerary, Odometry, Stop};
 use crate::ros::convert;
 use crate::ros::node::{Clock, Fallible, LATCHED, Node, Publisher};
 use crate::ros::parameters::Parameters;
@@ -22,8 +24,12 @@ enum Twists {
 }
 
 pub struct Vehicle {
-    /// The name of the plan's frame. Empty while it is not known.
+    /// The name of the plan's frame, or of a job's. Empty while it is not known.
     pub plan_frame: String,
+    /// The height that the odometry gives on the pad.
+    pub ground_m: f64,
+    /// In a job, what turns the frame of the present stop into the job's.
+    placement: Option<Isometry3<f64>>,
     clock: Clock,
     sensors: Sensors,
     transforms: Transforms,
@@ -50,6 +56,8 @@ impl Vehicle {
         };
         Ok(Self {
             plan_frame: String::new(),
+            ground_m: 0.0,
+            placement: None,
             clock: node.clock(),
             sensors: Sensors::new(node, parameters)?,
             transforms: Transforms::new(node)?,
@@ -65,6 +73,21 @@ impl Vehicle {
             publishes_tf: parameters.flag("publish_tf"),
             last: None,
         })
+    }
+
+    pub fn use_frame_of(&mut self, progress: &Progress, itinerary: Option<&Itinerary>) {
+        self.plan_frame.clone_from(&progress.frame_id);
+        let stop =
+            itinerary.zip(progress.stage.as_ref()).and_then(|(job, stage)| job.stop_of(stage));
+        self.placement = stop.map(Stop::placement);
+    }
+
+    /// What turns a point of the plan into one in the frame that `plan_frame` names.
+    pub fn to_named_frame(&self) -> Isometry3<f64> {
+        match self.placement {
+            Some(placement) => placement * Translation3::new(0.0, 0.0, self.ground_m),
+            None => Isometry3::identity(),
+        }
     }
 
     pub fn now_s(&self) -> f64 {
@@ -89,6 +112,11 @@ impl Vehicle {
         Some((motion, to_plan))
     }
 
+    /// From the odometry's frame to that of the plan's own points.
+    fn to_stop(&self, to_plan: Option<Isometry3<f64>>) -> Isometry3<f64> {
+        self.placement.unwrap_or_default().inverse() * to_plan.unwrap_or_default()
+    }
+
     /// The odometry's frame, if it is not the plan's and no transform joins the two.
     pub fn foreign_frame(&self) -> Option<String> {
         self.motion().filter(|(_, to_plan)| to_plan.is_none()).map(|(motion, _)| motion.frame_id)
@@ -97,7 +125,7 @@ impl Vehicle {
     /// With the attitude.
     pub fn odometry(&self) -> Option<(Odometry, UnitQuaternion<f64>)> {
         let (Motion { odometry, attitude, .. }, to_plan) = self.motion()?;
-        let to_plan = to_plan.unwrap_or_default();
+        let to_plan = self.to_stop(to_plan);
         let attitude = to_plan.rotation * attitude;
         let odometry = Odometry {
             position: to_plan * odometry.position,
@@ -133,8 +161,10 @@ impl Vehicle {
             self.recording.publish(&Bool { data: command.recording });
         }
         if let Some(subject) = command.look_at {
-            let (header, point) =
-                (self.clock.header(&self.plan_frame), convert::point(subject.into()));
+            let (header, point) = (
+                self.clock.header(&self.plan_frame),
+                convert::point((self.to_named_frame() * subject).into()),
+            );
             self.look_at.publish(&PointStamped { header, point });
         }
         if command.takes_photo {
@@ -156,7 +186,7 @@ impl Vehicle {
 
     fn send(&self, velocity: Vector3<f64>, yaw_rate_rps: f64) {
         let Some((motion, to_plan)) = self.motion() else { return };
-        let in_odometry = to_plan.unwrap_or_default().inverse() * velocity;
+        let in_odometry = self.to_stop(to_plan).inverse() * velocity;
         let (linear, frame_id) = match self.is_in_world_frame {
             true => (in_odometry, &motion.frame_id),
             false => (motion.attitude.inverse() * in_odometry, &self.base_frame),
@@ -173,18 +203,21 @@ impl Vehicle {
         }
     }
 
+    /// In the frame that `plan_frame` names.
+    pub fn pose(&self) -> Option<Pose> {
+        let (odometry, attitude) = self.odometry()?;
+        let pose = Isometry3::from_parts(odometry.position.into(), attitude);
+        Some(convert::pose(self.placement.unwrap_or_default() * pose))
+    }
+
     pub fn publish_transform(&self) {
-        let known = self.odometry().filter(|_| self.publishes_tf && !self.plan_frame.is_empty());
-        let Some((Odometry { position, velocity, .. }, attitude)) = known else { return };
-        let header = self.clock.header(&self.plan_frame);
-        let pose =
-            convert::odometry_message(header.clone(), position, velocity, attitude).pose.pose;
-        let transform =
-            Transform { translation: convert::vector(position.coords), rotation: pose.orientation };
+        let known = self.pose().filter(|_| self.publishes_tf && !self.plan_frame.is_empty());
+        let Some(Pose { position, orientation }) = known else { return };
+        let translation = convert::vector(Vector3::new(position.x, position.y, position.z));
         self.transforms.publish(TransformStamped {
-            header,
+            header: self.clock.header(&self.plan_frame),
             child_frame_id: self.base_frame.clone(),
-            transform,
+            transform: Transform { translation, rotation: orientation },
         });
     }
 }

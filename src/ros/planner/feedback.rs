@@ -2,33 +2,23 @@
 
 use std::collections::VecDeque;
 
-use r2r::sortie_planner::action::PlanMission::Feedback;
-
-use crate::solver::Improvement;
-
 const MAX_WAITING: usize = 100;
 
-#[derive(Default)]
-pub struct Backlog {
-    numbered: u32,
+pub struct Backlog<Feedback> {
     waiting: VecDeque<Feedback>,
 }
 
-impl Backlog {
+impl<Feedback> Backlog<Feedback> {
+    pub fn new() -> Self {
+        Self { waiting: VecDeque::new() }
+    }
+
     /// Past the limit every other one is dropped, but never the newest.
-    pub fn push(&mut self, improvement: Improvement) {
+    pub fn push(&mut self, feedback: Feedback) {
         if self.waiting.len() >= MAX_WAITING {
             self.waiting = self.waiting.drain(..).step_by(2).collect();
         }
-        self.numbered += 1;
-        self.waiting.push_back(Feedback {
-            improvement: self.numbered,
-            cost_m: improvement.cost_m,
-            sorties: improvement.sorties as u32,
-            subproblem: improvement.subproblem.try_into().unwrap_or(u32::MAX),
-            iteration: improvement.iteration.try_into().unwrap_or(u32::MAX),
-            elapsed_s: improvement.elapsed_s,
-        });
+        self.waiting.push_back(feedback);
     }
 
     pub fn is_empty(&self) -> bool {

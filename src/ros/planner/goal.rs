@@ -1,31 +1,22 @@
-//! One goal, from its acceptance to its result.
+//! A goal of `plan_mission`, from its acceptance to its result.
 
 use std::collections::HashSet;
-use std::sync::Arc;
-use std::time::Duration;
+use std::sync::atomic::Ordering;
 
-use futures::FutureExt;
 use r2r::nav_msgs::msg::Path;
-use r2r::sortie_planner::action::PlanMission;
+use r2r::sortie_planner::action::PlanMission::{self, Feedback};
 use r2r::visualization_msgs::msg::MarkerArray;
 use tokio::sync::mpsc;
-use tokio::time::{Instant, sleep, sleep_until, timeout};
 
 use super::failure::Failure;
-use super::feedback::Backlog;
+use super::pursuit::{Conclusion, Pursuit};
 use super::settings;
-use super::state::{Goal, Planner, Snapshot};
+use super::state::{Planner, Snapshot};
 use crate::error::{first_few, quoted};
 use crate::options::Options;
 use crate::planning::{Outcome, plan_with_progress};
-use crate::ros::action::GoalEnd;
 use crate::ros::node::lock;
 use crate::ros::{convert, msg};
-use crate::solver::Improvement;
-
-/// Clients drop feedback that comes before the goal's acceptance or after its result. These travel
-/// apart, so they get this much time between them.
-const HEAD_START: Duration = Duration::from_millis(15);
 
 struct Planned {
     outcome: Outcome,
@@ -34,60 +25,35 @@ struct Planned {
     pictures: Option<(Path, MarkerArray)>,
 }
 
-struct Pursuit {
-    planner: Arc<Planner>,
-    goal: Goal,
-    number: u64,
-}
-
-pub async fn pursue(planner: Arc<Planner>, goal: Goal, number: u64) {
-    let pursuit = Pursuit { planner, goal, number };
-    let planned = pursuit.plan().await;
-    pursuit.finish(planned);
-}
-
-impl Pursuit {
-    async fn interruption(&self) -> Failure {
-        let mut newest = self.planner.newest_goal.subscribe();
-        tokio::select! {
-            biased;
-            () = self.goal.cancel_requested() => Failure::canceled(),
-            () = self.planner.shutdown.requested() => Failure::shutdown(),
-            _ = newest.wait_for(|&newest| newest != self.number && !self.goal.request.background) => Failure::preempted(),
+impl Pursuit<PlanMission::Action> {
+    pub async fn pursue(self) {
+        let Conclusion { found, failure, ending } = self.conclude(self.plan().await);
+        let mut result = PlanMission::Result::default();
+        if let Some(planned) = found {
+            result.stop_reason = planned.outcome.stop_reason.to_string();
+            let is_published = failure.is_none() && self.may_publish(&planned.message);
+            result.plan = if is_published { self.publish(planned) } else { planned.message };
         }
+        if let Some(failure) = failure {
+            (result.error_code, result.error_msg) = (failure.code, failure.message);
+        }
+        self.goal.end(ending, result);
     }
 
-    async fn unless_interrupted<T>(&self, work: impl Future<Output = T>) -> Result<T, Failure> {
-        tokio::select! {
-            biased;
-            failure = self.interruption() => Err(failure),
-            value = work => Ok(value),
-        }
-    }
-
-    /// A goal often overtakes the inputs that were published just before it.
-    async fn await_inputs(&self) -> Result<Snapshot, Failure> {
+    async fn inputs(&self) -> Result<Snapshot, Failure> {
         let request = &self.goal.request;
-        if request.background {
-            let targets = self.planner.same_on_topic(&request.targets);
-            let targets = targets.unwrap_or_else(|| request.targets.clone().into());
-            return Ok(Snapshot { targets, resources: request.resources.clone().into() });
+        if !request.background {
+            return self.await_inputs().await;
         }
-        let (mut targets, mut resources) =
-            (self.planner.targets.clone(), self.planner.resources.clone());
-        let both = async {
-            targets.wait_for(Option::is_some).await.ok();
-            resources.wait_for(Option::is_some).await.ok();
-        };
-        let patience = Duration::from_secs_f64(self.planner.parameters.number("input_wait_s"));
-        self.unless_interrupted(timeout(patience, both)).await?.ok();
-        self.planner.snapshot()
+        let targets = self.planner.same_on_topic(&request.targets);
+        let targets = targets.unwrap_or_else(|| request.targets.clone().into());
+        Ok(Snapshot { targets, resources: request.resources.clone().into() })
     }
 
     async fn plan(&self) -> Result<Planned, Failure> {
         let planner = self.planner.clone();
         let mut options = settings::options(&planner.parameters, &self.goal.request)?;
-        let inputs = self.await_inputs().await?;
+        let inputs = self.inputs().await?;
         let queue = if self.goal.request.background {
             &self.planner.replanning
         } else {
@@ -105,67 +71,8 @@ impl Pursuit {
 
         let request = self.goal.request.clone();
         let cancel = options.cancel.clone();
-        let (sender, mut improvements) = mpsc::unbounded_channel();
-        let search = tokio::task::spawn_blocking(move || {
-            search(&planner, &inputs, request, &options, &sender)
-        });
-        let mut backlog = Backlog::default();
-        if self.unless_interrupted(self.relay(&mut improvements, &mut backlog)).await.is_err() {
-            cancel.cancel();
-            while let Some(improvement) = improvements.recv().await {
-                backlog.push(improvement);
-            }
-            backlog.take_newest().into_iter().for_each(|feedback| self.goal.feedback(feedback));
-            sleep(HEAD_START).await;
-        }
-        search.await.map_err(Failure::internal)?
-    }
-
-    /// Sends feedback at a pace that a client with a short queue can follow, until the search has ended.
-    async fn relay(
-        &self,
-        improvements: &mut mpsc::UnboundedReceiver<Improvement>,
-        backlog: &mut Backlog,
-    ) {
-        let period = Duration::from_secs_f64(self.planner.parameters.number("feedback_period_s"));
-        let mut next = Instant::now() + HEAD_START;
-        loop {
-            tokio::select! {
-                Some(improvement) = improvements.recv() => backlog.push(improvement),
-                () = sleep_until(next), if !backlog.is_empty() => {
-                    backlog.take_oldest().into_iter().for_each(|feedback| self.goal.feedback(feedback));
-                    next = Instant::now() + period;
-                }
-                else => return sleep_until(next - period + HEAD_START).await,
-            }
-        }
-    }
-
-    fn finish(self, planned: Result<Planned, Failure>) {
-        let is_canceled = !self.goal.commit();
-        let interruption = self.interruption().now_or_never();
-        let (planned, failure) = match planned {
-            Ok(planned) => (Some(planned), interruption),
-            Err(failure) => (None, interruption.or(Some(failure))),
-        };
-        let mut result = PlanMission::Result::default();
-        if let Some(planned) = planned {
-            result.stop_reason = planned.outcome.stop_reason.to_string();
-            let is_published = failure.is_none() && self.may_publish(&planned.message);
-            result.plan = if is_published { self.publish(planned) } else { planned.message };
-        }
-        let Some(failure) = failure else { return self.goal.end(GoalEnd::Succeeded, result) };
-        if failure.is_interruption() {
-            tracing::info!("{}", failure.message);
-        } else {
-            tracing::warn!("goal aborted: {}", failure.message);
-            *lock(&self.planner.last_fault) = Some(failure.message.clone());
-        }
-        let ending = if is_canceled { GoalEnd::Canceled } else { GoalEnd::Aborted };
-        self.goal.end(
-            ending,
-            PlanMission::Result { error_code: failure.code, error_msg: failure.message, ..result },
-        );
+        self.search(cancel, move |sender| search(&planner, &inputs, request, &options, sender))
+            .await
     }
 
     /// A replan never takes the place of an operator's plan that is newer, or is for another job.
@@ -174,11 +81,16 @@ impl Pursuit {
         !plan.background
             || (*planner.newest_goal.borrow() == self.number
                 && planner.searching.try_lock().is_ok()
+                && !planner.has_published_job.load(Ordering::Relaxed)
                 && planner.same_on_topic(&plan.targets).is_some())
     }
 
     fn publish(&self, Planned { outcome, message, pictures }: Planned) -> msg::MissionPlan {
         let planner = &self.planner;
+        // A node that starts later must not take the latched job for the newest word.
+        if planner.has_published_job.swap(false, Ordering::Relaxed) {
+            planner.mission_job.publish(&msg::MissionJob::default());
+        }
         planner.mission_plan.publish(&message);
         if let Some((path, markers)) = pictures {
             planner.path.publish(&path);
@@ -203,7 +115,7 @@ fn search(
     inputs: &Snapshot,
     request: PlanMission::Goal,
     options: &Options,
-    improvements: &mpsc::UnboundedSender<Improvement>,
+    improvements: &mpsc::UnboundedSender<Feedback>,
 ) -> Result<Planned, Failure> {
     let PlanMission::Goal { start, done_target_ids, drain_factor, min_reserve, background, .. } =
         request;
@@ -219,15 +131,22 @@ fn search(
         ..Default::default()
     };
     let scenario = convert::planned_scenario(&message)?;
-    let mut outcome = plan_with_progress(&scenario, options, |&improvement| {
-        improvements.send(improvement).unwrap_or_else(|_| options.cancel.cancel())
+    let mut count = 0;
+    let mut outcome = plan_with_progress(&scenario, options, |best| {
+        count += 1;
+        let feedback = Feedback {
+            improvement: count,
+            cost_m: best.cost_m,
+            sorties: best.sorties as u32,
+            subproblem: best.subproblem.try_into().unwrap_or(u32::MAX),
+            iteration: best.iteration.try_into().unwrap_or(u32::MAX),
+            elapsed_s: best.elapsed_s,
+        };
+        improvements.send(feedback).unwrap_or_else(|_| options.cancel.cancel());
     })?;
     outcome.plan.warnings.extend(unknown_ids(&message));
     outcome.plan.warnings.iter().filter(|_| !background).for_each(|it| tracing::warn!("{it}"));
-    let frame_id =
-        Some(inputs.targets.header.frame_id.clone()).filter(|frame_id| !frame_id.is_empty());
-    let header =
-        planner.clock.header(&frame_id.unwrap_or_else(|| planner.parameters.text("frame_id")));
+    let header = planner.header_for(&inputs.targets);
     let pictures = (!options.cancel.is_cancelled()).then(|| {
         (convert::path(&outcome.plan, &header), convert::markers(&scenario, &outcome.plan, &header))
     });

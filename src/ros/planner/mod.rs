@@ -1,8 +1,11 @@
-//! The `planner` node: takes targets and resources, serves `plan_mission`, publishes the plan.
+//! The `planner` node: takes targets and resources, serves `plan_mission` and `plan_job`, and
+//! publishes what they find.
 
 mod failure;
 mod feedback;
 mod goal;
+mod job_goal;
+mod pursuit;
 mod settings;
 mod state;
 
@@ -10,7 +13,7 @@ use std::process::ExitCode;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
-use r2r::sortie_planner::action::PlanMission;
+use r2r::sortie_planner::action::{PlanJob, PlanMission};
 use r2r::sortie_planner::srv::CheckPlan;
 use tokio::sync::watch;
 use tokio::task::JoinSet;
@@ -20,6 +23,7 @@ use super::parameters::Parameters;
 use super::reply::reply;
 use super::{action, diagnostics, inputs};
 use failure::Failure;
+use pursuit::Pursuit;
 use state::Planner;
 
 /// Runs the node.
@@ -37,6 +41,8 @@ fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
         targets: inputs::latest(node, "targets")?,
         resources: inputs::latest(node, "uav_resources")?,
         mission_plan: node.publisher("mission_plan", LATCHED)?,
+        mission_job: node.publisher("mission_job", LATCHED)?,
+        has_published_job: false.into(),
         path: node.publisher("path", LATCHED)?,
         markers: node.publisher("markers", LATCHED)?,
         newest_goal: watch::Sender::new(0),
@@ -60,6 +66,7 @@ fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
     let shared = planner.clone();
     diagnostics::publish(node, move || shared.health())?;
     let keep_results = Duration::from_secs_f64(planner.parameters.number("result_timeout_s"));
+    let mut job_goals = action::serve::<PlanJob::Action>(node, "plan_job", keep_results)?;
     let mut goals = action::serve::<PlanMission::Action>(node, "plan_mission", keep_results)?;
 
     Ok(async move {
@@ -68,8 +75,11 @@ fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
         loop {
             tokio::select! {
                 Some(goal) = goals.recv() => {
-                    planner.newest_goal.send_modify(|count| *count += u64::from(!goal.request.background));
-                    running.spawn(goal::pursue(planner.clone(), goal, *planner.newest_goal.borrow()));
+                    let is_background = goal.request.background;
+                    running.spawn(Pursuit::new(planner.clone(), goal, is_background).pursue());
+                }
+                Some(goal) = job_goals.recv() => {
+                    running.spawn(Pursuit::new(planner.clone(), goal, false).pursue());
                 }
                 Some(_) = running.join_next() => {}
                 () = planner.shutdown.requested() => break,

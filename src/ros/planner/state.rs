@@ -1,10 +1,11 @@
 //! What the planner's goals and services share.
 
+use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, Mutex};
 
 use r2r::nav_msgs::msg::Path;
-use r2r::sortie_planner::action::PlanMission;
 use r2r::sortie_planner::srv::CheckPlan;
+use r2r::std_msgs::msg::Header;
 use r2r::visualization_msgs::msg::MarkerArray;
 use tokio::sync::watch;
 
@@ -15,9 +16,7 @@ use crate::ros::diagnostics::Health;
 use crate::ros::inputs::Latest;
 use crate::ros::node::{Clock, Publisher, Shutdown, lock};
 use crate::ros::parameters::Parameters;
-use crate::ros::{action, convert, msg};
-
-pub type Goal = action::Goal<PlanMission::Action>;
+use crate::ros::{convert, msg};
 
 pub struct Planner {
     pub parameters: Parameters,
@@ -26,6 +25,9 @@ pub struct Planner {
     pub targets: Latest<msg::TargetSet>,
     pub resources: Latest<msg::UavResources>,
     pub mission_plan: Publisher<msg::MissionPlan>,
+    pub mission_job: Publisher<msg::MissionJob>,
+    /// The last that it published was a job, and not a plan.
+    pub has_published_job: AtomicBool,
     pub path: Publisher<Path>,
     pub markers: Publisher<MarkerArray>,
     /// Counts the goals that are not in the background. Each but the last is preempted.
@@ -52,6 +54,14 @@ impl Planner {
             (None, None) => Err(Failure::missing("targets or uav_resources")),
             (None, _) => Err(Failure::missing("targets")),
             (_, None) => Err(Failure::missing("uav_resources")),
+        }
+    }
+
+    /// For what is planned now from this set.
+    pub fn header_for(&self, set: &msg::TargetSet) -> Header {
+        match set.header.frame_id.as_str() {
+            "" => self.clock.header(&self.parameters.text("frame_id")),
+            frame_id => self.clock.header(frame_id),
         }
     }
 

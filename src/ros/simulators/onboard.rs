@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use nalgebra::{Point3, Vector3};
+use nalgebra::{Isometry3, Point3, Vector3};
 use r2r::QosProfile;
 use r2r::sensor_msgs::msg::BatteryState;
 use tokio::sync::mpsc;
@@ -21,6 +21,14 @@ pub struct Onboard {
     pub quirks: Quirks,
     instruments: Instruments,
     plans: Latest<msg::MissionPlan>,
+    jobs: Latest<msg::MissionJob>,
+    /// The job that is flown, if the newest word was not a plan.
+    job: Option<Arc<msg::MissionJob>>,
+    /// Counted from 1: the launch site that the events have asked for, and the one that it is at.
+    asked_site: usize,
+    site: usize,
+    /// What turns the frame of that site into the job's.
+    pub placement: Isometry3<f64>,
     events: mpsc::UnboundedReceiver<msg::FlightEvent>,
     publisher: Publisher<BatteryState>,
     clock: Clock,
@@ -46,6 +54,11 @@ impl Onboard {
             quirks: Quirks::default(),
             instruments: Instruments::default(),
             plans,
+            jobs: inputs::latest(node, "mission_job")?,
+            job: None,
+            asked_site: 1,
+            site: 0,
+            placement: Isometry3::identity(),
             events,
             publisher,
             clock: node.clock(),
@@ -59,18 +72,39 @@ impl Onboard {
         Ok(onboard)
     }
 
-    /// `None` until there is a plan.
+    /// `None` until there is a plan, or it has been carried to a site of a job.
     pub fn scenario(&mut self) -> Option<Arc<Scenario>> {
-        if self.plans.has_changed().unwrap_or(false)
-            && let Some(plan) = self.plans.borrow_and_update().clone()
-        {
-            self.scenario = convert::scenario_from_messages(&plan.targets, &plan.resources)
-                .inspect_err(|error| tracing::error!("{error}"))
-                .ok()
-                .map(Arc::new)
-                .or(self.scenario.take());
+        if self.jobs.has_changed().unwrap_or(false) {
+            self.job = self.jobs.borrow_and_update().clone().filter(|job| convert::is_job(job));
+            (self.asked_site, self.site) = (1, 0);
+        }
+        let job_s = self.job.as_ref().map(|job| convert::stamp_s(&job.header));
+        if self.plans.has_changed().unwrap_or(false) {
+            let plan = self.plans.borrow_and_update().clone();
+            if let Some(plan) = plan.filter(|plan| convert::replaces_job(plan, job_s)) {
+                (self.job, self.placement) = (None, Isometry3::identity());
+                self.take_world_of(&plan);
+            }
         }
         self.scenario.clone()
+    }
+
+    fn take_world_of(&mut self, plan: &msg::MissionPlan) {
+        match convert::scenario_from_messages(&plan.targets, &plan.resources) {
+            Ok(scenario) => self.scenario = Some(scenario.into()),
+            Err(error) => tracing::error!("{error}"),
+        }
+    }
+
+    /// Plays the crew of a job, who take it to this site or with 0 to the one that is asked for.
+    /// Returns the pad that it now stands on, if it was moved.
+    pub fn carry_to(&mut self, site: usize) -> Option<Point3<f64>> {
+        self.scenario();
+        let (job, site) = (self.job.clone()?, if site == 0 { self.asked_site } else { site });
+        let part = job.parts.get(site.checked_sub(1)?).filter(|_| site != self.site)?;
+        (self.site, self.placement) = (site, convert::isometry(&part.frame).unwrap_or_default());
+        self.take_world_of(&part.plan);
+        Some(self.scenario.as_ref()?.on_depot())
     }
 
     pub fn height_error_m(&self) -> f64 {
@@ -124,6 +158,9 @@ impl Onboard {
                 }
                 (kind, _) if kind == msg::FlightEvent::SWAPPED as u8 && position.z < 0.5 => {
                     battery.fraction = self.instruments.swap(&self.quirks, battery.fraction)
+                }
+                (kind, _) if kind == msg::FlightEvent::MOVE_NEEDED as u8 => {
+                    self.asked_site = event.site as usize
                 }
                 _ => {}
             }

@@ -25,7 +25,7 @@ const SUBSTEPS: u32 = 4;
 /// Not along an axis, so that a controller that mistakes the body frame shows it.
 const YAW_RAD: f64 = 0.5;
 
-/// Simulates the aircraft of the plan on `mission_plan`.
+/// Simulates the aircraft of the plan on `mission_plan`, or of the job on `mission_job`.
 #[derive(Parser)]
 #[command(name = "sim_uav", version)]
 struct Args {
@@ -84,6 +84,12 @@ pub fn main() -> ExitCode {
                     Range(-360.0, 360.0),
                     "Turns every command, as a wrong frame does",
                 ),
+                Parameter::count(
+                    "site",
+                    0,
+                    Range(0.0, 1e6),
+                    "The launch site of a job to which it is carried; 0 = wherever it is asked for",
+                ),
                 Parameter::flag("armed", true, "If not, it ignores commands"),
                 Parameter::flag(
                     "pilot",
@@ -139,6 +145,7 @@ fn quirks(parameters: &Parameters) -> Quirks {
 
 async fn simulate(mut drive: Drive, mut onboard: Onboard, parameters: Parameters) -> Fallible {
     let mut aircraft = loop {
+        onboard.carry_to(parameters.count("site") as usize);
         match onboard.scenario() {
             Some(scenario) => break PointMass::at_rest(scenario.on_depot()),
             None => tokio::time::sleep(Duration::from_millis(50)).await,
@@ -147,6 +154,11 @@ async fn simulate(mut drive: Drive, mut onboard: Onboard, parameters: Parameters
     let mut attitude = UnitQuaternion::from_euler_angles(0.0, 0.0, YAW_RAD);
     for step in 1_u64.. {
         onboard.quirks = quirks(&parameters);
+        if !aircraft.is_in_air()
+            && let Some(pad) = onboard.carry_to(parameters.count("site") as usize)
+        {
+            aircraft = PointMass::at_rest(pad);
+        }
         let wind_mps =
             onboard.scenario().map_or(Vector3::zeros(), |scenario| scenario.wind_mps.push(0.0));
         let command = onboard
@@ -171,7 +183,13 @@ async fn simulate(mut drive: Drive, mut onboard: Onboard, parameters: Parameters
             drive.is_controlled(),
         );
         let reported = aircraft.position + Vector3::z() * onboard.height_error_m();
-        drive.publish(step as f64 * STEP_S, reported, aircraft.velocity, attitude);
+        let placement = onboard.placement;
+        drive.publish(
+            step as f64 * STEP_S,
+            placement * reported,
+            placement * aircraft.velocity,
+            placement.rotation * attitude,
+        );
         drive.pace(STEP_S, parameters.number("speed_factor")).await;
     }
     Ok(())
@@ -184,8 +202,7 @@ async fn follow(
 ) -> Fallible {
     let mut last_s = None;
     while let Some(message) = messages.recv().await {
-        let stamp_s =
-            f64::from(message.header.stamp.sec) + 1e-9 * f64::from(message.header.stamp.nanosec);
+        let stamp_s = convert::stamp_s(&message.header);
         let Some((odometry, _)) = convert::odometry(&message, stamp_s) else { continue };
         let step_s = last_s.replace(stamp_s).map_or(0.0, |last_s| f64::max(stamp_s - last_s, 0.0));
         let ground_m =

@@ -1,0 +1,13 @@
+# The whole work of a crew: a checked plan from each pad, and when each sortie flies.
+
+std_msgs/Header header    # when it was planned, and the job's frame
+string job_id             # unique to this job; empty = there is no job, since a plan has taken its place
+float64 origin_latitude   # degrees, where the job's frame is on Earth; NaN if it has no place there
+float64 origin_longitude  # degrees; likewise
+float64 total_time_s      # s until the crew is back at its base, or without one until the last landing
+float64 drive_m           # m, in straight lines
+JobPart[] parts           # in driving order
+JobFlight[] flights       # in the order of their take-offs
+Skipped[] skipped         # targets that no sortie from any site can serve
+string[] deferred         # ids of targets that are left for another day
+string[] warnings         # what the crew should know; each part's plan has its own too

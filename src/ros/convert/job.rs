@@ -1,0 +1,179 @@
+//! `MissionJob`.
+
+use nalgebra::{Isometry3, Vector3};
+use r2r::nav_msgs::msg::Path;
+use r2r::std_msgs::msg::Header;
+use r2r::visualization_msgs::msg::MarkerArray;
+
+use super::crew::crew;
+use super::fields::stamp_s;
+use super::motion::{isometry, pose};
+use super::plan::{assignment, plan_message, skipped_message};
+use super::scenario::{planned_scenario, site, target_set_message, uav};
+use super::visual::JobPictures;
+use crate::error::{Error, ErrorKind, Result, first_few, quoted};
+use crate::flight::{Itinerary, Stop};
+use crate::formats::read::Input;
+use crate::job::JobScenario;
+use crate::mission::require_valid;
+use crate::model::{Coordinates, Job, JobFlight, JobPart, Skipped};
+use crate::ros::{msg, terrain};
+use crate::world::{LocalFrame, Point};
+
+/// How far east of a pad the direction of its frame is measured.
+const BASELINE_M: f64 = 1000.0;
+
+/// False for the empty message that withdraws a job.
+pub fn is_job(job: &msg::MissionJob) -> bool {
+    !job.job_id.is_empty() || !job.parts.is_empty()
+}
+
+/// Whether a plan on its topic takes the place of a job that was planned at this time.
+pub fn replaces_job(plan: &msg::MissionPlan, job_s: Option<f64>) -> bool {
+    job_s.is_none_or(|job_s| !plan.background && stamp_s(&plan.header) > job_s)
+}
+
+pub fn job_scenario(
+    set: &msg::TargetSet,
+    resources: &msg::UavResources,
+    done: &[String],
+) -> Result<JobScenario> {
+    let site = site(set, resources)?;
+    let crew = crew(&set.crew, site.coordinates)?;
+    let mut input = Input { site, uav: uav(resources)?, crew, ..Input::default() };
+    let unknown: Vec<String> = input.site.mark_done(done).iter().map(|id| quoted(id)).collect();
+    if !unknown.is_empty() {
+        let named = first_few(&unknown);
+        input
+            .warnings
+            .push(format!("done_target_ids names targets that are not in the set: {named}"));
+    }
+    input.job_scenario_with(terrain::located)
+}
+
+/// The frame in which the pads lie: a local site's own, or else one at the base or at the first pad.
+struct JobFrame {
+    coordinates: Coordinates,
+    on_earth: Option<LocalFrame>,
+    elevation_m: Option<f64>,
+}
+
+impl JobFrame {
+    fn of(scenario: &JobScenario, job: &Job) -> Self {
+        let (site, first) = (&scenario.site, job.parts.first());
+        let origin = match site.coordinates {
+            Coordinates::Local => site.origin,
+            Coordinates::Wgs84 => site.depot.or(first.map(|part| part.position)),
+        };
+        Self {
+            coordinates: site.coordinates,
+            on_earth: origin.map(|origin| LocalFrame { origin }),
+            elevation_m: first.and_then(|part| part.elevation_m),
+        }
+    }
+
+    fn placement(&self, part: &JobPart) -> Isometry3<f64> {
+        let up_m = part.elevation_m.zip(self.elevation_m).map_or(0.0, |(own, first)| own - first);
+        let Some(frame) = self.on_earth.filter(|_| self.coordinates == Coordinates::Wgs84) else {
+            return Isometry3::translation(0.0, 0.0, up_m);
+        };
+        let pad = frame.to_local(part.position);
+        let to_east =
+            LocalFrame { origin: part.position }.to_geographic(Point::new(BASELINE_M, 0.0));
+        let east = frame.to_local(to_east) - pad;
+        Isometry3::new(pad.coords.push(up_m), Vector3::z() * east.y.atan2(east.x))
+    }
+}
+
+/// With its pictures. Each part is checked again as its message states it, since that is what is flown.
+pub fn job_message(
+    scenario: &JobScenario,
+    job: &Job,
+    resources: &msg::UavResources,
+    header: Header,
+) -> Result<(msg::MissionJob, (Path, MarkerArray))> {
+    let (frame, mut pictures) = (JobFrame::of(scenario, job), JobPictures::new(&header));
+    let mut parts = Vec::new();
+    for part in &job.parts {
+        let site = scenario.site_at(part.position, &scenario.indexes_of(part.target_ids()))?;
+        let frame_id = format!("{}_{}", header.frame_id, part.folder.replace('-', "_"));
+        let own_header = Header { frame_id, ..header.clone() };
+        let inputs = msg::MissionPlan {
+            targets: msg::TargetSet { header: own_header.clone(), ..target_set_message(&site)? },
+            resources: resources.clone(),
+            ..Default::default()
+        };
+        let (own, placement) = (planned_scenario(&inputs)?, frame.placement(part));
+        require_valid(&own, &part.plan, "a part of the job does not pass the checker")?;
+        pictures.add(&own, &part.plan, placement);
+        parts.push(msg::JobPart {
+            site_id: part.site_id.clone(),
+            aircraft: part.aircraft as u32,
+            arrive_s: part.arrive_s,
+            frame: pose(placement),
+            plan: plan_message(&own, &part.plan, own_header, inputs),
+        });
+    }
+    let [origin_latitude, origin_longitude] =
+        frame.on_earth.map_or([f64::NAN; 2], |frame| frame.origin);
+    let message = msg::MissionJob {
+        header,
+        job_id: uuid::Uuid::new_v4().to_string(),
+        origin_latitude,
+        origin_longitude,
+        total_time_s: job.total_time_s,
+        drive_m: job.drive_m,
+        parts,
+        flights: job.flights.iter().map(flight_message).collect(),
+        skipped: job.skipped.iter().map(skipped_message).collect(),
+        deferred: job.deferred.clone(),
+        warnings: job.warnings.clone(),
+    };
+    Ok((message, pictures.finish()))
+}
+
+fn flight_message(flight: &JobFlight) -> msg::JobFlight {
+    msg::JobFlight {
+        part: flight.part as u32,
+        sortie: flight.sortie as u32,
+        pack: flight.pack as u32,
+        start_s: flight.start_s,
+        battery_fraction: flight.battery_fraction,
+        follows_swap: flight.follows_swap,
+    }
+}
+
+/// For a node that will fly the job, and so must check every part of it.
+pub fn itinerary(job: &msg::MissionJob) -> Result<Itinerary> {
+    let mut stops = Vec::new();
+    for (index, part) in (0..).zip(&job.parts) {
+        let at_site =
+            |error: Error| error.at(format_args!("launch site {}", quoted(&part.site_id)));
+        let mut checked = assignment(&part.plan).map_err(at_site)?;
+        checked.briefing.site.terrain.surface = None;
+        let no_pose =
+            || at_site(Error::new(ErrorKind::InvalidSite, "its frame is not a finite pose"));
+        let placement = isometry(&part.frame).ok_or_else(no_pose)?;
+        let first_flight = job.flights.iter().find(|flight| flight.part == index);
+        stops.push(Stop {
+            site_id: part.site_id.clone(),
+            plan_id: checked.plan_id,
+            briefing: checked.briefing,
+            plan: checked.plan,
+            origin: placement.translation.vector.into(),
+            turn_rad: placement.rotation.euler_angles().2,
+            begins_with_swap: first_flight.is_none_or(|flight| flight.follows_swap),
+        });
+    }
+    let skipped = job.skipped.iter().map(|skipped| Skipped {
+        target_id: skipped.target_id.clone(),
+        reason: skipped.reason.clone(),
+    });
+    Ok(Itinerary {
+        job_id: job.job_id.clone(),
+        frame_id: job.header.frame_id.clone(),
+        planned_s: stamp_s(&job.header),
+        stops,
+        skipped: skipped.collect(),
+    })
+}
