@@ -26,13 +26,16 @@ class Flight:
         self.stack, self.log_path, self.progress_path = stack, folder / "log.json", folder / "progress.json"
         self.events = stack.listen(FlightEvent, "flight_events")
 
-    def start(self, inputs, simulator=None, **executor):
+    def launch(self, inputs, simulator=None, **executor):
         self.planner = self.stack.start_planner(use_sim_time=True)
         self.simulator = self.stack.start(
             "sim_uav", "--log", self.log_path, use_sim_time=True, **{"speed_factor": 60.0, **(simulator or {})}
         )
         self.start_executor(**executor)
         self.stack.publish(*inputs)
+
+    def start(self, inputs, simulator=None, **executor):
+        self.launch(inputs, simulator, **executor)
         self.plan = self.stack.plan().result.plan
         return self
 

@@ -39,6 +39,7 @@ class Scripted:
         self.position, self.battery, self.time_s, self.item = (0.0, 0.0, 0.0), 1.0, 0.0, 0
         self.armed, self.booting, self.rejects, self.is_silent, self.mode = False, False, False, False, "mission"
         self.lists, self.parameters, self.heard, self.incoming = {0: [], 1: []}, {}, [], None
+        self.pad = (0.0, 0.0)
         # ArduCopter streams nothing unasked.
         self.streams = {POSITION, BATTERY, CURRENT} if kind == PX4 else set()
         self.server, self.peer = socket.create_server(("127.0.0.1", 0)), None
@@ -194,6 +195,6 @@ class Scripted:
             self.link.mission_item_reached_send(seq)
 
     def land(self):
-        self.position = (0.0, 0.0, 0.0)
+        self.position = (*self.pad, 0.0)
         self.report()
         self.armed = False
