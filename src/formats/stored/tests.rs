@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::{bridge, job, plan, progress};
+use super::{bridge, itinerary, job, plan, progress};
 use crate::flight::Course;
 use crate::flight::pilot::Status;
 
@@ -77,6 +77,14 @@ fn the_job_s_version_1_opens_whole_and_passes() {
     let mut input = crate::read_input(sample).unwrap();
     opened.settings.apply_to(&mut input.site, &mut input.uav);
     assert_eq!(crate::check_job(&input.job_scenario().unwrap(), &opened).violations, [""; 0]);
+}
+
+#[test]
+fn the_itinerary_s_version_1_opens_whole() {
+    let stored = include_bytes!("../../../tests/samples/v1/itinerary.json");
+    let opened = itinerary::parse(stored).unwrap();
+    assert_whole(itinerary::write(&opened), stored);
+    assert_eq!(opened.first_leg(Vec::new()).unwrap().ledger.remaining(), 2);
 }
 
 #[test]
