@@ -1,9 +1,7 @@
 //! How much of the search's budget is spent, and how hot the annealing is.
 
+use crate::solver::stop::ITERATIONS_PER_S;
 use crate::solver::{Objective, Settings, StopReason, StopRule};
-
-/// About a second's work for one core.
-pub const ITERATIONS_PER_S: f64 = 400_000.0;
 
 /// With no limit given, this many targets get a second's work, and others by the root of their number.
 const TARGETS_FOR_ONE_S: f64 = 50.0;

@@ -5,6 +5,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::Instant;
 
+/// About a second's work for one core.
+pub const ITERATIONS_PER_S: f64 = 400_000.0;
+
 /// Stops a running search from another thread. Clones share one flag.
 #[derive(Clone, Debug, Default)]
 pub struct Cancel(Arc<AtomicBool>);
@@ -81,6 +84,27 @@ pub struct StopRule {
 impl StopRule {
     pub fn elapsed_s(&self) -> f64 {
         self.started.elapsed().as_secs_f64()
+    }
+
+    /// Over all threads, from now on.
+    pub fn expected_iterations(&self, threads: usize) -> f64 {
+        let left_s = self.time_limit_s.map_or(0.0, |limit_s| limit_s - self.elapsed_s());
+        self.iterations.map_or(left_s * ITERATIONS_PER_S * threads as f64, |limit| limit as f64)
+    }
+
+    /// The rule for a share of what is left after so many iterations. Its own count begins at 0.
+    pub fn portion(&self, iterations: u64, share: f64) -> Self {
+        let (mut portion, now_s) = (self.clone(), self.elapsed_s());
+        match self.iterations {
+            Some(limit) => {
+                portion.iterations = Some((share * limit.saturating_sub(iterations) as f64) as u64);
+            }
+            None => {
+                portion.time_limit_s =
+                    self.time_limit_s.map(|limit_s| now_s + share * (limit_s - now_s));
+            }
+        }
+        portion
     }
 
     /// The reasons that can strike in the middle of an iteration.

@@ -10,7 +10,8 @@ use super::pool::Pool;
 use super::recombine::Recombiner;
 use super::worker::{Report, Subproblem, Worker};
 use crate::solver::random::Random;
-use crate::solver::schedule::{Cooling, ITERATIONS_PER_S, Schedule};
+use crate::solver::schedule::{Cooling, Schedule};
+use crate::solver::stop::ITERATIONS_PER_S;
 use crate::solver::{Incumbent, Objective, Routes, Score, Settings};
 
 /// Enough to pay for handing the routes to a thread and back.

@@ -8,19 +8,13 @@ use super::recreate::Recreate;
 use super::ruin::Ruin;
 use crate::solver::random::Random;
 use crate::solver::schedule::Cooling;
+use crate::solver::stint::Stint;
 use crate::solver::stop::StopRule;
 
 /// The clock is read, and the temperature set, once in this many iterations.
 const ITERATIONS_PER_LOOK: u64 = 32;
 /// Routes go to the pool from this far into the cooling.
 const POOLING_FROM: f64 = 0.25;
-
-/// How long a patch is annealed.
-#[derive(Clone, Copy)]
-pub enum Stint {
-    Iterations(u64),
-    Seconds(f64),
-}
 
 pub struct Annealing<'a> {
     pub patch: &'a Patch<'a>,

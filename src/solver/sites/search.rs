@@ -5,7 +5,7 @@
 
 use rayon::prelude::*;
 
-use super::anneal::{Annealed, Annealing, Stint};
+use super::anneal::{Annealed, Annealing};
 use super::divide::{MOST_CANDIDATES, Part, divide, join};
 use super::draft::Draft;
 use super::index::PlaceIndex;
@@ -17,6 +17,7 @@ use super::tour;
 use crate::solver::random::Random;
 use crate::solver::schedule::{Cooling, Schedule};
 use crate::solver::settings::Settings;
+use crate::solver::stint::Stint;
 use crate::solver::stop::{StopReason, StopRule};
 
 /// A problem with no more targets than this is cooled whole.
@@ -26,6 +27,8 @@ const COOLING_LENGTH: f64 = 800.0;
 /// Soft limits let routes change without heat, so a cooling of the whole starts at this share of the usual.
 const START_SHARE: f64 = 0.6;
 const MOST_STAGES: f64 = 40.0;
+/// With fewer stages, each goes on from the best layout.
+const FEWEST_STAGES_AFRESH: f64 = 8.0;
 /// The share of a stage that goes to the choice among pooled routes, and the work that an iteration is worth.
 const RECOMBINING_SHARE: f64 = 0.1;
 const WORK_PER_ITERATION: f64 = 1500.0;
@@ -42,6 +45,8 @@ pub struct SiteSearch {
     schedule: Schedule,
     random: Random,
     threads: usize,
+    /// Every other cooling begins from this, since one that begins from the best seldom changes its sites.
+    first: Layout,
     best: Layout,
     best_s: f64,
     pool: Pool,
@@ -60,7 +65,8 @@ impl SiteSearch {
             random: Random::new(settings.seed),
             threads: settings.threads,
             best_s: problem.layout_s(&first),
-            best: first,
+            best: first.clone(),
+            first,
             pool: Pool::default(),
             stages: 0,
         }
@@ -72,6 +78,7 @@ impl SiteSearch {
 
     /// Goes on from this layout, after the problem has changed.
     pub fn restart_from(&mut self, problem: &SiteProblem, layout: Layout) {
+        self.first = layout.clone();
         (self.best_s, self.best, self.pool) = (problem.layout_s(&layout), layout, Pool::default());
     }
 
@@ -135,7 +142,11 @@ impl SiteSearch {
         let annealing_share =
             if is_timed && !is_last_polish { 1.0 - RECOMBINING_SHARE } else { 1.0 };
         let stint = self.stint(share * annealing_share, self.threads);
-        let (patch, draft) = Part::whole(problem, &self.best).open(problem);
+        let is_afresh = stages >= FEWEST_STAGES_AFRESH
+            && self.stages % 2 == 1
+            && self.stages + 1 < stages as u64;
+        let start = if is_afresh { &self.first } else { &self.best };
+        let (patch, draft) = Part::whole(problem, start).open(problem);
         let leg_scale_s = self.leg_scale_s(problem);
         // What the last choice among routes leaves of the time goes to the best layout.
         let cooling = if is_last_polish {
