@@ -12,6 +12,16 @@ pub struct Solution {
     pub iterations: u64,
 }
 
+/// The routes as they are, with no more changes than they need to be feasible and whole.
+pub fn mend(problem: &Problem, routes: Routes, stop: &StopRule) -> Solution {
+    Solution {
+        routes: warm_start::repair(problem, routes, stop),
+        sorties_lower_bound: bound::fewest_sorties(problem),
+        stop_reason: StopReason::Exhausted,
+        iterations: 0,
+    }
+}
+
 /// Searches from scratch, or from `initial` routes that may miss targets or break limits.
 pub fn solve(
     problem: &Problem,
