@@ -17,6 +17,7 @@ mod problem;
 mod recreate;
 mod ruin;
 mod search;
+mod select;
 mod tour;
 
 #[cfg(test)]
@@ -26,3 +27,4 @@ pub use cover::{cover, put_back};
 pub use index::PlaceIndex;
 pub use problem::{Layout, Place, Prices, SiteProblem, SiteTarget, Stand};
 pub use search::SiteSearch;
+pub use select::{STEPS as SELECTION_STEPS, Selection, Wants};
