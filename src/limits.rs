@@ -42,6 +42,10 @@ pub const JOB_TERRAIN_FILES: usize = 5_000;
 pub const LAUNCH_SITE_VERTICES: usize = 2_000_000;
 /// The places that are tried on them, or that are proposed.
 pub const CANDIDATES: usize = 500_000;
+/// The search keeps a bit for each.
+pub const AIRCRAFT: usize = 64;
+/// And as many chargers.
+pub const PACKS: usize = 1_000;
 pub const JOB_FILE_BYTES: usize = 1 << 30;
 /// Ground farther than this from the depot is not read.
 pub const TERRAIN_REACH_M: f64 = 100_000.0;

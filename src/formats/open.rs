@@ -38,7 +38,7 @@ pub fn parse_job(bytes: &[u8]) -> Result<Job> {
 
 pub enum Opened {
     Plan(Plan),
-    Job(Job),
+    Job(Box<Job>),
 }
 
 /// Whichever of the two a file holds.
@@ -46,7 +46,7 @@ pub fn read_plan_or_job(path: &Path) -> Result<Opened> {
     let open = || {
         let bytes = storage::read_at_most(path, limits::JOB_FILE_BYTES)?;
         if stored::job::is_job(&text::decode(&bytes, &mut Vec::new())?) {
-            return parse_job(&bytes).map(Opened::Job);
+            return parse_job(&bytes).map(|job| Opened::Job(job.into()));
         }
         parse_plan(&storage::read_limited(&bytes[..], "the file", limits::FILE_BYTES)?)
             .map(Opened::Plan)

@@ -1,12 +1,15 @@
-//! Where a crew may launch from, and how long its work on the ground takes.
+//! Where a crew may launch from, what it brings, and how long its work on the ground takes.
 
 use super::range::Range;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result, quoted};
+use crate::limits;
 
 const DEFAULT_SETUP_MIN: f64 = 10.0;
 pub const DEFAULT_SWAP_MIN: f64 = 3.0;
 const DEFAULT_DRIVE_SPEED_KMH: f64 = 40.0;
 const DEFAULT_PAD_SLOPE_DEG: f64 = 10.0;
+const DEFAULT_CHARGE_MIN: f64 = 60.0;
+const DEFAULT_SEPARATION_M: f64 = 15.0;
 const A_DAY_MIN: Range = Range(0.0, 1440.0);
 
 /// A place where a crew may stop and launch.
@@ -37,6 +40,10 @@ impl LaunchSite {
         Self { name: name.into(), place }
     }
 
+    pub(crate) fn point(&self) -> Option<[f64; 2]> {
+        if let LaunchPlace::Point(position) = self.place { Some(position) } else { None }
+    }
+
     pub(crate) fn positions_mut(&mut self) -> Vec<&mut [f64; 2]> {
         match &mut self.place {
             LaunchPlace::Point(position) => vec![position],
@@ -59,12 +66,24 @@ pub struct Crew {
     pub avoided: Vec<[f64; 2]>,
     /// The steepest ground for a pad. 10 if `None`.
     pub pad_slope_deg: Option<f64>,
-    /// Unpacking and packing at each site. 10 if `None`.
+    /// Unpacking and packing at each site. If `None`, 10 at a launch site, and none at a depot or at docks.
     pub setup_min: Option<f64>,
     /// Changing a pack or a card. 3 if `None`.
     pub swap_min: Option<f64>,
     /// Along straight lines. 40 if `None`.
     pub drive_speed_kmh: Option<f64>,
+    /// How many it flies, all of one type. If `None`, 1, or one for each dock.
+    pub aircraft: Option<u32>,
+    /// Points at which the aircraft are based, one at each. There is then no depot and no drive.
+    pub docks: Vec<LaunchSite>,
+    /// The least level distance between two aircraft. 15 if `None`.
+    pub separation_m: Option<f64>,
+    /// All are full at the start. As many as are needed if `None`.
+    pub packs: Option<u32>,
+    /// Each charges one pack at a time. If `None`, none, or with `charge_min` one, or one for each dock.
+    pub chargers: Option<u32>,
+    /// From empty to full. 60 if `None`.
+    pub charge_min: Option<f64>,
 }
 
 /// A crew's figures, validated and with their defaults filled in.
@@ -74,12 +93,27 @@ pub struct Routine {
     pub swap_s: f64,
     pub drive_speed_mps: f64,
     pub pad_slope_deg: f64,
+    pub aircraft: usize,
+    pub separation_m: f64,
+    /// `None` for as many as are needed.
+    pub packs: Option<usize>,
+    pub chargers: usize,
+    pub charge_s: f64,
 }
 
 impl Crew {
     /// Whether it asks for a job, and not for a plan from one depot.
     pub fn needs_job(&self) -> bool {
-        self.drives()
+        self.drives() || self.states_equipment()
+    }
+
+    pub(crate) fn states_equipment(&self) -> bool {
+        self.aircraft.or(self.packs).is_some() || !self.docks.is_empty()
+    }
+
+    /// Whether its pads may be far from any depot.
+    pub(crate) fn has_own_pads(&self) -> bool {
+        self.drives() || !self.docks.is_empty()
     }
 
     pub(crate) fn drives(&self) -> bool {
@@ -93,6 +127,11 @@ impl Crew {
             setup_min: self.setup_min.or(base.setup_min),
             swap_min: self.swap_min.or(base.swap_min),
             drive_speed_kmh: self.drive_speed_kmh.or(base.drive_speed_kmh),
+            aircraft: self.aircraft.or(base.aircraft),
+            separation_m: self.separation_m.or(base.separation_m),
+            packs: self.packs.or(base.packs),
+            chargers: self.chargers.or(base.chargers),
+            charge_min: self.charge_min.or(base.charge_min),
             ..self
         }
     }
@@ -107,8 +146,21 @@ impl Crew {
             self.drive_speed_kmh,
             DEFAULT_DRIVE_SPEED_KMH,
         )?;
+        let usual_setup_min = if self.drives() { DEFAULT_SETUP_MIN } else { 0.0 };
+        let aircraft = self.checked_aircraft()?;
+        let (packs, chargers) = self.checked_packs_and_chargers(aircraft)?;
         Ok(Routine {
-            setup_s: 60.0 * check(A_DAY_MIN, "setup_min", self.setup_min, DEFAULT_SETUP_MIN)?,
+            aircraft,
+            packs,
+            chargers,
+            charge_s: 60.0 * check(A_DAY_MIN, "charge_min", self.charge_min, DEFAULT_CHARGE_MIN)?,
+            separation_m: check(
+                Range(1.0, 1000.0),
+                "separation_m",
+                self.separation_m,
+                DEFAULT_SEPARATION_M,
+            )?,
+            setup_s: 60.0 * check(A_DAY_MIN, "setup_min", self.setup_min, usual_setup_min)?,
             swap_s: 60.0 * check(A_DAY_MIN, "swap_min", self.swap_min, DEFAULT_SWAP_MIN)?,
             drive_speed_mps: speed_kmh / 3.6,
             pad_slope_deg: check(
@@ -119,4 +171,63 @@ impl Crew {
             )?,
         })
     }
+
+    fn checked_aircraft(&self) -> Result<usize> {
+        let docks = self.docks.len();
+        if docks > 0 && self.drives() {
+            return Err(invalid(
+                "give docks or launch sites, not both: aircraft at docks do not drive",
+            ));
+        }
+        if let Some(dock) =
+            self.docks.iter().find(|dock| !matches!(dock.place, LaunchPlace::Point(_)))
+        {
+            return Err(invalid(format!(
+                "dock {} is a line or an area, and must be a point",
+                quoted(&dock.name)
+            )));
+        }
+        if docks > limits::AIRCRAFT {
+            return Err(invalid(format!(
+                "{docks} docks are more than the limit of {}",
+                limits::AIRCRAFT
+            )));
+        }
+        let aircraft =
+            counted("aircraft", self.aircraft, 1, limits::AIRCRAFT)?.unwrap_or(docks.max(1));
+        if docks > 0 && aircraft != docks {
+            return Err(invalid(format!(
+                "aircraft is {aircraft}, but there are {docks} docks, and each has one"
+            )));
+        }
+        Ok(aircraft)
+    }
+
+    fn checked_packs_and_chargers(&self, aircraft: usize) -> Result<(Option<usize>, usize)> {
+        let packs = counted("packs", self.packs, 1, limits::PACKS)?;
+        let usual = if self.charge_min.is_some() { self.docks.len().max(1) } else { 0 };
+        let chargers = counted("chargers", self.chargers, 0, limits::PACKS)?.unwrap_or(usual);
+        match packs {
+            Some(packs) if packs < aircraft => Err(invalid(format!(
+                "packs is {packs}, but each of the {aircraft} aircraft needs one"
+            ))),
+            None if self.chargers.is_some() || self.charge_min.is_some() => Err(invalid(
+                "chargers or charge_min is given, but packs is not; say how many packs there are",
+            )),
+            _ => Ok((packs, chargers)),
+        }
+    }
+}
+
+fn invalid(message: impl Into<String>) -> Error {
+    Error::new(ErrorKind::InvalidOptions, message.into())
+}
+
+fn counted(name: &str, count: Option<u32>, least: usize, most: usize) -> Result<Option<usize>> {
+    Range(least as f64, most as f64).check_optional(
+        ErrorKind::InvalidOptions,
+        name,
+        count.map(f64::from),
+    )?;
+    Ok(count.map(|count| count as usize))
 }

@@ -6,6 +6,19 @@ use super::site::Site;
 use super::structure::line_of;
 
 impl Site {
+    /// Takes out the target that serves as the depot. A tower there still stands, and so do its wires.
+    pub(crate) fn take_depot_target(&mut self, id: &String) -> Option<[f64; 2]> {
+        let index = self.targets.iter().position(|target| target.id == *id)?;
+        let target = &self.targets[index];
+        let position = target.position;
+        if target.has_size() || line_of(target).is_some() {
+            self.mark_done(std::slice::from_ref(id));
+        } else {
+            self.targets.remove(index);
+        }
+        Some(position)
+    }
+
     /// Moves these targets to the surroundings, where their structures and wires still stand.
     /// Returns the ids that are no target's.
     pub fn mark_done(&mut self, ids: &[String]) -> Vec<String> {

@@ -1,5 +1,7 @@
 //! A job: the plan from each pad, and when each sortie flies.
 
+use std::collections::HashSet;
+
 use super::crew::Crew;
 use super::plan::{Plan, Skipped, Sortie};
 use super::settings::PlanSettings;
@@ -22,12 +24,18 @@ pub struct Job {
     pub deferred: Vec<String>,
     /// What the crew should know. Each part's plan has its own too.
     pub warnings: Vec<String>,
-    /// In driving order.
+    /// In driving order. Those of one stop are in the order of their aircraft, and each stop begins anew.
     pub parts: Vec<JobPart>,
     /// In the order of their take-offs.
     pub flights: Vec<JobFlight>,
+    /// Each time that a pack must be charged, in the order in which they begin.
+    pub charges: Vec<JobCharge>,
+    /// No job that films these targets from these pads ends sooner. 0 unless the crew states its equipment.
+    pub finish_lower_bound_s: f64,
+    /// What more equipment would gain.
+    pub savings: JobSavings,
     pub(crate) settings: Box<PlanSettings>,
-    /// Without its launch sites.
+    /// Without its launch sites. It proposes some if it drives.
     pub(crate) crew: Crew,
 }
 
@@ -52,7 +60,7 @@ pub struct JobPart {
 }
 
 /// When one sortie flies, and on what.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct JobFlight {
     /// An index into the job's parts.
@@ -67,6 +75,35 @@ pub struct JobFlight {
     pub battery_fraction: f64,
     /// Whether the card is changed before it, and the pack too if that is another.
     pub follows_swap: bool,
+    /// Indexes of earlier flights whose paths come too near its own. It must not take off until they are down,
+    /// whatever the clock says. Only the last such flight of each other aircraft is listed.
+    pub waits_for: Vec<usize>,
+}
+
+/// A pack's time on a charger, at the end of which it is full.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct JobCharge {
+    /// Counted from 1.
+    pub pack: usize,
+    /// Counted from 1.
+    pub charger: usize,
+    /// When it goes on.
+    pub start_s: f64,
+    /// When it is full.
+    pub end_s: f64,
+}
+
+/// About how much sooner a job would end with one more of each.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub struct JobSavings {
+    /// For the same sorties.
+    pub pack_s: f64,
+    /// For the same sorties.
+    pub charger_s: f64,
+    /// For the same work, shared out evenly. A pack that it needs is not counted in this.
+    pub aircraft_s: f64,
 }
 
 impl Job {
@@ -74,7 +111,30 @@ impl Job {
         self.parts.get(flight.part)?.plan.sorties.get(flight.sortie)
     }
 
+    /// The parts of each stop of the drive. A depot or a set of docks is one stop.
+    pub(crate) fn stops(&self) -> impl Iterator<Item = &[JobPart]> {
+        self.parts.chunk_by(|a, b| a.aircraft < b.aircraft)
+    }
+
+    pub(crate) fn aircraft_count(&self) -> usize {
+        self.parts.iter().map(|part| part.aircraft).max().unwrap_or(0)
+    }
+
+    /// The charge that follows a flight, if its pack is charged before it flies again.
+    pub(crate) fn charge_after(&self, index: usize) -> Option<&JobCharge> {
+        let flight = self.flights.get(index).filter(|_| !self.charges.is_empty())?;
+        let next = self.flights[index + 1..].iter().find(|later| later.pack == flight.pack)?;
+        let is_between =
+            |charge: &&JobCharge| (flight.start_s..=next.start_s).contains(&charge.start_s);
+        self.charges.iter().filter(|charge| charge.pack == flight.pack).find(is_between)
+    }
+
     pub(crate) fn pack_count(&self) -> usize {
+        self.flights.iter().map(|flight| flight.pack).collect::<HashSet<usize>>().len()
+    }
+
+    /// At docks, a pack with a lower number may stay unused.
+    pub(crate) fn highest_pack(&self) -> usize {
         self.flights.iter().map(|flight| flight.pack).max().unwrap_or(0)
     }
 }

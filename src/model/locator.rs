@@ -83,7 +83,7 @@ impl Locator {
         {
             let ([latitude, longitude], km) = (position, distance_m / 1000.0);
             return Err(invalid(format!(
-                "latitude {latitude}, longitude {longitude} is {km:.0} km from the depot; latitude and longitude look swapped, here or in the depot"
+                "latitude {latitude}, longitude {longitude} is {km:.0} km from the depot or the other places; latitude and longitude look swapped, here or in the depot"
             )));
         }
         Ok(point)

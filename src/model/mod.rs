@@ -39,7 +39,7 @@ pub use camera::Camera;
 pub use crew::{Crew, DEFAULT_SWAP_MIN, LaunchPlace, LaunchSite, Routine};
 pub use datum::Datum;
 pub use edges::Redrawer;
-pub use job::{JOB_FORMAT_VERSION, Job, JobFlight, JobPart};
+pub use job::{JOB_FORMAT_VERSION, Job, JobCharge, JobFlight, JobPart, JobSavings};
 pub use locator::{Locator, degrees as checked_degrees, is_printable};
 pub use names::number_repeats;
 pub use plan::{
@@ -55,6 +55,6 @@ pub use site::{Altitude, Coordinates, Shape, Site, Target, Wire, Zone};
 pub use structure::ASSUMED_TOWER_HEIGHT_M;
 pub use terrain::Terrain;
 pub use uav::{DEFAULT_CRUISE_SPEED_MPS, Uav, power};
-pub use visit::Visit;
+pub use visit::{DEFAULT_SIDES, Visit, worths};
 pub use warnings::LEAST_REAL_HOVER_FACTOR;
 pub use wires::lines_of;

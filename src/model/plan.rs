@@ -23,12 +23,15 @@ pub struct Plan {
     /// Metres of still-air cruise, hovering included.
     #[serde(default)]
     pub total_cost_m: f64,
-    /// No plan for these targets has fewer sorties.
+    /// No plan for these targets, the deferred ones included, has fewer sorties.
     #[serde(default)]
     pub sorties_lower_bound: usize,
     /// Targets that no sortie can serve.
     #[serde(default)]
     pub skipped: Vec<Skipped>,
+    /// The ids of targets that could be served, and are left out to keep the site's budget.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub deferred: Vec<String>,
     /// In flying order.
     pub sorties: Vec<Sortie>,
     /// What the user should know before flying it.

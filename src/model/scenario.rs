@@ -102,6 +102,12 @@ impl Scenario {
             "max_distance_m",
             site.max_distance_m,
         )?;
+        for (range, name, value) in [
+            (Range(1.0, f64::from(u32::MAX)), "max_sorties", site.max_sorties.map(f64::from)),
+            (Range::POSITIVE, "max_time_min", site.max_time_min),
+        ] {
+            range.check_optional(ErrorKind::InvalidSite, name, value)?;
+        }
         checked_height_m("structure_height_m", site.structure_height_m)?;
         let mut landscape = bare_landscape(site, &locator, altitude_m)?;
         let camera = Camera::new(uav)?;

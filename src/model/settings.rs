@@ -65,6 +65,8 @@ pub enum Setting {
     Wires,
     Levels,
     MaxDistance,
+    MaxSorties,
+    MaxTime,
 }
 
 /// Where the first sortie starts, and with what.
@@ -106,7 +108,9 @@ impl PlanSettings {
     /// input holds, so that a file that has changed since is judged as it is now.
     pub fn apply_to(&self, site: &mut Site, uav: &mut Uav) {
         let (overrides, then) = (|setting| self.overrides.contains(&setting), &self.site);
-        site.targets.retain(|target| Some(&target.id) != self.depot_target.as_ref());
+        if let Some(id) = &self.depot_target {
+            site.take_depot_target(id);
+        }
         for target in &mut site.targets {
             target.record_s = target.record_s.or(self.record_s);
             target.service_m = target.service_m.filter(|_| !overrides(Setting::ServiceTimes));
@@ -150,6 +154,8 @@ impl PlanSettings {
         apply(&mut site.sides, then.sides, overrides(Setting::Sides));
         apply(&mut site.levels, then.levels, overrides(Setting::Levels));
         apply(&mut site.max_distance_m, then.max_distance_m, overrides(Setting::MaxDistance));
+        apply(&mut site.max_sorties, then.max_sorties, overrides(Setting::MaxSorties));
+        apply(&mut site.max_time_min, then.max_time_min, overrides(Setting::MaxTime));
         let overrides_height = overrides(Setting::StructureHeight);
         apply(&mut site.structure_height_m, then.structure_height_m, overrides_height);
         if overrides(Setting::Terrain) || site.terrain.is_empty() {

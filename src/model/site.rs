@@ -73,12 +73,20 @@ pub struct Target {
     /// At how many heights a photo or orbit shot is taken. The site's number if `None`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub levels: Option<u32>,
+    /// What it is worth, where there is not enough for every target. 1 if `None`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub priority: Option<f64>,
 }
 
 impl Target {
     /// A target at the site's altitude.
     pub fn new(id: impl Into<String>, position: [f64; 2], record_s: f64) -> Self {
         Self { id: id.into(), position, record_s: Some(record_s), ..Self::default() }
+    }
+
+    /// Whether a video of the one would do for the other.
+    pub(crate) fn is_same_take(&self, other: &Self) -> bool {
+        Self { priority: other.priority, ..self.clone() } == *other
     }
 
     /// Whether it says anything of the height of what stands there.
@@ -221,12 +229,31 @@ pub struct Site {
     /// What stands there and is not filmed: it is only kept clear of. It may share a `line` with targets.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub surroundings: Vec<Target>,
+    /// The most sorties. The targets that are worth least are deferred to keep it. No limit if `None`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_sorties: Option<u32>,
+    /// Likewise the most time: from the first take-off to the last landing, or a job's whole time.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub max_time_min: Option<f64>,
 }
 
 impl Site {
     /// A site in metres east and north of any point.
     pub fn local(depot: [f64; 2], targets: Vec<Target>) -> Self {
         Self { depot: Some(depot), targets, ..Self::default() }
+    }
+
+    /// Whether targets may be deferred.
+    pub(crate) fn has_budget(&self) -> bool {
+        self.max_sorties.is_some() || self.max_time_min.is_some()
+    }
+
+    pub(crate) fn most_sorties(&self) -> usize {
+        self.max_sorties.map_or(usize::MAX, |sorties| sorties as usize)
+    }
+
+    pub(crate) fn most_time_s(&self) -> f64 {
+        self.max_time_min.map_or(f64::INFINITY, |minutes| 60.0 * minutes)
     }
 
     /// Whether positions mean the same in both, and sorties start from the same place.

@@ -24,10 +24,13 @@ const LOWEST_M: f64 = 0.1;
 const LEAVING_M: f64 = 10.0;
 const ROUNDING_M: f64 = 1e-7;
 const ANY_HEIGHT_M: Range = Range(-limits::ALTITUDE_M, limits::ALTITUDE_M);
-const DEFAULT_SIDES: u32 = 4;
+pub const DEFAULT_SIDES: u32 = 4;
 /// A camera must stand outside the room that is left round its subject.
 const MOST_ROOM_PER_STANDOFF: f64 = 0.85;
 const MOST_LEVELS: f64 = 20.0;
+const PRIORITIES: Range = Range(0.0, 1e9);
+/// A target of no priority is still worth this share of the least of the others.
+const WORTHLESS_SHARE: f64 = 1e-4;
 
 /// A validated [`Target`].
 #[derive(Clone, Debug)]
@@ -41,6 +44,7 @@ pub struct Visit {
     pub aim: Option<Box<Aim>>,
     /// How much higher than asked a hover is, to clear the structures and wires there.
     pub raised_m: f64,
+    pub priority: f64,
 }
 
 impl Visit {
@@ -54,6 +58,13 @@ impl Visit {
         let radius_m = wanted_m.min(self.aim.as_ref()?.standoff_m * MOST_ROOM_PER_STANDOFF);
         Some(BareSubject { name: self.id.clone(), centre: self.position.xy(), radius_m })
     }
+}
+
+/// What each is worth to a search, which is never nothing.
+pub fn worths(visits: &[Visit]) -> Vec<f64> {
+    let positive = visits.iter().map(|visit| visit.priority).filter(|&priority| priority > 0.0);
+    let least = WORTHLESS_SHARE * positive.reduce(f64::min).unwrap_or(1.0);
+    visits.iter().map(|visit| visit.priority.max(least).max(1e-12)).collect()
 }
 
 /// Lifts each hover that is within the margin of wires or of another structure, where there is room above.
@@ -153,6 +164,7 @@ impl Placer<'_> {
             record_s: if shot == Shot::Photo { 0.0 } else { self.record_s(target)? },
             service_m: check(Range::NOT_NEGATIVE, "service time", target.service_m)?,
             raised_m: if shot == Shot::Hover { (over_top_m - asked_m).max(0.0) } else { 0.0 },
+            priority: check(PRIORITIES, "priority", target.priority)?.unwrap_or(1.0),
             aim,
         };
         let mut assumptions = Vec::from_iter(assumption.flatten());
@@ -168,6 +180,7 @@ impl Placer<'_> {
             altitude_datum: None,
             subject_altitude_m: None,
             levels: Some(1),
+            priority: None,
             ..thing.clone()
         };
         self.visit(&unfilmed)

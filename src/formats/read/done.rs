@@ -6,24 +6,32 @@ use super::text;
 use crate::error::{Error, Result, first_few, quoted};
 use crate::formats::storage;
 
-const HEADERS: [&str; 4] = ["target", "target_id", "id", "name"];
+const HEADERS: [&str; 7] = ["target", "target_id", "id", "name", "tower", "turbine", "structure"];
 /// In a row of `clips.csv`: where it says "video" or "photo", and where its target is.
 const KIND_COLUMN: usize = 2;
 const TARGET_COLUMN: usize = 10;
 
+#[derive(Debug, Default)]
+pub struct Done {
+    pub ids: Vec<String>,
+    /// The target of each row of `clips.csv` that is a photo. These are not among the ids.
+    pub photos: Vec<String>,
+}
+
 /// `is_target` tells the ids that there are, which settles what a line means.
-pub fn read_done(path: &Path, is_target: impl Fn(&str) -> bool) -> Result<Vec<String>> {
+pub fn read_done(path: &Path, is_target: impl Fn(&str) -> bool) -> Result<Done> {
     let text = storage::read(path).and_then(|bytes| text::decode(&bytes, &mut Vec::new()));
     text.and_then(|text| parse(&text, is_target)).map_err(|error| error.in_file(path))
 }
 
-pub fn parse(text: &str, is_target: impl Fn(&str) -> bool) -> Result<Vec<String>> {
+pub fn parse(text: &str, is_target: impl Fn(&str) -> bool) -> Result<Done> {
     // Our own tables put an apostrophe before what a spreadsheet would run as a formula.
     let id_in = |cell: &str| match cell.trim() {
         id if is_target(id) => id.to_string(),
         id => id.strip_prefix('\'').unwrap_or(id).replace(";'", ";"),
     };
-    let (mut ids, mut column) = (Vec::new(), None);
+    let (mut ids, mut photos, mut column) = (Vec::new(), Vec::new(), None);
+    let mut unheaded_rows = Vec::new();
     for (number, line) in text::numbered_lines(text) {
         if is_target(line) {
             ids.push(line.to_string());
@@ -40,19 +48,33 @@ pub fn parse(text: &str, is_target: impl Fn(&str) -> bool) -> Result<Vec<String>
                 ids.retain(|id: &String| is_target(id));
             }
         } else if let Some(index) = column.or(is_clip.then_some(TARGET_COLUMN)) {
-            ids.extend(cells.get(index).map(|cell| id_in(cell)));
+            let list = if is_clip && cells[KIND_COLUMN].trim() == "photo" {
+                &mut photos
+            } else {
+                &mut ids
+            };
+            list.extend(cells.get(index).map(|cell| id_in(cell)));
         } else {
+            if cells.iter().filter(|cell| !cell.trim().is_empty()).count() > 1 {
+                unheaded_rows.push(number);
+            }
             ids.extend(cells.iter().map(|cell| id_in(cell)));
         }
     }
+    if let (None, &[_, number, ..]) = (column, &unheaded_rows[..]) {
+        let cause =
+            "it is a table, and no header says which column holds the targets; call that column id";
+        return Err(Error::file(cause).at_line(number));
+    }
     ids.retain(|id| !id.is_empty());
-    if !ids.is_empty() && !ids.iter().any(|id| is_target(id)) {
+    let all = || ids.iter().chain(&photos);
+    if all().next().is_some() && !all().any(|id| is_target(id)) {
         return Err(Error::file(format_args!(
             "it names no target of the input, but {}; it should hold ids, or rows of clips.csv",
-            first_few(&ids.iter().map(|id| quoted(id)).collect::<Vec<_>>())
+            first_few(&all().map(|id| quoted(id)).collect::<Vec<_>>())
         )));
     }
-    Ok(ids)
+    Ok(Done { ids, photos })
 }
 
 /// By the separator that gives the most. With decimal commas, that is not the comma.
@@ -89,9 +111,14 @@ mod tests {
             "1;1;video;look;5;47,1;8,2;30,0;90;-10;T1;2,0\n1;2;video;look;5;47,1;8,2;30,0;90;-10;T 2, north;2,0".into(),
         ] as [String; 6]
         {
-            assert_eq!(parse(&text, is_target).unwrap(), ["T1", "T 2, north"], "{text}");
+            let done = parse(&text, is_target).unwrap();
+            assert_eq!([done.ids, done.photos].concat(), ["T1", "T 2, north"], "{text}");
         }
-        assert_eq!(parse("target\n'=3\nT9\n", is_target).unwrap(), ["=3", "T9"]);
+        assert_eq!(parse("target\n'=3\nT9\n", is_target).unwrap().ids, ["=3", "T9"]);
+        assert_eq!(parse("tower,photos\nT1,=3\n", is_target).unwrap().ids, ["T1"]);
+        assert!(
+            parse("pole,photos\nT1,12\n", is_target).unwrap_err().to_string().contains("no header")
+        );
         assert!(parse("T8\nT9\n", is_target).unwrap_err().to_string().contains("names no target"));
     }
 }

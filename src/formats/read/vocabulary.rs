@@ -39,6 +39,7 @@ pub enum Role {
     Bearing,
     Sides,
     Levels,
+    Priority,
     /// What the altitude is above.
     AltitudeDatum,
     /// A register's height of a tower. For a turbine it may be that of the hub.
@@ -79,7 +80,7 @@ pub struct Heading {
 }
 
 /// The first name of each role is the one that `--column` takes.
-const NAMES: [(Role, &str); 30] = [
+const NAMES: [(Role, &str); 31] = [
     (Role::Id, "id targetid pointid"),
     (Role::Name, "name label target point title nombre"),
     (Role::Latitude, "lat latitude latitud latitudine breitengrad gpslat gpslatitude ylat"),
@@ -122,6 +123,7 @@ const NAMES: [(Role, &str); 30] = [
     (Role::Bearing, "bearing"),
     (Role::Sides, "sides"),
     (Role::Levels, "levels"),
+    (Role::Priority, "priority"),
     (Role::AltitudeDatum, "altitudedatum"),
     (Role::HubHeight, "hubheight"),
     (Role::RotorDiameter, "rotordiameter"),
@@ -220,7 +222,7 @@ impl Role {
     }
 
     pub fn is_number(self) -> bool {
-        !self.units().is_empty() || matches!(self, Self::Sides | Self::Levels)
+        !self.units().is_empty() || matches!(self, Self::Sides | Self::Levels | Self::Priority)
     }
 
     fn units(self) -> &'static [(&'static str, f64)] {

@@ -27,6 +27,8 @@ record! {
         planned_s: f64,
         stops: Vec<StopRecord>,
         skipped: Vec<SkippedRecord>,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        deferred: Vec<String>,
     }
 }
 
@@ -58,5 +60,7 @@ record! {
         begins_with_swap: bool,
         has_arrived: bool,
         skipped: Vec<SkippedRecord>,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        deferred: Vec<String>,
     }
 }

@@ -30,6 +30,8 @@ record! {
         sorties_lower_bound: usize,
         #[serde(default)]
         skipped: Vec<SkippedRecord>,
+        #[serde(default)]
+        deferred: Vec<String>,
         sorties: Vec<SortieRecord>,
         #[serde(default)]
         warnings: Vec<String>,
@@ -156,5 +158,7 @@ record! {
         Wires = "wires",
         Levels = "levels",
         MaxDistance = "max_distance",
+        MaxSorties = "max_sorties",
+        MaxTime = "max_time",
     }
 }

@@ -45,6 +45,10 @@ record! {
         max_distance_m: Option<f64>,
         #[serde(default, skip_serializing_if = "Vec::is_empty")]
         surroundings: Vec<TargetRecord>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        max_sorties: Option<u32>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        max_time_min: Option<f64>,
     }
 }
 
@@ -92,6 +96,8 @@ record! {
         hub_height_m: Option<f64>,
         #[serde(skip_serializing_if = "Option::is_none")]
         rotor_diameter_m: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        priority: Option<f64>,
     }
 }
 

@@ -76,6 +76,7 @@ fn the_job_s_version_1_opens_whole_and_passes() {
     let sample = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/samples/v1/scenario.yaml");
     let mut input = crate::read_input(sample).unwrap();
     opened.settings.apply_to(&mut input.site, &mut input.uav);
+    input.crew = opened.crew.clone();
     assert_eq!(crate::check_job(&input.job_scenario().unwrap(), &opened).violations, [""; 0]);
 }
 

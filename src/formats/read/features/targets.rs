@@ -54,6 +54,7 @@ impl Collector<'_> {
         let bearing_deg = feature.figure(Role::Bearing).unwrap_or_else(|_| self.unread("bearing"));
         let levels =
             feature.figure(Role::Levels).unwrap_or_else(|_| self.unread("number of levels"));
+        let priority = feature.figure(Role::Priority).unwrap_or_else(|_| self.unread("priority"));
         let (whole_m, mast_m) = (feature.size_m(Role::Height)?, feature.size_m(Role::MastHeight)?);
         let rotor_diameter_m = feature.size_m(Role::RotorDiameter)?;
         // A turbine's tower ends at its hub.
@@ -81,6 +82,7 @@ impl Collector<'_> {
             rotor_diameter_m,
             sequence,
             line,
+            priority,
             ..Target::default()
         })
     }

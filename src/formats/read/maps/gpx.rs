@@ -39,7 +39,8 @@ pub fn read(root: Node, collector: &mut Collector) -> Result<()> {
         let properties = extensions
             .filter_map(|it| collector.property(it.tag_name().name(), || content(it)))
             .collect();
-        let name = child(node, "name").map(content);
+        let named = node.parent().filter(|_| is(node, "trkseg")).unwrap_or(node);
+        let name = child(named, "name").map(content);
         let feature =
             Feature { name, properties, geometries: vec![geometry], ..Feature::default() };
         collector.add(&feature, &|| format!("feature {number}"))?;

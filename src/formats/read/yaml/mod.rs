@@ -41,6 +41,7 @@ const TARGET: Schema = Map(&[
     ("sequence", Number),
     ("hub_height_m", Number),
     ("rotor_diameter_m", Number),
+    ("priority", Number),
 ]);
 const WIRE: Schema = Map(&[("name", Text), ("points", List(&PLACE)), ("height_m", Number)]);
 const ZONE: Schema = Map(&[
@@ -96,6 +97,14 @@ const SCENARIO: Schema = Map(&[
     ("swap_min", Number),
     ("drive_speed_kmh", Number),
     ("done", List(&Text)),
+    ("max_sorties", Count),
+    ("max_time_min", Number),
+    ("aircraft", Count),
+    ("docks", List(&LAUNCH_SITE)),
+    ("separation_m", Number),
+    ("packs", Count),
+    ("chargers", Count),
+    ("charge_min", Number),
 ]);
 
 #[derive(Default, Deserialize)]
@@ -132,6 +141,14 @@ struct ScenarioFile {
     swap_min: Option<f64>,
     drive_speed_kmh: Option<f64>,
     done: Vec<String>,
+    max_sorties: Option<u32>,
+    max_time_min: Option<f64>,
+    aircraft: Option<u32>,
+    docks: Vec<LaunchSiteEntry>,
+    separation_m: Option<f64>,
+    packs: Option<u32>,
+    chargers: Option<u32>,
+    charge_min: Option<f64>,
 }
 
 #[derive(Deserialize)]
@@ -193,6 +210,7 @@ struct TargetEntry {
     sequence: Option<f64>,
     hub_height_m: Option<f64>,
     rotor_diameter_m: Option<f64>,
+    priority: Option<f64>,
 }
 
 #[derive(Default, Deserialize)]
@@ -305,6 +323,8 @@ pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
         levels: file.levels,
         structure_height_m: file.structure_height_m,
         max_distance_m: file.max_distance_m,
+        max_sorties: file.max_sorties,
+        max_time_min: file.max_time_min,
         ..Site::default()
     };
     site.depot = file
@@ -340,6 +360,7 @@ pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
             sequence: entry.sequence,
             hub_height_m: entry.hub_height_m,
             rotor_diameter_m: entry.rotor_diameter_m,
+            priority: entry.priority,
         });
     }
     for (entry, number) in file.zones.into_iter().zip(1..) {
@@ -362,8 +383,17 @@ pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
         setup_min: file.setup_min,
         swap_min: file.swap_min,
         drive_speed_kmh: file.drive_speed_kmh,
+        aircraft: file.aircraft,
+        separation_m: file.separation_m,
+        packs: file.packs,
+        chargers: file.chargers,
+        charge_min: file.charge_min,
         ..Crew::default()
     };
+    for (entry, number) in file.docks.into_iter().zip(1..) {
+        let at_entry = |error: Error| error.at(format_args!("dock number {number}"));
+        crew.docks.push(places.launch_site(entry).map_err(at_entry)?);
+    }
     match file.launch_sites {
         None => {}
         Some(LaunchSitesEntry::Proposed(proposes)) => crew.proposes_sites = proposes,
@@ -392,6 +422,7 @@ pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
             .crew
             .launch_sites
             .iter_mut()
+            .chain(&mut input.crew.docks)
             .flat_map(LaunchSite::positions_mut)
             .chain(&mut input.crew.avoided);
         for position in site.depot.iter_mut().chain(targets).chain(supports).chain(pads) {
