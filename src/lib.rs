@@ -15,6 +15,7 @@
 //! # Ok::<(), sortie_planner::Error>(())
 //! ```
 
+mod budgeting;
 mod cli;
 mod energy;
 mod error;
@@ -54,9 +55,9 @@ pub use job::{
 };
 pub use mission::{Verdict, check};
 pub use model::{
-    Altitude, Autopilot, Coordinates, Crew, Datum, Job, JobFlight, JobPart, LaunchPlace,
-    LaunchSite, Plan, Scenario, Shape, Shot, Site, Skipped, Sortie, Target, Terrain, Uav, WayHome,
-    Waypoint, WaypointKind, Wire, Zone,
+    Altitude, Autopilot, Coordinates, Crew, Datum, Job, JobCharge, JobFlight, JobPart, JobSavings,
+    LaunchPlace, LaunchSite, Plan, Scenario, Shape, Shot, Site, Skipped, Sortie, Target, Terrain,
+    Uav, WayHome, Waypoint, WaypointKind, Wire, Zone,
 };
 pub use options::Options;
 pub use planning::{Outcome, plan, plan_with_progress};

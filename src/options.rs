@@ -37,6 +37,8 @@ pub struct Options {
     pub(crate) without: Vec<Part>,
     /// So that the most is left in the last pack, for the next site.
     pub(crate) ends_with_lightest: bool,
+    /// There is no search: the sorties of `initial` are flown in their order, as far as they fit.
+    pub(crate) keeps_sorties: bool,
 }
 
 impl Options {

@@ -4,6 +4,7 @@ use std::collections::HashMap;
 use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
+use crate::budgeting::Budgeting;
 use crate::energy::{Navigator, Routing};
 use crate::error::{Error, ErrorKind, Remedy, Result, listed};
 use crate::mission::{build_plan, cautions, merge_by_sides, require_valid};
@@ -135,32 +136,47 @@ fn run(
     };
     routing.problem.budget.overhead += swap_m;
     routing.problem.budget.cost += swap_m;
-    let mut solution =
-        solver::solve(&routing.problem, settings, initial, stop, &mut |mut improvement| {
-            let swaps = improvement.sorties - usize::from(scenario.start.is_some());
-            improvement.cost_m -= swap_m * swaps as f64;
-            latest = Some(improvement);
-            // The receiver is gone only if the observer has panicked.
-            reports.send(improvement).unwrap_or_else(|_| stop.cancel.cancel());
-        });
+    let mut report = |mut improvement: Improvement| {
+        let swaps = improvement.sorties - usize::from(scenario.start.is_some());
+        improvement.cost_m -= swap_m * swaps as f64;
+        latest = Some(improvement);
+        // The receiver is gone only if the observer has panicked.
+        reports.send(improvement).unwrap_or_else(|_| stop.cancel.cancel());
+    };
+    let mut solution = match initial {
+        Some(routes) if options.keeps_sorties => solver::mend(&routing.problem, routes, stop),
+        _ if scenario.settings.site.has_budget() => Budgeting::new(
+            scenario, &navigator, &routing, swap_m,
+        )
+        .solve(settings, initial, stop, &mut report),
+        _ => solver::solve(&routing.problem, settings, initial, stop, &mut report),
+    };
     routing.problem.budget = budget;
-    put_in_order(&routing, &mut solution.routes);
-    if let Some(fewest) = routing.fewest_sorties_from_any_side(scenario, &navigator) {
-        solution.sorties_lower_bound = fewest;
-        merge_by_sides(scenario, &navigator, &routing, &mut solution.routes);
+    let fewest = routing.fewest_sorties_from_any_side(scenario, &navigator);
+    solution.sorties_lower_bound = fewest.unwrap_or(solution.sorties_lower_bound);
+    if !options.keeps_sorties {
+        put_in_order(&routing, &mut solution.routes);
+        if fewest.is_some() {
+            merge_by_sides(scenario, &navigator, &routing, &mut solution.routes);
+        }
     }
-
     if options.ends_with_lightest {
         let cost_m = |route: &Vec<Node>| routing.problem.usage(DEPOT, route).cost;
         solution.routes.sort_by(|a, b| cost_m(b).total_cmp(&cost_m(a)));
     }
+    let mut deferred = Vec::new();
+    if scenario.settings.site.has_budget() {
+        let budgeting = Budgeting::new(scenario, &navigator, &routing, 0.0);
+        budgeting.trim(&mut solution.routes);
+        put_most_worth_first(scenario, &routing, &mut solution.routes);
+        deferred = budgeting.deferred(&solution.routes);
+    }
 
-    let places_of =
-        |route: &Vec<Node>| route.iter().map(|&node| routing.places[node as usize]).collect();
-    let orders: Vec<Vec<usize>> = solution.routes.iter().map(places_of).collect();
+    let orders = routing.orders(&solution.routes);
     let mut plan = Plan {
         sorties_lower_bound: solution.sorties_lower_bound,
         skipped: routing.unreachable,
+        deferred,
         ..build_plan(scenario, &navigator, &orders)
     };
     if !plan.skipped.is_empty() && plan.skipped.len() == scenario.visits.len() {
@@ -218,4 +234,12 @@ fn put_in_order(Routing { problem, places, .. }: &Routing, routes: &mut Routes) 
             .filter(|route| key(route[0]) < key(route[route.len() - 1]))
             .for_each(|route| route.reverse());
     }
+}
+
+/// So that a day which is cut short has filmed what matters.
+fn put_most_worth_first(scenario: &Scenario, routing: &Routing, routes: &mut Routes) {
+    let worth = |route: &Vec<Node>| -> f64 {
+        route.iter().map(|&node| scenario.visits[routing.places[node as usize] - 1].priority).sum()
+    };
+    routes[usize::from(scenario.start.is_some())..].sort_by(|a, b| worth(b).total_cmp(&worth(a)));
 }

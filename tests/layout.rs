@@ -4,9 +4,25 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
 /// A module imports only from itself and from those before it.
-const LAYERS: [&str; 17] = [
-    "limits", "error", "solver", "world", "model", "energy", "mission", "options", "planning",
-    "job", "flight", "sim", "report", "formats", "cli", "ros", "fuzzing",
+const LAYERS: [&str; 18] = [
+    "limits",
+    "error",
+    "solver",
+    "world",
+    "model",
+    "energy",
+    "mission",
+    "options",
+    "budgeting",
+    "planning",
+    "job",
+    "flight",
+    "sim",
+    "report",
+    "formats",
+    "cli",
+    "ros",
+    "fuzzing",
 ];
 
 type Module = Vec<String>;

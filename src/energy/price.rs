@@ -9,6 +9,7 @@ use super::shot::{Framing, Pass};
 use crate::model::mavlink::{ITEMS_PER_TARGET, PX4_STOP_S, TURN_HOLD_S};
 use crate::model::shot::{AIMING_S, PHOTO_HOLD_S, PHOTO_STORAGE_S};
 use crate::model::{Aim, Scenario, Shot, Timing, Visit, power};
+use crate::solver::Usage;
 use crate::world::{Path, PathPoint, slope_meets_crossing};
 
 /// The mission items that aim the camera and release it; that stop at a photo, take it and wait; and that
@@ -39,6 +40,12 @@ pub struct Spend {
     pub storage_s: f64,
     /// Mission items.
     pub items: u32,
+}
+
+impl Spend {
+    pub fn usage(self) -> Usage {
+        Usage { cost: self.energy_m, load: self.storage_s, items: self.items.into() }
+    }
 }
 
 impl Add for Spend {
@@ -96,6 +103,17 @@ impl EnergyModel {
             counts_waypoints: aircraft.is_dji(),
             counts_ways_home: scenario.needs_ways_home(),
             doubles_slope_ends: scenario.doubles_slope_ends(),
+        }
+    }
+
+    /// One in which everything costs just the distance that could be cruised in its time.
+    pub fn in_time(&self) -> Self {
+        Self {
+            wind_mps: Vector2::zeros(),
+            hover_m_per_s: self.speed_mps,
+            climb_factor: 1.0,
+            round_legs: false,
+            ..*self
         }
     }
 

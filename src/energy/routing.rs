@@ -11,7 +11,9 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::model::dji::LITCHI_LONGEST_VIDEO_S;
 use crate::model::mavlink::{ITEMS_PER_SORTIE, ITEMS_PER_TARGET};
 use crate::model::{Scenario, Skipped, Visit};
-use crate::solver::{Budget, Cancel, Legs, Problem, Usage, curve_order, fewest_sorties_within};
+use crate::solver::{
+    Budget, Cancel, Legs, Problem, Routes, Usage, curve_order, fewest_sorties_within,
+};
 use crate::world::Path;
 
 /// In a larger job, the bound on sorties does not price each ring from every side.
@@ -105,6 +107,14 @@ impl Routing {
         };
         allow_way_home(scenario, &mut problem)?;
         Ok(Self { problem, places, unreachable, budget })
+    }
+
+    /// The navigator's places for each route.
+    pub fn orders(&self, routes: &Routes) -> Vec<Vec<usize>> {
+        routes
+            .iter()
+            .map(|route| route.iter().map(|&node| self.places[node as usize]).collect())
+            .collect()
     }
 
     /// A lower bound on the sorties that holds for every side of each shot. `None` if no side is open.

@@ -28,8 +28,9 @@ fn too_far(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> {
     }
     (!numbers.is_empty()).then(|| {
         format!(
-            "out of sight: the aircraft goes up to {farthest_m:.0} m from its pilot, who can see it to about {sight_m:.0} m, in sortie {}; --max-distance-m sets a limit, and --launch-sites moves the crew along",
-            first_few(&numbers)
+            "out of sight: the aircraft goes up to {farthest_m:.0} m from its pilot, who can see it to about {sight_m:.0} m, in sortie {}; --max-distance-m sets a limit{}",
+            first_few(&numbers),
+            if scenario.settings.part_targets.is_empty() { ", and --launch-sites moves the crew along" } else { "" }
         )
     })
 }

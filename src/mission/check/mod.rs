@@ -5,6 +5,7 @@
 
 mod camera;
 mod clearance;
+mod coverage;
 mod distance;
 mod facts;
 mod heights;
@@ -80,6 +81,7 @@ pub fn check(scenario: &Scenario, plan: &Plan) -> Verdict {
         // The model has not changed for an ideal aircraft.
         is_earlier_model: plan.energy_model < ENERGY_MODEL && !scenario.aircraft.is_ideal(),
         has_earlier_figures: false,
+        flying_s: 0.0,
         faults: Vec::new(),
     };
     let mut verdict = Verdict::default();
@@ -107,7 +109,8 @@ pub fn check(scenario: &Scenario, plan: &Plan) -> Verdict {
             .violations
             .extend(checker.faults.drain(..).map(|fault| format!("sortie {}: {fault}", index + 1)));
     }
-    checker.check_coverage(plan);
+    checker.faults.extend(coverage::faults(scenario, plan, &checker.times_filmed));
+    checker.faults.extend(coverage::budget_faults(scenario, plan, checker.flying_s));
     checker.check_priced("total_cost_m", plan.total_cost_m, verdict.total_cost_m, ROUNDED_TENTH);
     verdict.violations.append(&mut checker.faults);
     if checker.has_earlier_figures {
@@ -137,6 +140,8 @@ struct Checker<'a> {
     heights: Option<HeightCheck<'a>>,
     is_earlier_model: bool,
     has_earlier_figures: bool,
+    /// Of the sorties so far.
+    flying_s: f64,
     faults: Vec<String>,
 }
 
@@ -336,6 +341,7 @@ impl Checker<'_> {
             recorded_s / aircraft.storage_s,
             ROUNDED_PER_CENT,
         );
+        self.flying_s += meter.elapsed_s;
         (cost_m, meter.marks_m)
     }
 
@@ -402,31 +408,6 @@ impl Checker<'_> {
         self.require(agrees(stated, actual, rounding), || {
             format!("{name} is given as {stated:.2}, but the waypoints make it {actual:.2}")
         });
-    }
-
-    fn check_coverage(&mut self, plan: &Plan) {
-        let mut is_skipped = vec![false; self.times_filmed.len()];
-        for skipped in &plan.skipped {
-            match self.index_by_id.get(skipped.target_id.as_str()) {
-                Some(&index) => is_skipped[index] = true,
-                None => self.faults.push(format!(
-                    "skipped target {} is not in the scenario",
-                    quoted(&skipped.target_id)
-                )),
-            }
-        }
-        for ((visit, &times), is_skipped) in
-            self.scenario.visits.iter().zip(&self.times_filmed).zip(is_skipped)
-        {
-            match (times, is_skipped) {
-                (1, false) | (0, true) => {}
-                (0, false) => self.faults.push(format!("target {:?} is never filmed", visit.id)),
-                (1, true) => self
-                    .faults
-                    .push(format!("target {:?} is both filmed and listed as skipped", visit.id)),
-                _ => self.faults.push(format!("target {:?} is filmed {times} times", visit.id)),
-            }
-        }
     }
 }
 
