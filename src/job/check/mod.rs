@@ -2,7 +2,12 @@
 //!
 //! Like the checker of plans, it shares no arithmetic with the timetable.
 
-use std::collections::HashMap;
+mod flights;
+mod packs;
+mod separation;
+mod times;
+
+use std::collections::HashSet;
 
 use rayon::prelude::*;
 
@@ -11,11 +16,9 @@ use super::scenario::JobScenario;
 use crate::error::{Error, ErrorKind, Result, listed, quoted};
 use crate::mission::items::needed_charge;
 use crate::mission::{Verdict, check};
-use crate::model::{Job, JobFlight, JobPart};
+use crate::model::{Job, JobPart};
+use flights::{ROUNDING, stop_by_part};
 
-/// A stated time or distance may have been rounded.
-const ROUNDING: f64 = 0.51;
-const CHARGE_ROUNDING: f64 = 1e-6;
 /// The planner measures a slope in a slightly different place.
 const SLOPE_TOLERANCE_DEG: f64 = 2.0;
 
@@ -58,9 +61,16 @@ fn check_part(job: &JobScenario, part: &JobPart) -> (Verdict, Vec<f64>) {
     if let Some(slope_deg) = slope_deg(ground, scenario.depot)
         .filter(|&slope_deg| slope_deg > limit_deg + SLOPE_TOLERANCE_DEG)
         && Some(part.position) != job.site.depot
+        && job.crew.docks.is_empty()
     {
         verdict.violations.push(format!(
             "the ground at the pad slopes by {slope_deg:.0}°, and the limit is {limit_deg}°"
+        ));
+    }
+    let elevations_m = part.elevation_m.zip(ground.takeoff_elevation_m);
+    if let Some((stated_m, actual_m)) = elevations_m.filter(|(a, b)| (a - b).abs() > ROUNDING) {
+        verdict.violations.push(format!(
+            "elevation_m is given as {stated_m:.0}, and the pad is at {actual_m:.0}"
         ));
     }
     for (sortie, cost_m) in part.plan.sorties.iter().zip(&verdict.sortie_costs_m) {
@@ -93,17 +103,53 @@ pub fn require_valid_day(
 
 fn day_faults(scenario: &JobScenario, job: &Job, charges: &[Vec<f64>]) -> Vec<String> {
     let mut faults = coverage_faults(scenario, job);
-    let planned =
-        job.parts.iter().enumerate().flat_map(|(index, part)| {
-            (0..part.plan.sorties.len()).map(move |sortie| (index, sortie))
-        });
-    if !planned.eq(job.flights.iter().map(|flight| (flight.part, flight.sortie))) {
-        faults.push("its flights are not the sorties of its parts, each once and in order".into());
+    if let Some(fault) = shape_fault(scenario, job) {
+        faults.push(fault);
         return faults;
     }
-    faults.extend(pack_faults(scenario, job, charges));
-    faults.extend(time_faults(scenario, job));
+    faults.extend(packs::faults(scenario, job, charges));
+    faults.extend(times::faults(scenario, job));
+    faults.extend(separation::faults(scenario, job));
     faults
+}
+
+/// The other checks rely on these rules.
+fn shape_fault(scenario: &JobScenario, job: &Job) -> Option<String> {
+    let (crew, stops) = (&scenario.crew, stop_by_part(job));
+    let mut folders = HashSet::new();
+    for part in &job.parts {
+        let (name, most) = (part.folder.escape_debug(), scenario.routine.aircraft);
+        if !(1..=most).contains(&part.aircraft) {
+            return Some(format!(
+                "{name}: it is for aircraft {}, and the crew has {most}",
+                part.aircraft
+            ));
+        }
+        if !folders.insert(&part.folder) {
+            return Some(format!("{name}: two parts have this folder"));
+        }
+        if crew.docks.get(part.aircraft - 1).is_some_and(|dock| dock.point() != Some(part.position))
+        {
+            return Some(format!("{name}: its pad is not the dock of its aircraft"));
+        }
+    }
+    if !crew.drives() && stops.last().is_some_and(|&last| last > 0) {
+        return Some("an aircraft has two pads, and the crew has no launch sites".into());
+    }
+    let (mut flown, mut before) = (vec![0; job.parts.len()], (0, f64::NEG_INFINITY));
+    let mut is_in_order = true;
+    for flight in &job.flights {
+        is_in_order &= flown.get(flight.part) == Some(&flight.sortie);
+        if is_in_order {
+            flown[flight.part] += 1;
+            is_in_order = stops[flight.part] >= before.0 && flight.start_s >= before.1;
+            before = (stops[flight.part], flight.start_s);
+        }
+    }
+    let is_whole =
+        job.parts.iter().zip(flown).all(|(part, flown)| flown == part.plan.sorties.len());
+    (!is_in_order || !is_whole)
+        .then(|| "its flights are not the sorties of its parts, each once and in order".into())
 }
 
 fn coverage_faults(scenario: &JobScenario, job: &Job) -> Vec<String> {
@@ -125,87 +171,22 @@ fn coverage_faults(scenario: &JobScenario, job: &Job) -> Vec<String> {
             )),
         }
     }
-    faults
-}
-
-fn name_of(job: &Job, flight: &JobFlight) -> String {
-    format!("{}, sortie {}", job.parts[flight.part].folder.escape_debug(), flight.sortie + 1)
-}
-
-fn pack_faults(scenario: &JobScenario, job: &Job, charges: &[Vec<f64>]) -> Vec<String> {
-    let (aircraft, mut faults) = (&scenario.overview.aircraft, Vec::new());
-    let (mut spent_m, mut recorded_s) = (HashMap::<usize, f64>::new(), 0.0);
-    let mut before: Option<&JobFlight> = None;
-    for flight in &job.flights {
-        let sortie = &job.parts[flight.part].plan.sorties[flight.sortie];
-        let spent_m = spent_m.entry(flight.pack).or_default();
-        let left = 1.0 - *spent_m / aircraft.endurance_m;
-        let for_reserve = aircraft.reserve + sortie.cost_m / aircraft.endurance_m;
-        let needed = charges[flight.part]
-            .get(flight.sortie)
-            .map_or(for_reserve, |needed| needed.max(for_reserve));
-        if left + CHARGE_ROUNDING < needed {
-            faults.push(format!(
-                "{}: pack {} holds {:.1} %, and the sortie and its ways home need {:.1} %",
-                name_of(job, flight),
-                flight.pack,
-                100.0 * left,
-                100.0 * needed
-            ));
-        }
-        *spent_m += sortie.cost_m;
-        if !flight.follows_swap && before.is_some_and(|before| before.pack != flight.pack) {
-            faults.push(format!(
-                "{}: it has another pack, and follows no swap",
-                name_of(job, flight)
-            ));
-        }
-        recorded_s = sortie.record_s + if flight.follows_swap { 0.0 } else { recorded_s };
-        if recorded_s > aircraft.storage_s * (1.0 + CHARGE_ROUNDING) {
-            faults
-                .push(format!("{}: the card has no room left for its video", name_of(job, flight)));
-        }
-        before = Some(flight);
+    let (site, count) = (&scenario.site, job.flights.len());
+    if !job.deferred.is_empty() && !site.has_budget() && !scenario.equipment().is_a_budget() {
+        faults.push(format!("it defers {} targets, and there is no budget", job.deferred.len()));
     }
-    faults
-}
-
-/// Comparisons are written so that NaN fails them.
-fn time_faults(scenario: &JobScenario, job: &Job) -> Vec<String> {
-    let (routine, base, mut faults) = (scenario.routine, scenario.site.depot, Vec::new());
-    let distance_m = |from: Option<[f64; 2]>, to: Option<[f64; 2]>| {
-        from.zip(to).map_or(0.0, |(from, to)| scenario.site.coordinates.distance_m(from, to))
-    };
-    let (mut at, mut part, mut free_s, mut drive_m) = (base, None, 0.0, 0.0);
-    for flight in &job.flights {
-        let own = &job.parts[flight.part];
-        let mut earliest_s = free_s + if flight.follows_swap { routine.swap_s } else { 0.0 };
-        if part.replace(flight.part) != Some(flight.part) {
-            let leg_m = distance_m(at.replace(own.position), Some(own.position));
-            drive_m += leg_m;
-            earliest_s += leg_m / routine.drive_speed_mps + routine.setup_s;
-        }
-        let is_in_time = flight.start_s + ROUNDING >= earliest_s;
-        if !is_in_time {
-            faults.push(format!(
-                "{}: it starts at {:.0} s, and cannot before {earliest_s:.0} s",
-                name_of(job, flight),
-                flight.start_s
-            ));
-        }
-        free_s = flight.start_s + own.plan.sorties[flight.sortie].duration_s;
+    if job.finish_lower_bound_s > job.total_time_s + ROUNDING {
+        faults.push("its finish_lower_bound_s is more than its total_time_s".into());
     }
-    let home_m = distance_m(at, base);
-    for (name, stated, actual) in [
-        ("drive_m", job.drive_m, drive_m + home_m),
-        ("total_time_s", job.total_time_s, free_s + home_m / routine.drive_speed_mps),
-    ] {
-        let agrees = (stated - actual).abs() <= ROUNDING;
-        if !agrees {
-            faults.push(format!(
-                "{name} is given as {stated:.0}, but its parts and flights make it {actual:.0}"
-            ));
-        }
+    if count > site.most_sorties() {
+        faults.push(format!("it has {count} sorties, and max_sorties is {}", site.most_sorties()));
+    }
+    if job.total_time_s > site.most_time_s() + ROUNDING {
+        faults.push(format!(
+            "it takes {:.0} s, and max_time_min allows {:.0} s",
+            job.total_time_s,
+            site.most_time_s()
+        ));
     }
     faults
 }
