@@ -1,6 +1,6 @@
 //! The search's problem, from rough prices, and what the exact plans teach it.
 
-use super::candidates::{Candidates, Unfit, greatest_reach_m, usual_reach_m};
+use super::candidates::{Candidates, Surveyed, Unfit, greatest_reach_m, usual_reach_m};
 use super::scenario::JobScenario;
 use crate::energy::Estimates;
 use crate::error::quoted;
@@ -19,6 +19,7 @@ const MOST_REFUSALS: usize = 10;
 
 pub struct Numbers<'a> {
     job: &'a JobScenario,
+    pub survey: Surveyed<'a>,
     pub candidates: Candidates,
     pub problem: SiteProblem,
     pub sites: PlaceIndex,
@@ -29,7 +30,8 @@ pub struct Numbers<'a> {
 }
 
 impl<'a> Numbers<'a> {
-    pub fn new(job: &'a JobScenario, candidates: Candidates) -> Self {
+    pub fn new(survey: Surveyed<'a>, candidates: Candidates) -> Self {
+        let job = survey.job;
         let (estimates, aircraft, routine) =
             (Estimates::new(&job.overview), &job.overview.aircraft, job.routine);
         let mut targets = Vec::new();
@@ -40,7 +42,7 @@ impl<'a> Numbers<'a> {
             targets.push(SiteTarget {
                 place: Place { at: visit.position.xy().into(), climb_m },
                 reach_m: usual_reach_m(job, visit),
-                stay: Usage { cost: stay.energy_m, load: stay.storage_s, items: stay.items.into() },
+                stay: stay.usage(),
                 surcharges_s: Vec::new(),
             });
         }
@@ -55,17 +57,23 @@ impl<'a> Numbers<'a> {
             }
         }
         let swap_s_per_m = (1.0 - SWAP_SHARE_BY_SORTIE) * routine.swap_s / aircraft.usable_m();
+        // The aircraft fly side by side, while the drive and the setting up are done once.
+        let fleet = routine.aircraft as f64;
+        let flying_s_per_m =
+            1.0 / aircraft.cruise_speed_mps + swap_s_per_m * estimates.energy_per_m;
+        let sortie_s = estimates.overhead_s
+            + SWAP_SHARE_BY_SORTIE * routine.swap_s
+            + swap_s_per_m * estimates.budget.overhead;
         let prices = Prices {
-            flying_s_per_m: 1.0 / aircraft.cruise_speed_mps + swap_s_per_m * estimates.energy_per_m,
+            flying_s_per_m: flying_s_per_m / fleet,
             driving_s_per_m: 1.0 / routine.drive_speed_mps,
             site_s: routine.setup_s,
-            sortie_s: estimates.overhead_s
-                + SWAP_SHARE_BY_SORTIE * routine.swap_s
-                + swap_s_per_m * estimates.budget.overhead,
+            sortie_s: sortie_s / fleet,
             energy_per_m: estimates.energy_per_m,
         };
         Self {
             job,
+            survey,
             candidates,
             sites: PlaceIndex::new(sites.iter().map(|site| site.at).enumerate()),
             refusals: vec![Vec::new(); targets.len()],
@@ -115,6 +123,18 @@ impl<'a> Numbers<'a> {
         true
     }
 
+    /// By target: what its stay adds to the day, with its part of a swap.
+    pub fn stays_s(&self) -> Vec<f64> {
+        let (overview, routine) = (&self.job.overview, self.job.routine);
+        let swap_s_per_m =
+            (1.0 - SWAP_SHARE_BY_SORTIE) * routine.swap_s / overview.aircraft.usable_m();
+        let estimates = Estimates::new(overview);
+        let stays = overview.visits.iter().map(|visit| estimates.stay(visit));
+        stays
+            .map(|stay| (stay.time_s + swap_s_per_m * stay.energy_m) / routine.aircraft as f64)
+            .collect()
+    }
+
     pub fn refuse_target(&mut self, site: usize, target: usize, reason: String) {
         self.problem.targets[target].bar(site);
         self.refusals[target].push((site, reason));
@@ -157,12 +177,18 @@ impl<'a> Numbers<'a> {
                         (&seed.name, seed.point, unfit.as_ref())
                     }
                 };
-                let why = match unfit {
+                let mut why = match unfit {
                     Some(unfit) => format!("but {unfit}"),
                     None => {
                         format!("and the aircraft may go {:.0} m", self.job.overview.farthest_m())
                     }
                 };
+                if self.job.crew.proposes_sites {
+                    why += &format!(
+                        "; each place that was tried nearer to it is not clear, or slopes by more than the pad_slope_deg of {}",
+                        self.job.routine.pad_slope_deg
+                    );
+                }
                 format!(
                     "no launch site serves it: the nearest, {}, is {} m away, {why}",
                     quoted(name),

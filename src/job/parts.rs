@@ -5,14 +5,13 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
+use super::fleet::share_out;
 use super::numbers::Numbers;
 use super::scenario::JobScenario;
-use crate::error::{Error, ErrorKind, Result, quoted};
-use crate::mission::items::needed_charge;
-use crate::model::{Plan, Sortie};
+use super::station::{Attempt, Pad, Part, Station};
+use crate::error::Result;
+use crate::model::Scenario;
 use crate::options::Options;
-use crate::planning::plan_here;
-use crate::solver::Objective;
 use crate::solver::sites::{Layout, Stand, put_back};
 
 /// A part's sorties are searched again at their exact prices, for this many iterations for each pair of
@@ -22,21 +21,12 @@ const MOST_ITERATIONS_PER_TARGET: usize = 100;
 /// With fewer targets, the first plans that are tried hold the best.
 const FEWEST_TO_SEARCH: usize = 4;
 
-/// A checked plan from one pad, which skips nothing.
-pub struct Part {
-    /// Among the candidates.
-    pub site: usize,
-    pub elevation_m: Option<f64>,
-    pub plan: Plan,
-    /// For each sortie: the least that its pack must hold.
-    pub charges: Vec<f64>,
-}
-
-enum Attempt {
-    Planned(Part),
-    /// With each target that is refused, and why.
-    RefusedTargets(Vec<(usize, String)>),
-    RefusedPad(String),
+/// A stand's plans, shared among the aircraft.
+#[derive(Clone)]
+pub struct Versions {
+    pub soonest: Arc<Station>,
+    /// With no more sorties than one aircraft would fly, for a job that has only so many sorties or packs.
+    pub thrifty: Option<Arc<Station>>,
 }
 
 /// A pad, and its targets in order.
@@ -50,16 +40,16 @@ fn key_of(stand: &Stand) -> Key {
 
 pub struct PartPlanner<'a> {
     job: &'a JobScenario,
-    objective: Objective,
+    options: &'a Options,
     /// With the rough cost of the routes that it was started from.
-    known: HashMap<Key, (f64, Arc<Part>)>,
+    known: HashMap<Key, (f64, Versions)>,
     /// The targets that no pad serves.
     pub unserved: Vec<usize>,
 }
 
 impl<'a> PartPlanner<'a> {
-    pub fn new(job: &'a JobScenario, objective: Objective, unserved: Vec<usize>) -> Self {
-        Self { job, objective, known: HashMap::new(), unserved }
+    pub fn new(job: &'a JobScenario, options: &'a Options, unserved: Vec<usize>) -> Self {
+        Self { job, options, known: HashMap::new(), unserved }
     }
 
     /// Changes the layout and the numbers until every stand has a plan. Also returns whether it had to.
@@ -67,7 +57,7 @@ impl<'a> PartPlanner<'a> {
         &mut self,
         numbers: &mut Numbers,
         layout: &mut Layout,
-    ) -> Result<(Vec<Arc<Part>>, bool)> {
+    ) -> Result<(Vec<Versions>, bool)> {
         let mut has_changed = false;
         while self.plan_once(numbers, layout)? {
             has_changed = true;
@@ -88,17 +78,17 @@ impl<'a> PartPlanner<'a> {
                 .is_some_and(|(known_s, _)| *known_s <= rough_s + 1e-6);
             Ok(if is_known { None } else { Some((rough_s, self.attempt(numbers, stand)?)) })
         };
-        let attempts: Vec<Option<(f64, Attempt)>> =
+        let attempts: Vec<Option<(f64, Attempt<Versions>)>> =
             layout.par_iter().map(attempt).collect::<Result<_>>()?;
         let mut loose = Vec::new();
         for (stand, attempt) in layout.iter_mut().zip(attempts) {
             match attempt {
                 None => {}
-                Some((rough_s, Attempt::Planned(part))) => {
-                    self.known.insert(key_of(stand), (rough_s, part.into()));
+                Some((rough_s, Attempt::Planned(versions))) => {
+                    self.known.insert(key_of(stand), (rough_s, versions));
                 }
                 Some((_, Attempt::RefusedPad(cause))) => {
-                    numbers.refuse_pad(stand.site, cause);
+                    numbers.refuse_pad(stand.site, cause.to_string());
                     loose.extend(stand.routes.drain(..).flatten());
                 }
                 Some((_, Attempt::RefusedTargets(refused))) => {
@@ -124,51 +114,38 @@ impl<'a> PartPlanner<'a> {
         Ok(true)
     }
 
-    fn attempt(&self, numbers: &Numbers, stand: &Stand) -> Result<Attempt> {
-        let (job, (site, own)) = (self.job, key_of(stand));
-        let pad = &numbers.candidates.pads[site];
-        let at_pad =
-            |error: Error| error.at(format_args!("at the launch site {}", quoted(&pad.id)));
-        let scenario = job.scenario_at(pad.position, &own).map_err(at_pad)?;
-        let sortie = |route: &Vec<usize>| Sortie {
-            target_ids: route.iter().map(|&target| job.site.targets[target].id.clone()).collect(),
-            ..Sortie::default()
-        };
-        let count = own.len();
-        let is_worth_searching =
-            count >= FEWEST_TO_SEARCH && (scenario.is_real() || !scenario.is_open());
-        let iterations = count * (ITERATIONS_PER_PAIR * count).min(MOST_ITERATIONS_PER_TARGET);
-        let options = Options {
-            objective: self.objective,
-            iterations: Some(if is_worth_searching { iterations as u64 } else { 0 }),
-            threads: Some(1),
-            initial: Some(Plan {
-                sorties: stand.routes.iter().map(sortie).collect(),
-                ..Plan::default()
-            }),
-            skip_unreachable: true,
-            ends_with_lightest: true,
-            ..Options::default()
-        };
-        let plan = match plan_here(&scenario, &options) {
-            Err(error) if error.kind() == ErrorKind::Unreachable => {
-                return Ok(Attempt::RefusedPad(error.to_string()));
+    fn attempt(&self, numbers: &Numbers, stand: &Stand) -> Result<Attempt<Versions>> {
+        let candidate = &numbers.candidates.pads[stand.site];
+        let pad = Pad::given(candidate.id.clone(), 0, candidate.position);
+        let options = |scenario: &Scenario| {
+            let count = scenario.target_count();
+            let is_worth_searching =
+                count >= FEWEST_TO_SEARCH && (scenario.is_real() || !scenario.is_open());
+            let iterations = count * (ITERATIONS_PER_PAIR * count).min(MOST_ITERATIONS_PER_TARGET);
+            Options {
+                objective: self.options.objective,
+                iterations: Some(if is_worth_searching { iterations as u64 } else { 0 }),
+                threads: Some(1),
+                ends_with_lightest: true,
+                ..Options::default()
             }
-            result => result.map_err(at_pad)?,
         };
-        if !plan.skipped.is_empty() {
-            let refused = plan
-                .skipped
-                .into_iter()
-                .filter_map(|skipped| Some((job.index_of(&skipped.target_id)?, skipped.reason)));
-            return Ok(Attempt::RefusedTargets(refused.collect()));
-        }
-        let charges = plan.sorties.iter().map(|sortie| needed_charge(&scenario, sortie)).collect();
-        Ok(Attempt::Planned(Part {
-            site,
-            elevation_m: scenario.landscape.ground.takeoff_elevation_m,
-            plan,
-            charges,
-        }))
+        Ok(match pad.attempt(self.job, &stand.routes, options)? {
+            Attempt::Planned(part) => Attempt::Planned(self.versions(numbers, part)?),
+            Attempt::RefusedTargets(refused) => Attempt::RefusedTargets(refused),
+            Attempt::RefusedPad(cause) => Attempt::RefusedPad(cause),
+        })
+    }
+
+    fn versions(&self, numbers: &Numbers, alone: Part) -> Result<Versions> {
+        let (job, sorties) = (self.job, alone.plan.sorties.len());
+        let shared = |part, most_sorties| {
+            share_out(job, &numbers.survey, part, most_sorties, self.options.seed).map(Arc::new)
+        };
+        let is_short = job.site.max_sorties.is_some() || job.equipment().is_a_budget();
+        let thrifty = (is_short && job.routine.aircraft > 1)
+            .then(|| shared(alone.clone(), sorties))
+            .transpose()?;
+        Ok(Versions { soonest: shared(alone, usize::MAX)?, thrifty })
     }
 }

@@ -41,6 +41,14 @@ impl Plane {
         self.projection().map_or(position.into(), |frame| frame.to_local(position))
     }
 
+    /// A point of the plan from a pad. The job's frame and the plan's are one if they are in metres.
+    pub fn point_from(&self, pad: [f64; 2], point: Point) -> Point {
+        match self.projection() {
+            Some(frame) => frame.to_local(LocalFrame { origin: pad }.to_geographic(point)),
+            None => point,
+        }
+    }
+
     pub fn checked_point(&self, position: [f64; 2]) -> Result<Point> {
         if self.coordinates == Coordinates::Wgs84 {
             checked_degrees(position)?;

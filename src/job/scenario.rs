@@ -10,6 +10,7 @@ use crate::model::{
     Aircraft, Coordinates, Crew, DEFAULT_MAX_HEIGHT_M, Datum, Locator, PlanSettings, Routine,
     Scenario, Site, Target, Terrain, Uav,
 };
+use crate::solver::fleet::Equipment;
 use crate::world::{LocalFrame, Point, Surface};
 
 /// What lies this far beyond the greatest distance is known to a pad's plan, for an aircraft that strays.
@@ -26,7 +27,7 @@ pub trait TerrainSource: Send + Sync {
 
 /// A valid job to plan. [`Input::job_scenario`](crate::Input::job_scenario) makes one.
 pub struct JobScenario {
-    /// Its depot is the crew's base.
+    /// For a crew that drives, its depot is the base. With docks it has none.
     pub(crate) site: Site,
     pub(crate) uav: Uav,
     pub(crate) crew: Crew,
@@ -60,6 +61,12 @@ impl JobScenario {
         terrain: Option<Box<dyn TerrainSource>>,
     ) -> Result<Self> {
         let (routine, plane) = (crew.routine()?, Plane::of(&site)?);
+        if !crew.docks.is_empty() {
+            site.depot = None;
+        } else if site.depot.is_none() && !crew.drives() {
+            return Err(Error::new(ErrorKind::InvalidSite, "there is no depot")
+                .with_remedy(Remedy::GiveDepot));
+        }
         let settings = PlanSettings { swap_min: crew.swap_min, ..PlanSettings::new(&site, uav) };
         if site.depot.is_some() {
             // This finds a base whose latitude and longitude are swapped.
@@ -110,6 +117,23 @@ impl JobScenario {
         self.site.targets.len()
     }
 
+    /// Where the drive begins and ends.
+    pub(crate) fn base(&self) -> Option<[f64; 2]> {
+        self.site.depot.filter(|_| self.crew.drives())
+    }
+
+    pub(crate) fn equipment(&self) -> Equipment {
+        let Routine { aircraft, packs, chargers, charge_s, swap_s, .. } = self.routine;
+        Equipment {
+            aircraft,
+            packs,
+            chargers,
+            charge_s,
+            swap_s,
+            is_docked: !self.crew.docks.is_empty(),
+        }
+    }
+
     pub(crate) fn index_of(&self, id: &str) -> Option<usize> {
         self.index_by_id.get(id).copied()
     }
@@ -152,6 +176,9 @@ impl JobScenario {
             zones: near.zones.iter().map(|&index| self.site.zones[index].clone()).collect(),
             wires: near.wires(&self.site),
             terrain: Terrain::default(),
+            // The budget is the whole job's.
+            max_sorties: None,
+            max_time_min: None,
             ..self.site
         };
         if let Some(terrain) = &self.terrain {

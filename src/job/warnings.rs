@@ -3,24 +3,29 @@
 use std::sync::Arc;
 
 use super::numbers::Numbers;
-use super::parts::Part;
 use super::scenario::JobScenario;
+use super::station::Station;
 use crate::error::{first_few, quoted};
-use crate::model::JobPart;
+use crate::model::{Job, JobPart};
 
 /// A longer drive between two stops suggests a wrong position.
 const LONG_DRIVE_M: f64 = 200_000.0;
+/// So does a site to avoid that is this far beyond the reach of every target.
+const FAR_SITE_M: f64 = 1000.0;
 /// Warnings that begin with the same so many words are of one kind.
 const WORDS_OF_A_KIND: usize = 6;
 
-pub fn of_job(
-    job: &JobScenario,
-    numbers: &Numbers,
-    planned: &[Arc<Part>],
-    parts: &[JobPart],
-) -> Vec<String> {
-    let (mut warnings, pads) = (job.input_warnings.clone(), &numbers.candidates.pads);
-    let proposed = planned.iter().filter(|part| pads[part.site].is_proposed).count();
+pub fn of_sites(numbers: &Numbers, stations: &[Arc<Station>]) -> Vec<String> {
+    let (mut warnings, pads) = (Vec::new(), &numbers.candidates.pads);
+    let is_proposed = |station: &&Arc<Station>| {
+        let at = numbers.survey.job.plane.point(station.parts[0].pad.position);
+        numbers
+            .sites
+            .within(at.into(), f64::INFINITY)
+            .next()
+            .is_some_and(|site| pads[site].is_proposed)
+    };
+    let proposed = stations.iter().filter(is_proposed).count();
     if proposed > 0 {
         warnings.push(format!(
             "nobody has checked the access to the {proposed} proposed launch sites: the planner knows nothing of roads, water, trees or owners; look at each on a map, or give --launch-sites a file"
@@ -36,14 +41,60 @@ pub fn of_job(
     if !unfit.is_empty() {
         warnings.push(format!("these launch sites are not used: {}", first_few(&unfit)));
     }
-    if let Some(elevation_m) =
-        job.site.elevation_m.filter(|_| job.terrain.is_none() && parts.len() > 1)
-    {
+    let (job, targets) = (numbers.survey.job, &numbers.survey.targets);
+    for &position in &job.crew.avoided {
+        if targets
+            .within(job.plane.point(position).into(), FAR_SITE_M + job.overview.farthest_m())
+            .next()
+            .is_none()
+        {
+            let [first, second] = position;
+            warnings.push(format!("the site to avoid at {first},{second} is far from every target; are its numbers swapped?"));
+        }
+    }
+    warnings
+}
+
+pub fn of_job(scenario: &JobScenario, job: &Job, stations: &[Arc<Station>]) -> Vec<String> {
+    let (mut warnings, parts, crew) = (Vec::new(), &job.parts, &scenario.crew);
+    if parts.is_empty() && !job.deferred.is_empty() {
+        warnings.push("no target fits the budget".into());
+    } else if parts.is_empty() && !job.skipped.is_empty() {
+        warnings.push("no target is served: every one is skipped".into());
+    }
+    if stations.iter().flat_map(|station| &station.parts).any(|part| part.pad.is_placed) {
+        warnings.push("the planner has placed some of the pads itself, and knows nothing of trees, water or people there; look at each before you fly".into());
+    }
+    warnings.extend(crowded_docks(scenario));
+    if scenario.terrain.is_none() && scenario.plane.frame.is_some() && job.stops().count() > 1 {
+        warnings.push("there is no terrain, so the ground is taken to be level with each pad; on a slope the aircraft may fly into the ground or a tower, so give --terrain unless the land is flat".into());
+    }
+    let is_level = scenario.terrain.is_none() && parts.len() > 1 && crew.has_own_pads();
+    if let Some(elevation_m) = scenario.site.elevation_m.filter(|_| is_level) {
         warnings.push(format!("every pad is taken to be {elevation_m} m above the sea; with terrain, each gets its own elevation"));
     }
-    warnings.extend(long_drive(job, parts));
+    warnings.extend(long_drive(scenario, parts).filter(|_| crew.drives()));
     warnings.extend(of_parts(parts));
     warnings
+}
+
+fn crowded_docks(job: &JobScenario) -> Option<String> {
+    let (docks, mut pairs) = (&job.crew.docks, Vec::new());
+    for (index, dock) in docks.iter().enumerate() {
+        for other in &docks[..index] {
+            if job.site.coordinates.distance_m(dock.point()?, other.point()?)
+                < job.routine.separation_m
+            {
+                pairs.push(format!("{} and {}", quoted(&other.name), quoted(&dock.name)));
+            }
+        }
+    }
+    (!pairs.is_empty()).then(|| {
+        format!(
+            "these docks are within the separation, so their aircraft never fly together: {}",
+            first_few(&pairs)
+        )
+    })
 }
 
 fn long_drive(job: &JobScenario, parts: &[JobPart]) -> Option<String> {
@@ -66,7 +117,7 @@ fn long_drive(job: &JobScenario, parts: &[JobPart]) -> Option<String> {
     None
 }
 
-/// Each kind once: the first in full, and where the others are.
+/// Each kind once: the one with the greatest figure in full, and where the others are.
 fn of_parts(parts: &[JobPart]) -> Vec<String> {
     /// A folder, and a warning of its plan.
     type Case<'a> = (&'a String, &'a String);
@@ -85,7 +136,9 @@ fn of_parts(parts: &[JobPart]) -> Vec<String> {
     }
     let mut warnings = Vec::new();
     for (_, cases) in kinds {
-        let (folder, first) = cases[0];
+        let worst =
+            cases.iter().rev().max_by(|a, b| first_figure(a.1).total_cmp(&first_figure(b.1)));
+        let (folder, first) = *worst.unwrap_or(&cases[0]);
         let mut others: Vec<&String> =
             cases.iter().map(|case| case.0).filter(|other| *other != folder).collect();
         others.dedup();
@@ -94,8 +147,16 @@ fn of_parts(parts: &[JobPart]) -> Vec<String> {
         } else if others.is_empty() {
             format!("{folder}: {first}")
         } else {
-            format!("{folder}: {first}; likewise at {}", first_few(&others))
+            format!(
+                "{folder}: {first}; likewise, with figures of their own, at {}",
+                first_few(&others)
+            )
         });
     }
     warnings
+}
+
+/// 0 if the text has no number.
+fn first_figure(text: &str) -> f64 {
+    text.split(' ').find_map(|word| word.parse().ok()).unwrap_or(0.0)
 }

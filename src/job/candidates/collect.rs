@@ -9,7 +9,6 @@ use super::proposed::{Anchor, RINGS_M, anchors, pad_for};
 use super::reach::greatest_reach_m;
 use super::region::{Region, SIGHT_RANGE_M, Surveyed, Unfit};
 use crate::error::Result;
-use crate::job::scenario::JobScenario;
 use crate::world::Point;
 
 const REGION_M: f64 = 2000.0;
@@ -52,14 +51,14 @@ fn square_at(point: Point) -> [i64; 2] {
 }
 
 impl Candidates {
-    pub fn of(job: &JobScenario) -> Result<Self> {
-        let (whole, visits) = (Surveyed::new(job)?, &job.overview.visits);
+    pub fn of(whole: &Surveyed) -> Result<Self> {
+        let (job, visits) = (whole.job, &whole.job.overview.visits);
         let reach_m = visits.iter().map(|visit| greatest_reach_m(job, visit)).fold(0.0, f64::max);
         let spacing_m =
             (SPACING_SHARE * job.overview.farthest_m()).clamp(SPACING_M[0], SPACING_M[1]);
         let mut all = Self { ground_m: vec![None; visits.len()], ..Self::default() };
         let mut squares: BTreeMap<[i64; 2], Square> = BTreeMap::new();
-        for seed in (Sampler { whole: &whole, spacing_m, reach_m }).seeds()? {
+        for seed in (Sampler { whole, spacing_m, reach_m }).seeds()? {
             if whole.targets.within(seed.point.into(), reach_m).next().is_some() {
                 squares.entry(square_at(seed.point)).or_default().seeds.push(seed);
             } else {
@@ -67,7 +66,7 @@ impl Candidates {
             }
         }
         if job.crew.proposes_sites {
-            for anchor in anchors(&whole, spacing_m) {
+            for anchor in anchors(whole, spacing_m) {
                 squares.entry(square_at(anchor.point)).or_default().anchors.push(anchor);
             }
         }
@@ -75,7 +74,7 @@ impl Candidates {
             squares.entry(square_at(visit.position.xy())).or_default().targets.push(target);
         }
         let squares: Vec<_> = squares.into_iter().collect();
-        let survey = |(place, square)| survey(&whole, place, square, reach_m.min(SIGHT_RANGE_M));
+        let survey = |(place, square)| survey(whole, place, square, reach_m.min(SIGHT_RANGE_M));
         for (targets, mut found) in
             squares.into_par_iter().map(survey).collect::<Result<Vec<_>>>()?
         {

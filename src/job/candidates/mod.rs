@@ -11,4 +11,4 @@ mod region;
 
 pub use collect::Candidates;
 pub use reach::{greatest_reach_m, usual_reach_m};
-pub use region::{Unfit, slope_deg};
+pub use region::{Region, Surveyed, Unfit, slope_deg};

@@ -101,7 +101,7 @@ fn reaches_ground(zone: &Zone) -> bool {
         zone.floor,
         None | Some(Altitude::AboveGround(..=0.0) | Altitude::AboveSea(..=0.0))
     );
-    zone.stay_inside || !(is_raised || matches!(zone.ceiling, Some(Altitude::AboveSea(_))))
+    zone.stay_inside || !is_raised
 }
 
 impl<'a> Region<'a> {
