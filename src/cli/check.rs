@@ -44,13 +44,16 @@ fn check_whole_job(args: &Args, job: &Job, path: &Path) -> Result<ExitCode> {
     console::tell_warnings(&scenario.input_warnings);
     let mut verdict = check_job(&scenario, job);
     verdict.violations.extend(servable_from_own_sites(&scenario, job));
-    // The crew flies what is in the folders.
+    // The crew flies what is in the folders. A job that was only printed has none.
+    let has_folders = path.ends_with("job.json")
+        && job.parts.iter().any(|part| path.with_file_name(&part.folder).is_dir());
     for part in job.parts.iter().filter(|part| write::is_part_folder(&part.folder)) {
         let own = path.with_file_name(&part.folder).join("plan.json");
-        if path.ends_with("job.json")
-            && own.is_file()
-            && read_plan(&own)?.sorties != part.plan.sorties
-        {
+        if has_folders && !own.is_file() {
+            verdict
+                .violations
+                .push(format!("{}: the folder or its plan.json is missing", part.folder));
+        } else if has_folders && read_plan(&own)?.sorties != part.plan.sorties {
             verdict
                 .violations
                 .push(format!("{}: its plan.json is not the plan that the job holds", part.folder));
@@ -59,34 +62,42 @@ fn check_whole_job(args: &Args, job: &Job, path: &Path) -> Result<ExitCode> {
     let mut text = format!(
         "Total: {} from {}, in {}\n",
         counted(job.flights.len(), "sortie"),
-        counted(job.parts.len(), "launch site"),
+        counted(
+            job.parts.len(),
+            if job.parts.len() > job.stops().count() { "pad" } else { "launch site" }
+        ),
         clock(job.total_time_s)
     );
     text.extend(
         job.skipped.iter().map(|skipped| format!("Skipped target {:?}\n", skipped.target_id)),
     );
+    text.extend(job.deferred.iter().map(|id| format!("Deferred target {id:?}\n")));
     conclude(text, &verdict, "job")
 }
 
-/// Each skipped target is tried from the nearest of the job's pads.
+/// Each skipped target is tried from the nearest of the job's launch sites or docks, or from its depot.
 fn servable_from_own_sites(scenario: &JobScenario, job: &Job) -> Vec<String> {
-    let pads = PlaceIndex::new(
-        job.parts
-            .iter()
-            .map(|part| scenario.plane.point(part.position).into())
-            .enumerate()
-            .filter(|(_, at): &(usize, [f64; 2])| (at[0] + at[1]).is_finite()),
-    );
+    let mut positions: Vec<[f64; 2]> =
+        scenario.crew.docks.iter().filter_map(|dock| dock.point()).collect();
+    if scenario.crew.drives() {
+        positions.extend(job.stops().map(|parts| parts[0].position));
+    } else {
+        positions.extend(scenario.site.depot);
+    }
+    let points =
+        positions.iter().map(|&position| scenario.plane.point(position).into()).enumerate();
+    let pads =
+        PlaceIndex::new(points.filter(|(_, at): &(usize, [f64; 2])| (at[0] + at[1]).is_finite()));
     let mut faults = Vec::new();
     for skipped in &job.skipped {
         let Some(target) = scenario.index_of(&skipped.target_id) else { continue };
         let at = scenario.overview.visits[target].position.xy();
-        let Some(part) = pads.within(at.into(), scenario.overview.farthest_m()).next() else {
+        let Some(pad) = pads.within(at.into(), scenario.overview.farthest_m()).next() else {
             continue;
         };
         let alone = Plan { skipped: vec![skipped.clone()], ..Plan::default() };
         let tried = scenario
-            .scenario_at(job.parts[part].position, &[target])
+            .scenario_at(positions[pad], &[target])
             .and_then(|site| needlessly_skipped(&site, &alone));
         faults.extend(tried.unwrap_or_default());
     }
@@ -108,10 +119,17 @@ fn conclude(mut text: String, verdict: &Verdict, what: &str) -> Result<ExitCode>
 fn scenario_of(args: &Args, settings: Option<&PlanSettings>) -> Result<Scenario> {
     let Some(part) = settings.filter(|settings| !settings.part_targets.is_empty()) else {
         let mut input = args.scenario.input(&args.input, settings)?;
-        input.crew = Crew::default().with_figures_of(&input.crew);
+        input.crew = Crew {
+            swap_min: input.crew.swap_min.or(settings.and_then(|then| then.swap_min)),
+            ..Crew::default()
+        };
         return validated(&input, &args.input);
     };
-    let mut input = args.scenario.input_with(&args.input, settings, Some(&Crew::default()))?;
+    let mut input = args.scenario.input_with(
+        &args.input,
+        settings,
+        Some(&Crew { proposes_sites: true, ..Crew::default() }),
+    )?;
     if input.site.depot == part.site.depot {
         input.site.elevation_m = part.site.elevation_m;
     }
@@ -157,6 +175,7 @@ fn check_plan(args: &Args, plan: Plan) -> Result<ExitCode> {
     text.extend(
         plan.skipped.iter().map(|skipped| format!("Skipped target {:?}\n", skipped.target_id)),
     );
+    text.extend(plan.deferred.iter().map(|id| format!("Deferred target {id:?}\n")));
     if verdict.violations.is_empty()
         && plan.sorties.iter().all(|sortie| !sortie.waypoints.is_empty())
     {

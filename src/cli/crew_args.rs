@@ -1,13 +1,13 @@
 //! The flags that describe the crew's day. Each overrides the input file.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::path::{Path, PathBuf};
 
 use super::pair::pair;
-use super::site_files::add_launch_sites;
+use super::site_files::read_launch_sites;
 use crate::error::{Result, first_few, quoted};
 use crate::formats::read::{Input, Purpose, Request, read_done};
-use crate::model::{Coordinates, Crew};
+use crate::model::{Coordinates, Crew, DEFAULT_SIDES};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Crew")]
@@ -30,6 +30,24 @@ pub struct CrewArgs {
     /// The speed of the drive, along straight lines [default: 40]
     #[arg(long, value_name = "KMH", allow_negative_numbers = true)]
     drive_speed_kmh: Option<f64>,
+    /// How many aircraft fly, each from a pad of its own [default: 1]
+    #[arg(long, value_name = "N")]
+    aircraft: Option<u32>,
+    /// A file of points at which the aircraft are based, one at each
+    #[arg(long, value_name = "FILE")]
+    docks: Option<PathBuf>,
+    /// The least level distance between two aircraft [default: 15]
+    #[arg(long, value_name = "M", allow_negative_numbers = true)]
+    separation_m: Option<f64>,
+    /// How many battery packs the crew has [default: as many as are needed]
+    #[arg(long, value_name = "N")]
+    packs: Option<u32>,
+    /// How many packs can charge at once; with 0, the packs are a budget [default: 0, or 1 with --charge-min]
+    #[arg(long, value_name = "N")]
+    chargers: Option<u32>,
+    /// The time to charge a pack from empty to full [default: 60]
+    #[arg(long, value_name = "MIN", allow_negative_numbers = true)]
+    charge_min: Option<f64>,
     /// Targets that are filmed already: a file of ids, or of rows of clips.csv; may be repeated
     #[arg(long, value_name = "FILE")]
     done: Vec<PathBuf>,
@@ -41,7 +59,7 @@ fn is_auto(path: &Path) -> bool {
 
 impl CrewArgs {
     pub fn files(&self) -> impl Iterator<Item = &PathBuf> {
-        self.launch_sites.iter().chain(&self.done)
+        self.launch_sites.iter().chain(&self.docks).chain(&self.done)
     }
 
     /// `earlier` is the crew of a job that is being checked.
@@ -53,13 +71,18 @@ impl CrewArgs {
     ) -> Result<()> {
         let mut crew = std::mem::take(&mut input.crew);
         if let Some(earlier) = earlier {
-            crew = Crew { proposes_sites: true, ..earlier.clone() }.with_figures_of(&crew);
+            crew = earlier.clone().with_figures_of(&crew);
         }
         let flagged = Crew {
             pad_slope_deg: self.pad_slope_deg,
             setup_min: self.setup_min,
             swap_min: self.swap_min,
             drive_speed_kmh: self.drive_speed_kmh,
+            aircraft: self.aircraft,
+            separation_m: self.separation_m,
+            packs: self.packs,
+            chargers: self.chargers,
+            charge_min: self.charge_min,
             ..crew.clone()
         };
         input.crew = flagged.with_figures_of(&crew);
@@ -78,8 +101,16 @@ impl CrewArgs {
             ..request.clone()
         };
         for path in self.launch_sites.iter().filter(|path| !is_auto(path)) {
-            add_launch_sites(input, path, &request)?;
+            let mut sites = read_launch_sites(input, path, &request)?;
+            input.crew.launch_sites.append(&mut sites);
         }
+        if let Some(path) = &self.docks {
+            input.crew.docks = read_launch_sites(input, path, &request)?;
+            Crew { docks: input.crew.docks.clone(), ..Crew::default() }
+                .routine()
+                .map_err(|error| error.in_file(path))?;
+        }
+        input.crew.routine()?;
         Ok(())
     }
 
@@ -88,9 +119,13 @@ impl CrewArgs {
         let known: HashSet<&str> =
             input.site.targets.iter().map(|target| target.id.as_str()).collect();
         let mut ids = if self.done.is_empty() { earlier.to_vec() } else { Vec::new() };
+        let mut photos = Vec::new();
         for path in &self.done {
-            ids.extend(read_done(path, |id| known.contains(id))?);
+            let mut done = read_done(path, |id| known.contains(id))?;
+            ids.append(&mut done.ids);
+            photos.append(&mut done.photos);
         }
+        ids.extend(with_all_photos(input, photos));
         ids.sort();
         ids.dedup();
         let unknown: HashSet<String> = input.site.mark_done(&ids).into_iter().collect();
@@ -108,4 +143,26 @@ impl CrewArgs {
         input.done = ids;
         Ok(())
     }
+}
+
+/// `photos` holds a target's id for each photo of it. One that lacks a side is not done.
+fn with_all_photos(input: &mut Input, photos: Vec<String>) -> Vec<String> {
+    let (mut counts, mut partial) = (HashMap::<String, u32>::new(), Vec::new());
+    for id in photos {
+        *counts.entry(id).or_default() += 1;
+    }
+    for target in &input.site.targets {
+        let sides = target.sides.or(input.site.sides).unwrap_or(DEFAULT_SIDES);
+        if let Some(&count) = counts.get(&target.id).filter(|&&count| count < sides) {
+            partial.push(format!("{} ({count} of {sides})", quoted(&target.id)));
+            counts.remove(&target.id);
+        }
+    }
+    if !partial.is_empty() {
+        input.warnings.push(format!(
+            "these have only some of their photos, and are filmed again unless you list their ids as done: {}",
+            first_few(&partial)
+        ));
+    }
+    counts.into_keys().collect()
 }

@@ -85,7 +85,7 @@ fn run_job(args: &Args, input: Input) -> Result<ExitCode> {
     let (options, mut trace) = prepare(args, args.search.job_options())?;
     let bar = Bar::new(options.progress_meter.clone());
     let outcome = plan_job_with_progress(&scenario, &options, |best| {
-        bar.show(format_args!("{} from {} sites", clock(best.total_time_s), best.sites));
+        bar.show(format_args!("{} in {} sorties", clock(best.total_time_s), best.sorties));
         trace.iter_mut().for_each(|trace| trace.record(best));
     });
     drop(bar);

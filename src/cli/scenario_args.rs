@@ -66,6 +66,12 @@ pub struct ScenarioArgs {
     /// The greatest level distance from the take-off point, for every flight and way home
     #[arg(long, value_name = "M", allow_negative_numbers = true)]
     max_distance_m: Option<f64>,
+    /// Fly no more sorties than this, and defer the targets that are worth least
+    #[arg(long, value_name = "N")]
+    max_sorties: Option<u32>,
+    /// Take no longer than this, and defer the targets that are worth least
+    #[arg(long, value_name = "MIN", allow_negative_numbers = true)]
+    max_time_min: Option<f64>,
     /// The take-off point's height above the sea [default: the terrain's]
     #[arg(long, value_name = "M", allow_negative_numbers = true)]
     elevation_m: Option<f64>,
@@ -256,6 +262,8 @@ impl ScenarioArgs {
             (Setting::Clearance, self.clearance_m.is_some()),
             (Setting::MaxHeight, self.max_height_m.is_some()),
             (Setting::MaxDistance, self.max_distance_m.is_some()),
+            (Setting::MaxSorties, self.max_sorties.is_some()),
+            (Setting::MaxTime, self.max_time_min.is_some()),
             (Setting::Elevation, self.elevation_m.is_some()),
             (Setting::Shot, self.shot.is_some()),
             (Setting::Standoff, self.standoff_m.is_some()),
@@ -290,9 +298,7 @@ impl ScenarioArgs {
                     format!("--depot-target: there is no target {}", quoted(id)),
                 )
             };
-            let index =
-                site.targets.iter().position(|target| target.id == *id).ok_or_else(unknown)?;
-            site.depot = Some(site.targets.remove(index).position);
+            site.depot = Some(site.take_depot_target(id).ok_or_else(unknown)?);
         }
         Ok(())
     }
@@ -321,6 +327,8 @@ impl ScenarioArgs {
         site.clearance_m = self.clearance_m.or(site.clearance_m);
         site.max_height_m = self.max_height_m.or(site.max_height_m);
         site.max_distance_m = self.max_distance_m.or(site.max_distance_m);
+        site.max_sorties = self.max_sorties.or(site.max_sorties);
+        site.max_time_min = self.max_time_min.or(site.max_time_min);
         site.shot = self.shot.or(site.shot);
         site.standoff_m = self.standoff_m.or(site.standoff_m);
         site.sides = self.sides.or(site.sides);

@@ -9,7 +9,8 @@ use crate::formats::read::{Input, Request, read_for};
 use crate::job::JobScenario;
 use crate::limits;
 use crate::model::{
-    Aircraft, Coordinates, Locator, Reach, Redrawer, Scenario, Shape, Shot, Site, Zone, lines_of,
+    Aircraft, Coordinates, LaunchSite, Locator, Reach, Redrawer, Scenario, Shape, Shot, Site, Zone,
+    lines_of,
 };
 use crate::world::LocalFrame;
 
@@ -38,21 +39,21 @@ fn about(path: &Path, remark: &str) -> String {
 
 fn reach(input: &Input) -> Option<Reach> {
     let aircraft = Aircraft::new(&input.uav).ok()?;
-    if input.crew.drives() {
+    if input.crew.has_own_pads() {
         Reach::of_job(&input.site, &aircraft)
     } else {
         Reach::new(&input.site, &aircraft)
     }
 }
 
-/// For a crew that drives, it is centred on a target.
+/// For a crew with pads of its own, it is centred on a target.
 fn locator(input: &Input) -> Option<Locator> {
     let site = &input.site;
     let first = site
         .targets
         .first()
         .map(|target| target.position)
-        .filter(|_| input.crew.drives() || site.depot.is_none());
+        .filter(|_| input.crew.has_own_pads() || site.depot.is_none());
     Locator::new(&Site {
         coordinates: site.coordinates,
         origin: site.origin,
@@ -88,9 +89,9 @@ pub fn add_zones(input: &mut Input, path: &Path, request: &Request, skips: bool)
     if let Some((reach, locator)) = reach(input).zip(locator(input)) {
         let near: Vec<_> = file.site.zones.iter().filter_map(|zone| reach.trimmed(zone)).collect();
         // The limits on zones hold for each pad of a job, and not for all of it.
-        for zones in near.chunks(if input.crew.drives() { 1 } else { usize::MAX }) {
+        for zones in near.chunks(if input.crew.has_own_pads() { 1 } else { usize::MAX }) {
             let is_huge = |zone: &Zone| matches!(&zone.shape, Shape::Polygon(rings) if rings.concat().len() > limits::ZONE_VERTICES);
-            if !(input.crew.drives() && is_huge(&zones[0])) {
+            if !(input.crew.has_own_pads() && is_huge(&zones[0])) {
                 locator.areas(zones).map_err(|error| error.in_file(path))?;
             }
         }
@@ -139,7 +140,12 @@ pub fn add_wires(input: &mut Input, path: &Path, request: &Request) -> Result<()
     Ok(())
 }
 
-pub fn add_launch_sites(input: &mut Input, path: &Path, request: &Request) -> Result<()> {
+/// What the reading has to say goes to `input`.
+pub fn read_launch_sites(
+    input: &mut Input,
+    path: &Path,
+    request: &Request,
+) -> Result<Vec<LaunchSite>> {
     let mut file = read_and_tell(path, request, |_| false)?;
     convert(&mut file, &input.site).map_err(|error| error.in_file(path))?;
     // Checked here, while it is known which file they came from.
@@ -154,10 +160,9 @@ pub fn add_launch_sites(input: &mut Input, path: &Path, request: &Request) -> Re
             }
         }
     }
-    input.crew.launch_sites.append(&mut file.crew.launch_sites);
     input.notes.append(&mut file.notes);
     input.warnings.append(&mut file.warnings);
-    Ok(())
+    Ok(file.crew.launch_sites)
 }
 
 /// Brings a file's zones, wires, launch sites and doubts into the site's coordinates.
@@ -205,7 +210,7 @@ pub fn validated(input: &Input, path: &Path) -> Result<Scenario> {
     if input.crew.needs_job() {
         return Err(Error::new(
             ErrorKind::InvalidOptions,
-            "this takes one depot, and no launch sites",
+            "this takes one aircraft at one depot, and no launch sites, docks or packs",
         ));
     }
     require_complete(input, path)?;
@@ -227,7 +232,7 @@ fn require_complete(input: &Input, path: &Path) -> Result<()> {
         .count();
     let needs = [
         (
-            site.depot.is_none() && !input.crew.drives(),
+            site.depot.is_none() && !input.crew.has_own_pads(),
             "there is no depot".into(),
             Remedy::GiveDepot,
         ),

@@ -8,6 +8,7 @@ use super::template::render;
 use crate::error::Result;
 use crate::mission::fence::SortieFence;
 use crate::mission::home::{Finding, StraightReturns, return_height_m};
+use crate::mission::items::needed_charge;
 use crate::mission::parameters::{Failsafe, differ_by_sortie, parameters};
 use crate::model::{Autopilot, Plan, Scenario};
 
@@ -34,7 +35,7 @@ pub fn write(scenario: &Scenario, plan: &Plan) -> Result<String> {
     let sorties = plan.sorties.iter().map(|sortie| {
         json!({
             "duration": clock(sortie.duration_s),
-            "least_battery": percent((sortie.battery_used + scenario.aircraft.reserve).min(1.0)),
+            "least_battery": percent(((100.0 * needed_charge(scenario, sortie) - 1e-6).ceil() / 100.0).min(1.0)),
             "return_m": return_height_m(scenario, sortie).to_string(),
             "unsafe": returns.findings(sortie).iter().map(Finding::describe).collect::<Value>(),
             "left_out": (!scenario.aircraft.is_dji()).then(|| SortieFence::new(scenario, sortie).left_out),
@@ -57,6 +58,7 @@ pub fn write(scenario: &Scenario, plan: &Plan) -> Result<String> {
         "is_open": scenario.is_open(),
         "own_parameters": differ_by_sortie(&plan.sorties).then(|| sortie_stem(0, plan.sorties.len())),
         "warnings": plan.warnings,
+        "job_notes": (!scenario.settings.part_targets.is_empty()).then_some(&scenario.notes),
         "sorties": sorties.collect::<Value>(),
         "autopilots": autopilots.collect::<Value>(),
     });

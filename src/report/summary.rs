@@ -1,8 +1,11 @@
 //! What `sortie plan` prints.
 
+use std::collections::HashSet;
+
 use super::table::Table;
+use crate::error::{first_few, quoted};
 use crate::mission::home::{Finding, StraightReturns};
-use crate::model::{Plan, Scenario, Skipped, Sortie};
+use crate::model::{Plan, Scenario, Skipped, Sortie, Visit};
 use crate::planning::Outcome;
 
 /// The mean share in use of what a sortie may spend.
@@ -56,11 +59,29 @@ pub fn counted(count: usize, noun: &str) -> String {
 
 pub fn bound_note(plan: &Plan) -> String {
     match plan.sorties_lower_bound {
+        bound if !plan.deferred.is_empty() => format!("all targets would need at least {bound}"),
         bound if bound == plan.sorties.len() => {
             format!("meets the lower bound of {bound}, so no plan has fewer")
         }
         bound => format!("lower bound {bound}"),
     }
+}
+
+/// `None` if nothing is deferred. `visits` holds every target.
+pub fn deferral(visits: &[Visit], deferred: &[String]) -> Option<String> {
+    let ids: HashSet<&String> = deferred.iter().collect();
+    let left = visits.iter().filter(|visit| ids.contains(&visit.id));
+    let left_worth: f64 = left.map(|visit| visit.priority).sum();
+    let all_worth: f64 = visits.iter().map(|visit| visit.priority).sum();
+    let named: Vec<String> = deferred.iter().map(|id| quoted(id)).collect();
+    (!deferred.is_empty()).then(|| {
+        format!(
+            "{}, with {} of all priority: {}",
+            counted(deferred.len(), "target"),
+            percent(left_worth / all_worth.max(f64::MIN_POSITIVE)),
+            first_few(&named)
+        )
+    })
 }
 
 /// A line for each of the first sorties from which a straight Return goes wrong.
@@ -113,9 +134,13 @@ pub fn summary(scenario: &Scenario, outcome: &Outcome, with_notes: bool) -> Stri
         .into_iter()
         .chain(notes)
         .chain(skipped)
+        .chain(deferral(&scenario.visits, &plan.deferred).map(|text| format!("Deferred: {text}\n")))
         .chain(warnings)
         .chain(unsafe_returns(scenario, plan))
         .collect();
+    if plan.sorties.is_empty() && !plan.deferred.is_empty() {
+        return remarks + "No target fits the budget: the plan is empty.\n";
+    }
     if plan.sorties.is_empty() {
         return remarks + "No targets to film: the plan is empty.\n";
     }

@@ -60,6 +60,11 @@ pub fn write(scenario: &Scenario, frame: LocalFrame, plan: &Plan) -> String {
         let properties = json!({"role": "skipped", "id": visit.id, "reason": skipped.reason, "altitude_m": visit.position.z, "record_s": visit.record_s});
         features.push(feature("Point", json!(position(visit.position.xy())), properties));
     }
+    for &index in plan.deferred.iter().filter_map(|id| index_by_id.get(id.as_str())) {
+        let visit = &scenario.visits[index];
+        let properties = json!({"role": "deferred", "id": visit.id, "priority": visit.priority, "altitude_m": visit.position.z, "record_s": visit.record_s});
+        features.push(feature("Point", json!(position(visit.position.xy())), properties));
+    }
     format!("{}\n", json!({"type": "FeatureCollection", "features": features}))
 }
 

@@ -12,7 +12,7 @@ use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::formats::stored;
 use crate::job::{JobOutcome, JobScenario, require_valid_day};
 use crate::mission::items::needed_charge;
-use crate::model::{Job, JobFlight};
+use crate::model::{Job, JobFlight, Plan};
 use crate::planning::Outcome;
 use crate::report::job::{html, schedule};
 use crate::report::summary::percent;
@@ -77,7 +77,10 @@ fn stage_part(
         part.plan.sorties.iter().map(|sortie| needed_charge(&scenario, sortie)).collect();
     scenario.notes = notes(job, index, &charges);
     let own = Outcome {
-        plan: part.plan.clone(),
+        plan: Plan {
+            warnings: [waits(job, index), part.plan.warnings.clone()].concat(),
+            ..part.plan.clone()
+        },
         stop_reason: outcome.stop_reason,
         iterations: outcome.iterations,
         elapsed_s: outcome.elapsed_s,
@@ -112,4 +115,20 @@ fn notes(job: &Job, index: usize, charges: &[f64]) -> Vec<String> {
         ));
     }
     notes
+}
+
+/// An aircraft's own pages must tell its pilot what to wait for.
+fn waits(job: &Job, index: usize) -> Vec<String> {
+    let mut waits = Vec::new();
+    for flight in job.flights.iter().filter(|flight| flight.part == index) {
+        for other in flight.waits_for.iter().filter_map(|&other| job.flights.get(other)) {
+            waits.push(format!(
+                "sortie {} must not take off until sortie {} of {} is down, since their paths meet",
+                flight.sortie + 1,
+                other.sortie + 1,
+                job.parts.get(other.part).map_or("", |part| &part.folder)
+            ));
+        }
+    }
+    waits
 }

@@ -23,7 +23,7 @@ fn values(scenario: &JobScenario, job: &Job) -> Value {
         let longitude = (longitude + 180.0).rem_euclid(360.0) - 180.0;
         json!({"name": name, "about": about, "lat": format!("{latitude:.7}"), "lon": format!("{longitude:.7}")})
     };
-    let mut stops = Vec::new();
+    let (mut stops, mut driven_to, mut before) = (Vec::new(), Vec::new(), usize::MAX);
     for part in &job.parts {
         let about = format!(
             "{} in {}, {} into the day",
@@ -32,11 +32,13 @@ fn values(scenario: &JobScenario, job: &Job) -> Value {
             clock(part.arrive_s)
         );
         stops.push(stop(format!("{}: {}", part.folder, part.site_id), about, part.position));
+        if part.aircraft <= std::mem::replace(&mut before, part.aircraft) {
+            driven_to.extend(stops.last().cloned());
+        }
     }
     let base = scenario
-        .site
-        .depot
+        .base()
         .map(|base| stop("Base".into(), "The drive begins and ends here".into(), base));
-    let drive: Vec<&Value> = base.iter().chain(&stops).chain(&base).collect();
+    let drive: Vec<&Value> = base.iter().chain(&driven_to).chain(&base).collect();
     json!({"drive": drive, "stops": base.iter().chain(&stops).collect::<Vec<_>>()})
 }

@@ -18,6 +18,9 @@ pub fn values(scenario: &Scenario, plan: &Plan) -> Result<Value> {
             Some(&scenario.visits[*index_by_id.get(skipped.target_id.as_str())?])
         })
     };
+    let deferred = || {
+        plan.deferred.iter().filter_map(|id| Some(&scenario.visits[*index_by_id.get(id.as_str())?]))
+    };
     let flown =
         plan.sorties.iter().flat_map(|sortie| &sortie.waypoints).map(|waypoint| waypoint.ground());
     let widen = |[low, high]: [Point; 2], point: Point| [low.inf(&point), high.sup(&point)];
@@ -30,7 +33,7 @@ pub fn values(scenario: &Scenario, plan: &Plan) -> Result<Value> {
     let extras = scenario
         .all_areas()
         .flat_map(|area| area.outline.rings().concat())
-        .chain(skipped().map(|visit| visit.position.xy()));
+        .chain(skipped().chain(deferred()).map(|visit| visit.position.xy()));
     let [low, high] = extras.filter(is_near).fold(bounds, widen);
 
     let canvas = Canvas::around([low, high]);
@@ -86,6 +89,7 @@ pub fn values(scenario: &Scenario, plan: &Plan) -> Result<Value> {
         "rotors": rotors,
         "routes": routes.collect::<Value>(),
         "skipped": skipped().map(|visit| json!({"id": visit.id, "at": at(visit.position.xy())})).collect::<Value>(),
+        "deferred": deferred().map(|visit| json!({"id": visit.id, "at": at(visit.position.xy())})).collect::<Value>(),
         "units_per_m": scale,
         "bar": canvas.scale_bar(),
     }))

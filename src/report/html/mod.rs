@@ -60,6 +60,7 @@ pub fn write(scenario: &Scenario, outcome: &Outcome) -> Result<String> {
         "zones": zones_in_use(scenario),
         "notes": scenario.notes,
         "skipped": plan.skipped,
+        "deferred": plan.deferred,
         "sorties": sorties.collect::<Value>(),
         "map": map::values(scenario, plan)?,
         "profiles": profile::values(scenario, plan),

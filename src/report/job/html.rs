@@ -1,12 +1,11 @@
 //! A job's `report.html`: one file that works offline, and without scripts too.
 
-use serde_json::{Value, json};
+use serde_json::json;
 
-use super::day::{Day, packs_by_part, place};
-use super::map;
+use super::day::{Day, advice, bound_note, packs_by_part, pad_name, place, places};
+use super::{lanes, map};
 use crate::error::Result;
 use crate::job::{JobOutcome, JobScenario};
-use crate::model::Job;
 use crate::report::palette::sortie_hex;
 use crate::report::summary::{clock, counted, distance, percent};
 use crate::report::template::render;
@@ -20,7 +19,7 @@ pub fn write(scenario: &JobScenario, outcome: &JobOutcome) -> Result<String> {
         parts.push(json!({
             "colour": sortie_hex(index),
             "folder": part.folder,
-            "site": part.site_id,
+            "site": pad_name(scenario, part),
             "place": place(scenario, part.position),
             "elevation": part.elevation_m.map(|elevation_m| format!("{elevation_m:.0} m")),
             "arrive": clock(part.arrive_s),
@@ -30,15 +29,21 @@ pub fn write(scenario: &JobScenario, outcome: &JobOutcome) -> Result<String> {
             "targets": part.target_ids().collect::<Vec<_>>(),
         }));
     }
-    let skipped = if job.skipped.is_empty() {
-        String::new()
-    } else {
-        format!(", and {} skipped", job.skipped.len())
-    };
+    let mut title = format!("{} from {}", counted(day.targets, "target"), places(scenario, job));
+    for (count, what) in [(job.skipped.len(), "skipped"), (job.deferred.len(), "deferred")] {
+        if count > 0 {
+            title += &format!(", and {count} {what}");
+        }
+    }
     let values = json!({
         "style": include_str!("../html/report.css"),
         "script": include_str!("../html/report.js"),
-        "title": format!("{} from {}{skipped}", counted(day.targets, "target"), counted(job.parts.len(), "launch site")),
+        "title": title,
+        "drives": scenario.crew.drives(),
+        "aircraft_count": job.aircraft_count(),
+        "separation_m": scenario.routine.separation_m.to_string(),
+        "bound": bound_note(job),
+        "advice": advice(scenario, job),
         "aircraft": aircraft.name,
         "reserve": percent(aircraft.reserve),
         "max_distance_m": scenario.site.max_distance_m.map(|limit_m| limit_m.to_string()),
@@ -57,41 +62,10 @@ pub fn write(scenario: &JobScenario, outcome: &JobOutcome) -> Result<String> {
         "skipped": job.skipped,
         "parts": parts,
         "map": map::values(scenario, job),
-        "spans": spans(scenario, job),
+        "deferred": job.deferred,
+        "lanes": lanes::lanes(scenario, job),
+        "flights": lanes::flights(scenario, job),
         "ticks": ([0.0, 0.25, 0.5, 0.75, 1.0].map(|share| clock(share * job.total_time_s))),
     });
     render(include_str!("report.html.jinja"), &values)
-}
-
-/// The bars of the timeline. What lies between them is driving.
-fn spans(scenario: &JobScenario, job: &Job) -> Vec<Value> {
-    let share = |time_s: f64| format!("{:.4}%", 100.0 * time_s / job.total_time_s.max(1.0));
-    let span = |kind: &str, part: usize, start_s: f64, duration_s: f64, what: String| {
-        let label = format!("{}: {what}, from {}", job.parts[part].folder, clock(start_s));
-        json!({"kind": kind, "part": part + 1, "left": share(start_s), "width": share(duration_s), "label": label})
-    };
-    let (routine, mut spans) = (scenario.routine, Vec::new());
-    for (index, part) in job.parts.iter().enumerate() {
-        spans.push(span("setup", index, part.arrive_s, routine.setup_s, "setting up".into()));
-    }
-    for flight in &job.flights {
-        if flight.follows_swap {
-            spans.push(span(
-                "swap",
-                flight.part,
-                flight.start_s - routine.swap_s,
-                routine.swap_s,
-                "swap".into(),
-            ));
-        }
-        let duration_s = job.sortie_of(flight).map_or(0.0, |sortie| sortie.duration_s);
-        let what = format!(
-            "sortie {} on pack {} at {}",
-            flight.sortie + 1,
-            flight.pack,
-            percent(flight.battery_fraction)
-        );
-        spans.push(span("sortie", flight.part, flight.start_s, duration_s, what));
-    }
-    spans
 }

@@ -22,11 +22,11 @@ pub fn values(scenario: &JobScenario, job: &Job) -> Value {
         _ => waypoint.ground(),
     };
     let target_at = |id: &String| scenario.index_of(id).map(|index| visits[index].position.xy());
-    let base = scenario.site.depot.map(|base| plane.point(base));
+    let base = scenario.base().map(|base| plane.point(base));
     let pads: Vec<Point> = job.parts.iter().map(|part| plane.point(part.position)).collect();
     let filmed = job.parts.iter().flat_map(|part| part.target_ids()).filter_map(target_at);
     let mut shown: Vec<Point> = pads.iter().copied().chain(base).chain(filmed).collect();
-    if job.parts.is_empty() {
+    if job.parts.is_empty() || !job.deferred.is_empty() {
         shown.extend(visits.iter().map(|visit| visit.position.xy()));
     }
     let first = shown.first().copied().unwrap_or_default();
@@ -59,6 +59,7 @@ pub fn values(scenario: &JobScenario, job: &Job) -> Value {
         };
         zones.push(json!({"name": zone.name, "kind": kind, "path": path}));
     }
+    let stops = job.stops().map(|parts| plane.point(parts[0].position));
     let wires = outlines::of_wires(&scenario.overview.landscape);
     let left_out = job.skipped.iter().map(|skipped| &skipped.target_id).chain(&job.deferred);
     json!({
@@ -69,7 +70,7 @@ pub fn values(scenario: &JobScenario, job: &Job) -> Value {
         "dot_px": if visits.len() > 60 { 4 } else { 7 },
         "is_numbered": parts.len() <= MOST_NUMBERED,
         "base": base.map(|base| canvas.at(base)),
-        "drive": (!pads.is_empty()).then(|| canvas.path(base.into_iter().chain(pads).chain(base))),
+        "drive": (!pads.is_empty()).then(|| canvas.path(base.into_iter().chain(stops).chain(base))),
         "parts": parts,
         "zones": zones,
         "wires": wires.iter().map(|line| canvas.path(line.iter().map(|top| top.xy()))).collect::<String>(),

@@ -2,6 +2,7 @@
 
 mod day;
 pub mod html;
+mod lanes;
 mod map;
 pub mod schedule;
 pub mod summary;
