@@ -20,6 +20,7 @@ pub struct Itinerary {
     pub stops: Vec<Stop>,
     /// The targets that the job itself leaves out.
     pub skipped: Vec<Skipped>,
+    pub deferred: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -49,6 +50,8 @@ pub struct Stage {
     pub has_arrived: bool,
     /// By the job, and at earlier stops.
     pub skipped: Vec<Skipped>,
+    /// By the job.
+    pub deferred: Vec<String>,
 }
 
 /// The work at one stop. Its ledger counts the sorties and the filmed targets of the whole job.
@@ -115,6 +118,7 @@ impl Itinerary {
             place: self.place(index),
             begins_with_swap: stop.begins_with_swap,
             has_arrived: false,
+            deferred: self.deferred.clone(),
             skipped,
         };
         Leg { assignment, ledger, stage }

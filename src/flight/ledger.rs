@@ -19,6 +19,12 @@ pub struct Ledger {
     pub drain: f64,
     /// Where the plan begins each aimed shot, by the target's id.
     pub entries: Vec<(String, [f64; 3])>,
+    /// Targets that are left out to keep the site's budget. A new plan may take them up again.
+    pub deferred: Vec<String>,
+    /// An earlier mission's sorties, which `sortie` counts and the budget does not.
+    pub sorties_before_budget: u32,
+    /// Since the first take-off, where the budget has a time.
+    pub time_spent_s: f64,
 }
 
 fn entries(plan: &Plan) -> impl Iterator<Item = (String, [f64; 3])> {
@@ -48,6 +54,9 @@ impl Ledger {
             storage_used_s: 0.0,
             drain: 1.0,
             entries: entries(plan).collect(),
+            deferred: plan.deferred.clone(),
+            sorties_before_budget: 0,
+            time_spent_s: 0.0,
         }
     }
 
@@ -60,7 +69,7 @@ impl Ledger {
         self.current.len() + self.later.iter().map(VecDeque::len).sum::<usize>()
     }
 
-    /// Makes the queues hold each target of the site that is neither filmed nor skipped, once.
+    /// Makes the queues hold each target of the site that is not filmed, skipped or deferred, once.
     pub fn reconcile(&mut self, site: &Site) {
         let mut open = by_id(site);
         self.filmed.iter().for_each(|id| _ = open.remove(id.as_str()));
@@ -68,6 +77,7 @@ impl Ledger {
         for queue in [&mut self.current].into_iter().chain(&mut self.later) {
             queue.retain(|id| open.remove(id.as_str()).is_some());
         }
+        self.deferred.retain(|id| site.has_budget() && open.remove(id.as_str()).is_some());
         let unplaced = site.targets.iter().filter(|target| open.contains_key(target.id.as_str()));
         self.later.push_back(unplaced.map(|target| target.id.clone()).collect());
         self.later.retain(|queue| !queue.is_empty());
@@ -79,7 +89,7 @@ impl Ledger {
         let has_changed = |id: &str| {
             let both = then.get(id).zip(now.get(id));
             both.is_some_and(|(then, now)| {
-                then != now || then.shot.or(old.shot) != now.shot.or(new.shot)
+                !then.is_same_take(now) || then.shot.or(old.shot) != now.shot.or(new.shot)
             })
         };
         self.filmed.retain(|id| !has_changed(id));
@@ -92,7 +102,7 @@ impl Ledger {
         let (now, then) = (by_id(site), by_id(earlier_site));
         let is_same = |id: &&String| {
             now.get(id.as_str()).is_some_and(|target| {
-                then.get(id.as_str()) == Some(target)
+                then.get(id.as_str()).is_some_and(|earlier| earlier.is_same_take(target))
                     && target.shot.or(site.shot) == target.shot.or(earlier_site.shot)
             })
         };
@@ -101,6 +111,7 @@ impl Ledger {
         self.filmed.retain(|id| seen.insert(id.clone()));
         (self.sortie, self.storage_used_s, self.drain) =
             (earlier.sortie, earlier.storage_used_s, earlier.drain);
+        self.sorties_before_budget = earlier.sortie;
     }
 
     fn take_out(&mut self, id: &str) {
@@ -148,14 +159,34 @@ impl Ledger {
 
     /// Takes a new plan's order. If it `goes_on`, its first sortie is the rest of the current one,
     /// after the target that is `kept`.
-    /// What the plan leaves out stays open: only the guard gives a target up.
+    /// What the plan skips stays open: only the guard gives a target up.
     pub fn reorder(&mut self, site: &Site, plan: &Plan, goes_on: bool, kept: Option<String>) {
         self.entries.retain(|(id, _)| kept.as_ref() == Some(id));
         self.entries.extend(entries(plan).filter(|(id, _)| kept.as_ref() != Some(id)));
-        self.later = orders(plan);
+        (self.later, self.deferred) = (orders(plan), plan.deferred.clone());
         let rest = if goes_on { self.later.pop_front() } else { None };
         self.current = kept.into_iter().chain(rest.unwrap_or_default()).collect();
         self.reconcile(site);
+    }
+
+    /// The sorties that the site's budget has left, beside those that are counted.
+    pub fn sorties_left(&self, site: &Site) -> Option<u32> {
+        let spent = self.sortie.saturating_sub(self.sorties_before_budget);
+        site.max_sorties.map(|most| most.saturating_sub(spent))
+    }
+
+    pub fn is_budget_spent(&self, site: &Site) -> bool {
+        self.sorties_left(site) == Some(0) || self.time_spent_s >= site.most_time_s()
+    }
+
+    /// For an aircraft on the ground. Returns how many targets that defers.
+    pub fn defer_if_spent(&mut self, site: &Site) -> usize {
+        if !self.is_budget_spent(site) {
+            return 0;
+        }
+        let count = self.remaining();
+        self.deferred.extend(self.current.drain(..).chain(self.later.drain(..).flatten()));
+        count
     }
 
     /// What a new plan leaves out.
@@ -165,6 +196,10 @@ impl Ledger {
 
     pub fn tally(&self) -> String {
         let (filmed, skipped) = (self.filmed.len(), self.skipped.len());
-        format!("{filmed} filmed, {skipped} skipped, {} left", self.remaining())
+        let mut tally = format!("{filmed} filmed, {skipped} skipped, {} left", self.remaining());
+        if !self.deferred.is_empty() {
+            tally += &format!(", {} deferred", self.deferred.len());
+        }
+        tally
     }
 }

@@ -7,10 +7,13 @@ use crate::model::{Departure, Site, Uav};
 
 /// The waits before asking again after each failure in a row. After the last it gives up.
 const RETRY_AFTER_S: [f64; 4] = [2.0, 5.0, 15.0, 60.0];
+/// A budget that is spent still lets a plan come home.
+const LEAST_TIME_MIN: f64 = 0.01;
 
 /// All that a planner needs, so that the answer does not depend on what its topics hold.
 #[derive(Clone, Debug)]
 pub struct Replan {
+    /// With what is left of its budget.
     pub site: Site,
     pub uav: Uav,
     /// `None` to plan from a fresh battery at the depot.
@@ -22,8 +25,16 @@ pub struct Replan {
 
 impl Replan {
     pub(super) fn new(course: &Course, ledger: &Ledger, guard: &Guard) -> Self {
+        let max_time_min = course
+            .site
+            .max_time_min
+            .map(|minutes| (minutes - ledger.time_spent_s / 60.0).max(LEAST_TIME_MIN));
         Self {
-            site: course.site.clone(),
+            site: Site {
+                max_sorties: ledger.sorties_left(&course.site),
+                max_time_min,
+                ..course.site.clone()
+            },
             uav: course.uav.clone(),
             start: None,
             done: ledger.done(),

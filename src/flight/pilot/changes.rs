@@ -42,7 +42,8 @@ impl Pilot {
         let ledger = &self.progress.ledger;
         let is_of_use = self.progress.status == Status::Flying
             && self.course.grounded.is_none()
-            && ledger.remaining() > 0;
+            && ledger.remaining() > 0
+            && (self.is_outbound() || !ledger.is_budget_spent(&self.course.site));
         if !is_of_use || self.awaits_course || !self.replanner.take_turn(self.now_s) {
             return None;
         }
@@ -58,6 +59,10 @@ impl Pilot {
             battery_fraction: level.clamp(0.0, 1.0),
             storage_used_s: ledger.storage_used_s.max(0.0),
         });
+        if let Some(sorties) = replan.site.max_sorties.as_mut().filter(|_| replan.start.is_some()) {
+            // The ledger has counted the sortie that is under way, and so will the plan.
+            *sorties += 1;
+        }
         Some(replan)
     }
 

@@ -20,6 +20,7 @@ impl Pilot {
         let step_s = (now_s - self.now_s).clamp(0.0, 1.0);
         odometry.position.z -= self.progress.ground_m;
         (self.now_s, self.odometry) = (now_s, odometry);
+        self.keep_budget(step_s);
         match self.phase {
             Phase::Ended(_) => {}
             _ if self.is_flying() => {
@@ -42,6 +43,19 @@ impl Pilot {
         Command { velocity, motors: self.motors, ..Command::default() }
     }
 
+    fn keep_budget(&mut self, step_s: f64) {
+        let (is_flying, ledger, site) =
+            (self.is_flying(), &mut self.progress.ledger, &self.course.site);
+        if site.max_time_min.is_some() && ledger.sortie > ledger.sorties_before_budget {
+            ledger.time_spent_s += step_s;
+        }
+        let count = if is_flying { 0 } else { ledger.defer_if_spent(site) };
+        if count > 0 {
+            self.has_progressed = true;
+            self.warn(format!("the budget is spent, so {count} more targets are deferred"));
+        }
+    }
+
     /// False unless it is waiting for one.
     pub fn confirm_swap(&mut self) -> bool {
         let is_awaited = match &self.phase {
@@ -56,6 +70,10 @@ impl Pilot {
             (self.progress.ledger.storage_used_s, self.has_progressed) = (0.0, true);
             self.enter(Phase::OnGround { since_s: self.now_s, waits_for: String::new() });
             self.tell(EventKind::Swapped, "", "battery and storage swapped");
+            if self.course.site.max_time_min.is_some() {
+                // The swap may have taken longer than planned.
+                self.replanner.request();
+            }
         }
         is_awaited
     }

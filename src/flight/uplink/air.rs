@@ -295,6 +295,7 @@ impl Session {
         let has_filmed = job.ledger.current.len() < aboard.sortie.target_ids.len();
         job.ledger.sortie += u32::from(has_filmed && !aboard.is_counted);
         (aboard.has_flown, aboard.is_counted, self.needs_swap) = (true, has_filmed, true);
+        job.ledger.defer_if_spent(&course.site);
         let has_rest = job.ledger.put_back();
         let above = course.scenario.above_depot();
         let next =
