@@ -11,3 +11,9 @@ JobFlight[] flights       # in the order of their take-offs
 Skipped[] skipped         # targets that no sortie from any site can serve
 string[] deferred         # ids of targets that are left for another day
 string[] warnings         # what the crew should know; each part's plan has its own too
+
+JobCharge[] charges           # in the order in which they begin
+float64 finish_lower_bound_s  # s; no job that films these targets from these pads ends sooner; 0 = unknown
+float64 pack_saving_s         # s by which one more pack would shorten it
+float64 charger_saving_s      # s, likewise for a charger
+float64 aircraft_saving_s     # s, likewise for an aircraft; an estimate

@@ -18,3 +18,4 @@ float64 min_reserve       # from the goal
 string[] warnings    # what to know before flying it, such as that it keeps no reserve
 uint32 energy_model  # that its figures were made with; 0 = that of release 0.1.0, or unknown
 bool background      # from the goal: a node asked for it, to go on with its own mission
+string[] deferred    # ids of targets that could be served, and are left out to keep the set's budget

@@ -16,3 +16,4 @@ float64 sequence              # its place along its line; 0 for all of a line = 
 float64 hub_height_m          # m, of a wind turbine; 0 = none
 float64 rotor_diameter_m      # m, of a wind turbine; 0 = none
 uint32 levels                 # count of heights at which photos or orbits are taken; 0 = the set's
+float64 priority              # what it is worth, where there is not enough for every target; 0 = 1

@@ -29,3 +29,6 @@ float64 max_distance_m  # m, the greatest level distance from the take-off point
 Target[] surroundings   # what stands there and is not filmed; it may share a line with targets
 
 Crew crew  # for plan_job
+
+uint32 max_sorties    # count; the targets that are worth least are deferred to keep it; 0 = no limit
+float64 max_time_min  # minutes from the first take-off to the last landing, or of a whole job; likewise

@@ -6,7 +6,7 @@ import math
 import pytest
 from action_msgs.msg import GoalStatus
 from bridged import Bridged
-from flying import Flight
+from flying import Flight, yard
 from jobs import NAMES, PADS, plan_job, send_job, three_sites
 from scripted import ARDUPILOT, PX4, Scripted, only_asks
 from sortie_planner.action import PlanJob, PlanMission
@@ -14,7 +14,7 @@ from sortie_planner.msg import BridgeStatus as Status
 from sortie_planner.msg import Crew, MissionJob
 from sortie_planner.msg import FlightEvent as Event
 from sortie_planner.srv import CheckPlan
-from stack import filmed, point, scattered
+from stack import filmed, point, scattered, target
 from std_srvs.srv import Trigger
 
 Code = PlanJob.Result
@@ -126,3 +126,33 @@ def test_the_bridge_gives_an_autopilot_a_mission_only_at_that_mission_s_pad(stac
         assert all(map(only_asks, autopilot.heard))
     finally:
         autopilot.close()
+
+
+def test_a_fleet_s_job_has_its_timetable_and_one_executor_refuses_it(stack, tmp_path):
+    flight = Flight(stack, tmp_path)
+    targets, resources = scattered(60)
+    flight.launch((targets, resources))
+    result = plan_job(stack, crew=Crew(aircraft=3, packs=2)).result
+    assert result.error_code == Code.INVALID_GOAL and "each of the 3 aircraft" in result.error_msg
+    job = plan_job(stack, crew=Crew(aircraft=2, packs=2, chargers=1, charge_min=45.0)).result.job
+    assert [part.aircraft for part in job.parts] == [1, 2] and sum(len(filmed(part.plan)) for part in job.parts) == 60
+    assert {flight.pack for flight in job.flights} == {1, 2} and job.charges and job.charger_saving_s > 0
+    assert 0 < job.finish_lower_bound_s <= job.total_time_s
+    assert "several aircraft" in flight.fly(job=job).finish().result.error_msg
+    job = plan_job(stack, crew=Crew(packs=1)).result.job
+    assert len(job.deferred) == 60 - len(filmed(job.parts[0].plan)) > 0
+
+
+def test_the_executor_keeps_a_budget_of_one_sortie_on_a_weak_battery(stack, tmp_path):
+    targets, resources = yard()
+    targets.zones, targets.max_sorties, resources.storage_s = [], 1, 600.0
+    targets.targets = [target(name, 40.0, 20.0 * i, 20) for i, name in enumerate(NAMES)]
+    flight = Flight(stack, tmp_path)
+    resources.endurance_m = 2200.0
+    flight.launch((targets, resources), {"drain_factor": 1.6})
+    plan = stack.plan().result.plan
+    assert not plan.deferred
+    result = flight.fly().finish(120).result
+    assert result.sorties == 1 and result.filmed_target_ids
+    assert result.deferred and sorted([*result.filmed_target_ids, *result.deferred]) == NAMES
+    assert f"{len(result.deferred)} targets are deferred" in result.error_msg

@@ -16,7 +16,7 @@ use crate::flight::{Itinerary, Stop};
 use crate::formats::read::Input;
 use crate::job::JobScenario;
 use crate::mission::require_valid;
-use crate::model::{Coordinates, Job, JobFlight, JobPart, Skipped};
+use crate::model::{Coordinates, Job, JobCharge, JobFlight, JobPart, Skipped};
 use crate::ros::{msg, terrain};
 use crate::world::{LocalFrame, Point};
 
@@ -128,6 +128,11 @@ pub fn job_message(
         skipped: job.skipped.iter().map(skipped_message).collect(),
         deferred: job.deferred.clone(),
         warnings: job.warnings.clone(),
+        charges: job.charges.iter().map(charge_message).collect(),
+        finish_lower_bound_s: job.finish_lower_bound_s,
+        pack_saving_s: job.savings.pack_s,
+        charger_saving_s: job.savings.charger_s,
+        aircraft_saving_s: job.savings.aircraft_s,
     };
     Ok((message, pictures.finish()))
 }
@@ -140,11 +145,20 @@ fn flight_message(flight: &JobFlight) -> msg::JobFlight {
         start_s: flight.start_s,
         battery_fraction: flight.battery_fraction,
         follows_swap: flight.follows_swap,
+        waits_for: flight.waits_for.iter().map(|&index| index as u32).collect(),
     }
+}
+
+fn charge_message(&JobCharge { pack, charger, start_s, end_s }: &JobCharge) -> msg::JobCharge {
+    msg::JobCharge { pack: pack as u32, charger: charger as u32, start_s, end_s }
 }
 
 /// For a node that will fly the job, and so must check every part of it.
 pub fn itinerary(job: &msg::MissionJob) -> Result<Itinerary> {
+    if job.parts.windows(2).any(|pair| pair[0].aircraft != pair[1].aircraft) {
+        let message = "the job is for several aircraft, and this node flies one";
+        return Err(Error::new(ErrorKind::InvalidSite, message));
+    }
     let mut stops = Vec::new();
     for (index, part) in (0..).zip(&job.parts) {
         let at_site =
@@ -175,5 +189,6 @@ pub fn itinerary(job: &msg::MissionJob) -> Result<Itinerary> {
         planned_s: stamp_s(&job.header),
         stops,
         skipped: skipped.collect(),
+        deferred: job.deferred.clone(),
     })
 }

@@ -73,6 +73,7 @@ pub fn plan_message(
         sorties_lower_bound: plan.sorties_lower_bound as u32,
         skipped: plan.skipped.iter().map(skipped_message).collect(),
         warnings: plan.warnings.clone(),
+        deferred: plan.deferred.clone(),
         energy_model: plan.energy_model,
         ..inputs
     }
@@ -165,6 +166,7 @@ pub fn plan_from_message(plan: &msg::MissionPlan) -> Result<Plan> {
         format_version: PLAN_FORMAT_VERSION,
         energy_model: plan.energy_model,
         warnings: plan.warnings.clone(),
+        deferred: plan.deferred.clone(),
         settings: None,
         total_cost_m: plan.total_cost_m,
         sorties_lower_bound: plan.sorties_lower_bound as usize,

@@ -2,14 +2,14 @@
 
 use r2r::geometry_msgs::msg::Point;
 
-use super::crew::drives;
+use super::crew::{needs_job, uses_depot};
 use super::fields::{given, named, not_zero, point, reordered};
 use crate::error::{Error, ErrorKind, Result};
 use crate::flight::Briefing;
 use crate::formats::read::preset;
 use crate::model::{
-    Aircraft, Altitude, Autopilot, Coordinates, DEFAULT_CRUISE_SPEED_MPS, Datum, Departure, Range,
-    Scenario, Shape, Shot, Site, Target, Terrain, Uav, Wire, Zone,
+    Aircraft, Altitude, Autopilot, Coordinates, Crew, DEFAULT_CRUISE_SPEED_MPS, Datum, Departure,
+    Range, Scenario, Shape, Shot, Site, Target, Terrain, Uav, Wire, Zone,
 };
 use crate::ros::{msg, terrain};
 
@@ -27,8 +27,8 @@ pub fn scenario_from_messages(
 
 /// The site, with its terrain read.
 fn grounded(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site> {
-    if drives(&set.crew) {
-        let message = "its crew has launch sites, which make it a job; call plan_job";
+    if needs_job(&set.crew) {
+        let message = "its crew has launch sites, docks, aircraft or packs, which make it a job; call plan_job";
         return Err(Error::new(ErrorKind::InvalidSite, message));
     }
     let mut site = site(set, resources)?;
@@ -46,9 +46,12 @@ pub fn planned_scenario(plan: &msg::MissionPlan) -> Result<Scenario> {
     )?;
     let min_reserve =
         Range(0.0, 0.9).check(ErrorKind::InvalidOptions, "min_reserve", plan.min_reserve)?;
-    Briefing { site, uav: uav.weakened(drain, min_reserve)?, start }
-        .scenario()
-        .map(|it| it.with_only(|id| !done.contains(id)))
+    let mut scenario =
+        Briefing { site, uav: uav.weakened(drain, min_reserve)?, start }.scenario()?;
+    let crew = Crew { swap_min: given(plan.targets.crew.swap_min), ..Crew::default() };
+    crew.routine()?;
+    scenario.settings.swap_min = crew.swap_min;
+    Ok(scenario.with_only(|id| !done.contains(id)))
 }
 
 /// A plan's inputs as they arrived.
@@ -100,6 +103,7 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
             sequence: named(&target.line).map(|_| target.sequence),
             hub_height_m: given(target.hub_height_m),
             rotor_diameter_m: given(target.rotor_diameter_m),
+            priority: given(target.priority),
             ..Target::new(target.id.clone(), position(&target.position), target.record_s)
         })
     };
@@ -137,8 +141,7 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
         coordinates,
         origin: Some([set.origin_latitude, set.origin_longitude])
             .filter(|&origin| origin != [0.0; 2]),
-        depot: Some(position(&set.depot))
-            .filter(|_| set.crew.starts_at_depot || !drives(&set.crew)),
+        depot: Some(position(&set.depot)).filter(|_| uses_depot(&set.crew)),
         targets: set.targets.iter().map(target).collect::<Result<_>>()?,
         altitude_m: given(set.altitude_m),
         zones: set.zones.iter().map(zone).collect::<Result<_>>()?,
@@ -157,6 +160,8 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
         structure_height_m: given(set.structure_height_m),
         wires: set.wires.iter().map(wire).collect(),
         max_distance_m: given(set.max_distance_m),
+        max_sorties: Some(set.max_sorties).filter(|&sorties| sorties > 0),
+        max_time_min: given(set.max_time_min),
         surroundings: set.surroundings.iter().map(target).collect::<Result<_>>()?,
     })
 }
@@ -165,7 +170,7 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
 pub fn site_with_valid_zones(set: &msg::TargetSet) -> (Site, Option<Error>) {
     let calm = msg::UavResources::default();
     // A job's terrain is read for each pad.
-    let whole = if drives(&set.crew) { site(set, &calm) } else { grounded(set, &calm) };
+    let whole = if needs_job(&set.crew) { site(set, &calm) } else { grounded(set, &calm) };
     whole.map(|site| (site, None)).unwrap_or_else(|fault| {
         let mut set = set.clone();
         set.zones.retain(|zone| zone.rings.is_empty() || zone.radius_m == 0.0);
@@ -284,6 +289,7 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
         sequence: target.sequence.unwrap_or(0.0),
         hub_height_m: target.hub_height_m.unwrap_or(0.0),
         rotor_diameter_m: target.rotor_diameter_m.unwrap_or(0.0),
+        priority: figure(target.priority),
     };
     let wire = |wire: &Wire| msg::Wire {
         name: wire.name.replace('\0', " "),
@@ -339,6 +345,8 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
         max_distance_m: site.max_distance_m.unwrap_or(0.0),
         surroundings: site.surroundings.iter().map(target).collect(),
         crew: msg::Crew::default(),
+        max_sorties: site.max_sorties.unwrap_or(0),
+        max_time_min: figure(site.max_time_min),
     })
 }
 

@@ -99,6 +99,7 @@ pub fn flight_markers(
         Marker { pose: aircraft, scale, ..arrow },
         spheres("filmed", &mut ledger.filmed.iter(), GREEN),
         spheres("skipped", &mut ledger.skipped.iter().map(|it| &it.target_id), RED),
+        spheres("deferred", &mut ledger.deferred.iter(), GREY),
     ];
     MarkerArray { markers }
 }

@@ -56,6 +56,11 @@ impl Mission {
         ledger.skipped.len() + stage.as_ref().map_or(0, |stage| stage.skipped.len())
     }
 
+    pub fn deferred(&self) -> Vec<String> {
+        let Progress { ledger, stage, .. } = &self.pilot.progress;
+        stage.iter().flat_map(|stage| &stage.deferred).chain(&ledger.deferred).cloned().collect()
+    }
+
     /// Puts a pilot for the job's next stop in the place of one that has finished. False if there is none.
     pub fn go_to_next_stop(
         &mut self,
@@ -109,6 +114,7 @@ impl Mission {
     }
 
     pub fn end(self, error_code: u16, error_msg: &str) {
+        let deferred = self.deferred();
         let Some(goal) = self.goal else { return };
         let ending = match (goal.commit(), error_code) {
             (false, _) => GoalEnd::Canceled,
@@ -127,6 +133,7 @@ impl Mission {
                 filmed_target_ids: ledger.filmed,
                 skipped,
                 remaining_target_ids,
+                deferred,
                 sorties: ledger.sortie,
             },
         );

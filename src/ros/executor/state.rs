@@ -145,13 +145,18 @@ impl Executor {
 fn outcome_of(mission: &Mission, ending: &Ending) -> (u16, String) {
     let (remaining, skipped) = (mission.remaining(), mission.skipped_count());
     match (ending, mission.unstored.clone()) {
-        (Ending::Finished, _) if skipped == 0 => (Outcome::NONE as u16, String::new()),
-        (Ending::Finished, _) => (
-            Outcome::NONE as u16,
-            format!(
-                "{skipped} targets are not filmed, since no sortie can serve them; `skipped` says why"
-            ),
-        ),
+        (Ending::Finished, _) => {
+            let mut remarks = Vec::new();
+            if skipped > 0 {
+                remarks.push(format!(
+                    "{skipped} targets are not filmed, since no sortie can serve them; `skipped` says why"
+                ));
+            }
+            if let deferred @ 1.. = mission.deferred().len() {
+                remarks.push(format!("{deferred} targets are deferred to keep the budget"));
+            }
+            (Outcome::NONE as u16, remarks.join("; "))
+        }
         (Ending::TargetsLeft(why), _) => {
             (Outcome::TARGETS_LEFT as u16, format!("{remaining} targets are not filmed: {why}"))
         }
