@@ -246,3 +246,49 @@ fn a_scenario_file_says_all_that_the_flags_do() {
     }
     folder.run("check", "s.yaml", "job").ok();
 }
+
+#[test]
+fn a_tower_that_is_taken_as_the_base_still_stands_with_its_wires() {
+    let folder = Folder::new();
+    folder
+        .write("t.csv", "id,x,y,height_m,line\na,0,0,30,L\nb,200,0,30,L\nc,400,0,30,L\n")
+        .write("sites.csv", "name,x,y\nunder,100,0\nbeside,100,80\n");
+    let job = folder
+        .plan("t.csv", &format!("{LOCAL} --launch-sites sites.csv --depot-target a --out job"));
+    assert!(site_ids(&job) == ["beside"] && warns_of(&job, "not clear of the wires"));
+    folder.run("check", "t.csv", "job").ok();
+}
+
+#[test]
+fn a_target_with_only_some_of_its_photos_is_not_done() {
+    let folder = two_pairs();
+    let flags = format!("{LOCAL} --launch-sites sites.csv --shot photo");
+    folder.plan("t.csv", &format!("{flags} --out job"));
+    let clips = folder.read("job/site-01/clips.csv");
+    folder.write("done.csv", clips.lines().take(6).collect::<Vec<_>>().join("\n"));
+    let rest = folder.plan("t.csv", &format!("{flags} --done done.csv"));
+    assert!(filmed_in(&rest).len() == 3 && warns_of(&rest, "(1 of 4)"));
+}
+
+#[test]
+fn a_job_s_stated_figures_and_its_folders_are_checked_too() {
+    let folder = two_pairs();
+    let job = folder
+        .plan("t.csv", &format!("{LOCAL} --launch-sites sites.csv --elevation-m 100 --out job"));
+    assert!(warns_of(&job, "there is no terrain"));
+    for (pointer, value, words) in [
+        ("/flights/1/battery_fraction", json!(1.0), "battery_fraction is given as 1.00"),
+        ("/parts/1/arrive_s", json!(5.0), "arrive_s is given as 5"),
+        ("/parts/1/elevation_m", json!(3000.0), "elevation_m is given as 3000"),
+        ("/parts/1/folder", json!("site-01"), "two parts have this folder"),
+    ] {
+        let mut changed = job.clone();
+        *changed.pointer_mut(pointer).unwrap() = value;
+        folder
+            .write("changed.json", changed.to_string())
+            .run("check", "t.csv", "changed.json")
+            .fails(1, &[words]);
+    }
+    std::fs::remove_dir_all(folder.path("job/site-02")).unwrap();
+    folder.run("check", "t.csv", "job").fails(1, &["site-02: the folder"]);
+}

@@ -2,6 +2,7 @@
 
 mod cases;
 mod flags;
+mod fleet;
 mod heights;
 mod inputs;
 mod jobs;
@@ -9,6 +10,7 @@ mod limits;
 mod outputs;
 mod pictures;
 mod plan;
+mod priorities;
 mod reference;
 mod registers;
 mod saved;
