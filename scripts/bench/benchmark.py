@@ -11,7 +11,9 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from statistics import fmean
 
+import fleets
 import launch_sites
+import priorities
 from generate import write_all
 from instance import Routes, published_cost, read_instance
 from peers import PEERS, SEEDLESS, Matrices
@@ -103,6 +105,14 @@ def main() -> None:
     sites.add_argument("--times", type=float, nargs="+", default=[1.0, 10.0], help="time limits, in seconds")
     sites.add_argument("--seeds", type=int, default=3)
     sites.add_argument("--jobs", type=int, default=1, help="runs at a time; at most one for each core")
+    prizes = commands.add_parser("priorities", help="run sortie and PyVRP on a folder of team orienteering instances")
+    prizes.add_argument("folder", type=Path)
+    prizes.add_argument("--times", type=float, nargs="+", default=[1.0], help="time limits, in seconds")
+    prizes.add_argument("--seeds", type=int, default=2)
+    prizes.add_argument("--jobs", type=int, default=1, help="runs at a time; at most one for each core")
+    fleet = commands.add_parser("fleets", help="run sortie on 30 generated jobs for several aircraft")
+    fleet.add_argument("--time", type=float, default=5.0, help="the time limit, in seconds")
+    fleet.add_argument("--seed", type=int, default=1000, help="of the first job")
     compare = commands.add_parser("compare", help="run the solvers on a folder of .vrp files")
     compare.add_argument("folder", type=Path)
     compare.add_argument("--times", type=float, nargs="+", default=[1.0, 10.0], help="time limits, in seconds")
@@ -119,6 +129,10 @@ def main() -> None:
     args = parser.parse_args()
     if args.command == "generate":
         return write_all(args.folder)
+    if args.command == "priorities":
+        return priorities.compare(args.folder, args.times, args.seeds, args.jobs)
+    if args.command == "fleets":
+        return fleets.compare(args.time, args.seed)
     if args.command == "launch-sites":
         return launch_sites.compare(args.folder, args.times, args.seeds, args.jobs)
     if args.command == "real-site":
