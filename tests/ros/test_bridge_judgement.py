@@ -17,6 +17,7 @@ from sortie_planner.msg import BridgeStatus as Status
 from sortie_planner.msg import FlightEvent as Event
 from sortie_planner.msg import Ring, Zone
 from stack import ROOT, point
+from std_srvs.srv import Trigger
 
 ORIGIN = (47.4, 8.5)
 LOGS = ROOT / "tests/samples/logs"
@@ -36,6 +37,22 @@ def start(stack, folder, autopilot, zones=(), **parameters):
     stack.publish(targets, resources)
     stack.plan()
     return planner, Bridged(stack, folder, autopilot.address, **parameters)
+
+
+def test_ready_waits_for_ardupilot_s_prearm_checks_and_not_for_px4_s(stack, tmp_path, autopilot):
+    autopilot.would_arm = False
+    _, bridge = start(stack, tmp_path, autopilot)
+    if autopilot.kind == ARDUPILOT:
+        bridge.until(Status.WAITING, words="pre-arm checks")
+        assert all(status.state != Status.READY for status in bridge.statuses)
+        autopilot.would_arm = True
+    bridge.until(Status.READY)
+
+
+def test_a_bridge_with_no_plan_awaits_no_swap(stack, tmp_path, autopilot):
+    bridge = Bridged(stack, tmp_path, autopilot.address)
+    stack.until(lambda: bridge.statuses)
+    assert not stack.ask_until_answered(Trigger, "battery_swapped").success
 
 
 def test_ready_waits_for_what_is_missing_and_a_replaced_mission_is_noticed(stack, tmp_path, autopilot):

@@ -21,6 +21,7 @@ MODES = {
     ARDUPILOT: {"mission": 3, "guided": 4, "return": 6, "land": 9},
 }
 POSITION, BATTERY, CURRENT = 33, 1, 42
+PREARM_CHECKS = 1 << 28
 STEP_S = 0.2
 
 
@@ -39,7 +40,7 @@ class Scripted:
         self.position, self.battery, self.time_s, self.item = (0.0, 0.0, 0.0), 1.0, 0.0, 0
         self.armed, self.booting, self.rejects, self.is_silent, self.mode = False, False, False, False, "mission"
         self.lists, self.parameters, self.heard, self.incoming = {0: [], 1: []}, {}, [], None
-        self.pad = (0.0, 0.0)
+        self.pad, self.would_arm = (0.0, 0.0), True
         # ArduCopter streams nothing unasked.
         self.streams = {POSITION, BATTERY, CURRENT} if kind == PX4 else set()
         self.server, self.peer = socket.create_server(("127.0.0.1", 0)), None
@@ -100,7 +101,8 @@ class Scripted:
                     round(1000 * self.time_s), *place, 400_000 + up_mm, up_mm, 0, 0, 0, 0
                 )
             if BATTERY in self.streams:
-                self.link.sys_status_send(0, 0, 0, 0, 12000, -1, round(100 * self.battery), 0, 0, 0, 0, 0, 0)
+                checks = [PREARM_CHECKS, PREARM_CHECKS, PREARM_CHECKS * self.would_arm]
+                self.link.sys_status_send(*checks, 0, 12000, -1, round(100 * self.battery), 0, 0, 0, 0, 0, 0)
             if CURRENT in self.streams:
                 self.send_current()
 

@@ -136,6 +136,11 @@ impl Session {
             }
             _ => {}
         }
+        if telemetry.fails_prearm_checks() {
+            return Some(
+                "the autopilot's pre-arm checks to pass; its messages say which fails".into(),
+            );
+        }
         let ((installed_s, _), (said_s, said)) = (aboard.installed?, telemetry.mission()?);
         match said.is_valid? {
             true if said_s >= installed_s + JUDGING_S => None,

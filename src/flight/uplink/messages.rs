@@ -17,6 +17,8 @@ pub enum Report {
         pack: String,
         level: f64,
     },
+    /// Whether its pre-arm checks pass.
+    WouldArm(bool),
     Mission(MissionState),
     Reached(usize),
     /// ArduPilot's word that someone has uploaded a mission.

@@ -22,6 +22,7 @@ pub struct Telemetry {
     heard_since_s: f64,
     heartbeat: Option<(f64, Heartbeat)>,
     in_air: Option<(f64, bool)>,
+    would_arm: Option<(f64, bool)>,
     fix: Option<(f64, Fix)>,
     mission: Option<(f64, MissionState)>,
     packs: Packs,
@@ -68,6 +69,7 @@ impl Telemetry {
             Report::Heartbeat(heartbeat) => self.heartbeat = Some((now_s, heartbeat)),
             Report::InAir(is_in_air) => self.in_air = Some((now_s, is_in_air)),
             Report::Position(fix) => (self.fix, self.has_positions) = (Some((now_s, fix)), true),
+            Report::WouldArm(would_arm) => self.would_arm = Some((now_s, would_arm)),
             Report::HasReceiver => self.has_positions = true,
             Report::Battery { ref pack, level } => {
                 self.packs.read(pack, now_s, level);
@@ -91,6 +93,10 @@ impl Telemetry {
     /// Armed counts as flying. `None` if the autopilot is silent.
     pub fn is_flying(&self) -> Option<bool> {
         Some(self.heartbeat()?.is_armed || self.fresh(self.in_air) == Some(true))
+    }
+
+    pub fn fails_prearm_checks(&self) -> bool {
+        self.fresh(self.would_arm) == Some(false)
     }
 
     pub fn fix(&self) -> Option<Fix> {

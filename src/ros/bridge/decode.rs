@@ -66,6 +66,15 @@ pub fn report(message: &MavMessage, autopilot: Option<Autopilot>) -> Option<Repo
     })
 }
 
+/// PX4 fails its checks in a mode that needs sticks, though it would arm for the mission, so it is not asked.
+pub fn arming(message: &MavMessage, autopilot: Option<Autopilot>) -> Option<Report> {
+    let MavMessage::SYS_STATUS(status) = message else { return None };
+    let checks = wire::MavSysStatusSensor::MAV_SYS_STATUS_PREARM_CHECK;
+    let is_told = autopilot == Some(Autopilot::ArduPilot)
+        && status.onboard_control_sensors_enabled.contains(checks);
+    is_told.then(|| Report::WouldArm(status.onboard_control_sensors_health.contains(checks)))
+}
+
 fn heartbeat(beat: &wire::HEARTBEAT_DATA, autopilot: Option<Autopilot>) -> Heartbeat {
     // PX4's main mode and its sub-mode are the two high bytes. Main mode 4 is Auto.
     // ArduPilot returns in RTL, SmartRTL and Auto RTL.

@@ -172,8 +172,12 @@ impl Link {
                 _ if !is_ours => continue,
                 _ => {}
             }
-            let report = self.autopilot.and_then(|peer| decode::report(&message, peer.kind));
-            self.reports.extend(report.map(|report| (Instant::now(), report)));
+            if let Some(peer) = self.autopilot {
+                let reports =
+                    [decode::arming(&message, peer.kind), decode::report(&message, peer.kind)];
+                self.reports
+                    .extend(reports.into_iter().flatten().map(|report| (Instant::now(), report)));
+            }
             return Some(message);
         }
         None
