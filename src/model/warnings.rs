@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 
 use super::autopilot::Timing;
 use super::scenario::Scenario;
+use super::site::Coordinates;
 use super::visit::Visit;
 use crate::error::{first_few, quoted};
 
@@ -14,6 +15,7 @@ const LOW_FLIGHT_M: f64 = 15.0;
 /// The usual legal limit.
 const HIGH_FLIGHT_M: f64 = 120.0;
 const NOTICEABLE_RISE_M: f64 = 1.0;
+const TINY_SITE_M: f64 = 1.0;
 const PX4_BLIND_M: f64 = 10.0;
 const FAR_FROM_ORIGIN_M: f64 = 50_000.0;
 /// Small quadrotors make little headway at more than this through the air.
@@ -46,6 +48,7 @@ impl Scenario {
         }
         warnings.extend(self.landscape_warnings().into_iter().flatten());
         warnings.extend(self.assumed_figures());
+        warnings.extend(self.degrees_as_metres());
         warnings.extend(self.doubtful_elevation());
         warnings.extend(self.thin_air());
         warnings
@@ -71,6 +74,17 @@ impl Scenario {
             ));
         }
         warnings
+    }
+
+    fn degrees_as_metres(&self) -> Option<String> {
+        let distances_m = self.visits.iter().map(|visit| (visit.position.xy() - self.depot).norm());
+        let farthest_m = distances_m.fold(0.0, f64::max);
+        let is_like_degrees = self.settings.site.coordinates == Coordinates::Local
+            && self.depot.coords.amax() <= 180.0
+            && self.depot.iter().any(|figure| figure.fract() != 0.0);
+        (is_like_degrees && farthest_m > 0.0 && farthest_m < TINY_SITE_M).then(|| {
+            format!("every target is within {TINY_SITE_M} m of the depot, so their positions look like degrees that were given as metres")
+        })
     }
 
     fn doubtful_elevation(&self) -> Option<String> {

@@ -119,10 +119,13 @@ def test_it_refuses_what_it_cannot_fly_safely(stack, flight, tmp_path):
 
 def test_it_needs_a_plan_and_telemetry(stack, flight):
     stack.start_planner()
-    flight.start_executor(input_wait_s=0.5)
+    flight.start_executor(input_wait_s=0.5, odom_topic="fcu/odom", battery_topic="fcu/pack")
     assert flight.fly().finish().result.error_code == Code.NO_PLAN
     stack.publish(*yard())
-    assert flight.fly(plan=stack.plan().result.plan).finish().result.error_code == Code.NO_TELEMETRY
+    result = flight.fly(plan=stack.plan().result.plan).finish().result
+    assert (
+        result.error_code == Code.NO_TELEMETRY and "on fcu/odom" in result.error_msg and "fcu/pack" in result.error_msg
+    )
 
 
 def test_any_client_can_ask_for_a_replan(planner):

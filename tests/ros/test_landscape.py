@@ -13,6 +13,7 @@ from geometry_msgs.msg import Twist
 from nav_msgs.msg import Odometry
 from ridge_flight import fly_and_check
 from scripted import PX4, Scripted
+from sortie_planner.action import PlanMission
 from sortie_planner.msg import BridgeStatus as Status
 from stack import LATCHED, ROOT
 from std_msgs.msg import Bool
@@ -38,6 +39,7 @@ def test_the_planner_and_the_executor_refuse_terrain_that_they_lack(stack, tmp_p
     flight.start_executor()
     for call in (stack.plan(), flight.fly().finish()):
         assert call.status == GoalStatus.STATUS_ABORTED and "ridge.asc" in call.result.error_msg
+    assert stack.plan().result.error_code == PlanMission.Result.INVALID_TARGETS
 
 
 @pytest.mark.parametrize("knows_folder", [False, True])

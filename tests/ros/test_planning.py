@@ -252,3 +252,12 @@ def test_zones_and_wind_refuse_or_skip(planner):
     assert filmed(plan) == ["behind"] and plan.skipped[0].target_id == "in" and plan.total_cost_m > 400 + 50 + 15
     planner.publish(resources=uav(wind_mps=15))
     planner.until(lambda: planner.plan().result.error_code == Code.TOO_WINDY)
+
+
+def test_degrees_that_are_sent_as_metres_get_a_warning(planner):
+    targets, resources = scattered(2)
+    targets.depot.x, targets.depot.y = 8.5, 47.4
+    for number, one in enumerate(targets.targets, 1):
+        one.position.x, one.position.y = 8.5 + 0.002 * number, 47.401
+    planner.publish(targets, resources)
+    assert any("look like degrees" in warning for warning in planner.plan().result.plan.warnings)

@@ -100,10 +100,7 @@ impl Executor {
                 Some(odometry) => break odometry,
                 None if Instant::now() < deadline => tokio::time::sleep(WATCHDOG / 10).await,
                 None => {
-                    return Err(Refusal(
-                        Outcome::NO_TELEMETRY as u16,
-                        "no fresh odometry on odom, or no known level on battery".into(),
-                    ));
+                    return Err(Refusal(Outcome::NO_TELEMETRY as u16, self.missing_telemetry()));
                 }
             }
         };
@@ -123,5 +120,15 @@ impl Executor {
             .and_then(|text| self.store.save(&text))
             .map_err(unstored)?;
         Ok((pilot, itinerary))
+    }
+
+    fn missing_telemetry(&self) -> String {
+        let topic = |name: &str| self.parameters.text(name);
+        let motion = if topic("pose_topic").is_empty() {
+            topic("odom_topic")
+        } else {
+            format!("{} and {}", topic("pose_topic"), topic("twist_topic"))
+        };
+        format!("no fresh odometry on {motion}, or no known level on {}", topic("battery_topic"))
     }
 }

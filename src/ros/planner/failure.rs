@@ -52,7 +52,10 @@ impl Failure {
 impl From<Error> for Failure {
     fn from(error: Error) -> Self {
         let (code, source) = match error.kind() {
-            ErrorKind::InvalidSite => (Codes::INVALID_TARGETS as u16, "targets: "),
+            // The only files that a goal reads are the target set's terrain.
+            ErrorKind::InvalidSite | ErrorKind::File => {
+                (Codes::INVALID_TARGETS as u16, "targets: ")
+            }
             ErrorKind::DuplicateId => (Codes::DUPLICATE_ID as u16, "targets: "),
             ErrorKind::InvalidUav => (Codes::INVALID_RESOURCES as u16, "uav_resources: "),
             ErrorKind::InvalidOptions => (Codes::INVALID_GOAL as u16, "goal: "),
@@ -61,7 +64,7 @@ impl From<Error> for Failure {
             ErrorKind::Cancelled => (Codes::CANCELED as u16, ""),
             ErrorKind::CannotReturn => (Codes::CANNOT_RETURN as u16, ""),
             ErrorKind::CheckFailed => (Codes::CHECK_FAILED as u16, ""),
-            ErrorKind::File | ErrorKind::System => (Codes::INTERNAL_ERROR as u16, ""),
+            ErrorKind::System => (Codes::INTERNAL_ERROR as u16, ""),
         };
         Self::new(code, format!("{source}{error}"))
     }
