@@ -15,6 +15,10 @@ const FIRST_STRETCH_S: f64 = 20.0;
 const JUMP: f64 = 0.025;
 /// Further jumps down in one flight are taken for a fast drain on a coarse gauge.
 const MOST_JUMPS_DOWN: u32 = 2;
+/// A gauge in whole per cent may seem to have lost this much more than it has. That is a large part of a
+/// short measurement, so it is forgiven, and less so until this much of a battery has been measured.
+const ROUNDING: f64 = 0.01;
+const FORGIVEN_UNTIL: f64 = 0.15;
 /// A level has settled when it has stayed within this for this long.
 const SETTLED_WITHIN: f64 = 0.015;
 const SETTLED_AFTER_S: f64 = 4.0;
@@ -139,7 +143,12 @@ impl Gauge {
     /// Used over modelled. Never below 1: a battery that does well is not counted on.
     pub fn drain(&self) -> f64 {
         let Flight { used, modelled, .. } = self.flight;
-        ((used + self.prior * PRIOR_WEIGHT) / (modelled + PRIOR_WEIGHT)).clamp(1.0, MOST_DRAIN)
+        let doubt = ROUNDING * (1.0 - modelled / FORGIVEN_UNTIL).max(0.0);
+        let excess = used - self.prior * modelled;
+        // An excess that rounding cannot explain counts whole, so that a weak battery shows at once.
+        let forgiven = excess.min(2.0 * doubt - excess).max(0.0);
+        ((used - forgiven + self.prior * PRIOR_WEIGHT) / (modelled + PRIOR_WEIGHT))
+            .clamp(1.0, MOST_DRAIN)
     }
 
     /// The last reading, less what was flown since. 0 if there never was one.
@@ -197,6 +206,22 @@ mod tests {
             let mut gauge = Gauge::new(1.0);
             flown(&mut gauge, shown);
             assert!((gauge.drain() - drain).abs() < 0.07, "{} for {drain}", gauge.drain());
+        }
+    }
+
+    #[test]
+    fn whole_per_cent_do_not_make_a_healthy_battery_look_weak() {
+        for first in 0..100 {
+            let (mut gauge, full) = (Gauge::new(1.0), 0.9 + 0.001 * f64::from(first));
+            gauge.take_off();
+            for step in 0..300 {
+                gauge.count(0.00107);
+                gauge.read(
+                    step.into(),
+                    (100.0 * (full - 0.00107 * f64::from(step))).round() / 100.0,
+                );
+                assert!(gauge.drain() < 1.06, "{} from {full}", gauge.drain());
+            }
         }
     }
 
