@@ -8,6 +8,7 @@ use crate::flight::pilot::*;
 use crate::flight::*;
 use crate::formats::stored::progress as progress_json;
 use crate::sim::{Battery, Instruments, Logbook, PointMass, Quirks};
+use crate::world::Area;
 use crate::{Options, Plan, Scenario, Shape, Site, Target, Uav, Zone, plan};
 
 const STEP_S: f64 = 0.1;
@@ -41,6 +42,8 @@ pub struct World {
     pub battery: Battery,
     pub quirks: Quirks,
     instruments: Instruments,
+    /// The zones as they were last published, whatever the pilot has made of them.
+    areas: Vec<Area>,
     /// Zones that came while the aircraft was in them, or too near to stop, and that it has not left yet.
     excused: Vec<String>,
     are_motors_on: bool,
@@ -128,6 +131,7 @@ impl World {
             battery: Battery::for_range(uav.endurance_m.unwrap(), speed_mps),
             quirks: Quirks::default(),
             instruments: Instruments::default(),
+            areas: Scenario::new(&site, &uav).unwrap().areas,
             excused: Vec::new(),
             are_motors_on: false,
             is_traced: std::env::var_os("SORTIE_SEED").is_some(),
@@ -181,13 +185,12 @@ impl World {
             if self.aircraft.is_in_air() { self.drain * STEP_S } else { 0.0 },
         );
         self.log.observe(position, &self.pilot.course.scenario, self.battery.fraction, STEP_S);
-        let areas = &self.pilot.course.scenario.areas;
+        let areas = &self.areas;
         for area in areas.iter().filter(|area| area.outline.contains(position.xy())) {
             assert!(self.excused.contains(&area.name), "in zone {} at {position}", area.name);
         }
-        let is_near = |area: &crate::world::Area| {
-            area.clearance_m(position.xy(), position.xy()) <= self.stopping_m()
-        };
+        let is_near =
+            |area: &Area| area.clearance_m(position.xy(), position.xy()) <= self.stopping_m();
         let near: Vec<&String> = areas.iter().filter(|it| is_near(it)).map(|it| &it.name).collect();
         self.excused.retain(|name| near.contains(&name));
         if self.has_odometry {
@@ -249,6 +252,8 @@ impl World {
                 .filter(|it| !self.pilot.course.site.zones.contains(it))
                 .map(|it| it.name.clone()),
         );
+        let calm = Site { wind_mps: 0.0, ..self.site.clone() };
+        self.areas = Scenario::new(&calm, &self.uav).unwrap().areas;
         self.pilot.change_course(Course::new(self.site.clone(), self.uav.clone()).unwrap());
     }
 
