@@ -68,10 +68,14 @@ def test_classic_feedback_is_numbered_and_ends_on_the_result(planner):
 
 
 def test_a_flood_of_improvements_is_thinned_and_the_numbers_show_it(stack):
-    stack.start_planner(feedback_period_s=0.04, threads=1)
+    # The search finds about 80 a second and the node sends one, so even a very slow machine floods it.
+    stack.start_planner(feedback_period_s=1.0, threads=1)
     stack.publish(*scattered(5000))
-    numbers = [f.improvement for f in stack.plan(iterations=400_000).whole_feedback()]
-    assert numbers == sorted(set(numbers)) and numbers[-1] > len(numbers) > 50
+    call = stack.send(iterations=2_000_000)
+    stack.until(lambda: call.feedback and call.feedback[-1].improvement > len(call.feedback))
+    call.cancel()
+    numbers = [f.improvement for f in call.finish().whole_feedback()]
+    assert numbers == sorted(set(numbers)) and numbers[0] == 1 and numbers[-1] > 100
 
 
 @pytest.mark.parametrize("node_first", [True, False])
