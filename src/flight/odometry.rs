@@ -14,6 +14,27 @@ pub struct Odometry {
     pub yaw_rad: f64,
     /// What the aircraft itself says, if it does.
     pub is_landed: Option<bool>,
+    /// Its autopilot says that it is armed.
+    pub is_armed: bool,
+    pub hindrance: Option<Hindrance>,
+}
+
+/// Why an autopilot that reports its state would not follow commands.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Hindrance {
+    Silent,
+    Disarmed,
+    OtherMode,
+}
+
+impl Hindrance {
+    pub fn cause(self) -> &'static str {
+        match self {
+            Self::Silent => "the autopilot does not report its state",
+            Self::Disarmed => "the aircraft is not armed",
+            Self::OtherMode => "the autopilot is not in Offboard or Guided mode",
+        }
+    }
 }
 
 impl Odometry {

@@ -2,11 +2,11 @@
 
 use nalgebra::{Point3, Vector3};
 
-use super::control::{Command, Ending};
+use super::control::{Command, Intent};
 use super::filming::{Cue, Filming};
 use super::guidance::{STANDSTILL_MPS, Track, Trim, descent, facing, yaw_error_rad, yaw_rate_rps};
 use super::progress::Status;
-use super::state::{HEIGHT_DRIFT_M, HEIGHT_NOISE_M, PAD_RADIUS_M, Phase, Pilot};
+use super::state::{HEIGHT_NOISE_M, PAD_RADIUS_M, Phase, Pilot};
 use super::watchdog::Lapse;
 use crate::flight::course::{HOME, Need};
 use crate::flight::event::EventKind;
@@ -19,11 +19,6 @@ const LONGEST_BRAKING_S: f64 = 10.0;
 const DRIFT_MPS: f64 = 2.0;
 /// After a lapse it must stand for this long, in case a pilot has only turned round.
 const CALM_S: f64 = 1.0;
-/// It has landed when a descent has stalled for this long at the ground's height, or for this long near it.
-const TOUCHED_S: f64 = 1.0;
-const STALLED_S: f64 = 5.0;
-/// A descent that has stalled for this long, too high to be on the ground, is reported.
-const STUCK_S: f64 = 10.0;
 const OVER_PAD_M: f64 = 1.0;
 /// While it holds, the way home is looked at this often.
 const RECONSIDER_S: f64 = 1.0;
@@ -36,12 +31,13 @@ impl Pilot {
             self.fly_blind()
         } else {
             self.flight.is_blind = false;
+            self.watch_autopilot();
             self.watch_battery();
             self.watch_aircraft();
             self.watch_for_ground();
             self.advance();
             let wanted = self.steer();
-            if !self.watchdog.is_alert() {
+            if !self.watchdog.is_alert() && !self.flight.is_taken_over {
                 self.trim.learn(wanted, &self.over_ground(), step_s);
             }
             wanted
@@ -62,6 +58,26 @@ impl Pilot {
             recording: matches!(&self.phase, Phase::Recording { filming, .. } if filming.is_camera_running()),
             takes_photo: std::mem::take(&mut self.flight.takes_photo),
             look_at,
+            intent: match self.phase {
+                Phase::TakingOff(_) => Intent::TakeOff,
+                Phase::Landing { .. } => Intent::Land,
+                _ => Intent::Other,
+            },
+        }
+    }
+
+    /// While the autopilot follows someone else, nothing is filmed and no way is chosen.
+    fn watch_autopilot(&mut self) {
+        let is_at_ground = self.odometry.is_landed == Some(true)
+            && matches!(self.phase, Phase::TakingOff(_) | Phase::Landing { .. });
+        let hindrance = self.odometry.hindrance.filter(|_| !is_at_ground);
+        let was_taken_over = std::mem::replace(&mut self.flight.is_taken_over, hindrance.is_some());
+        if let Some(hindrance) = hindrance
+            && !was_taken_over
+        {
+            self.warn(format!("{}: waiting until it takes commands again", hindrance.cause()));
+            self.trim = Trim::default();
+            self.stop_work(hindrance.cause());
         }
     }
 
@@ -107,7 +123,9 @@ impl Pilot {
         };
         let is_short = !self.guard.can_go_on(&self.course, need);
         let why = is_short.then_some("the battery no longer covers this target and the way home");
-        self.reason_to_return().or(why).into_iter().for_each(|why| self.turn_back(why));
+        if let Some(reason) = self.reason_to_return().or(why) {
+            self.turn_back(reason);
+        }
     }
 
     fn reason_to_return(&self) -> Option<&'static str> {
@@ -148,42 +166,6 @@ impl Pilot {
         self.stop_work("the aircraft does not follow its commands");
     }
 
-    /// For its own landing, and for one by a pilot who has taken over.
-    fn watch_for_ground(&mut self) {
-        let on_pad = match self.phase {
-            Phase::Landing { on_pad } => on_pad,
-            Phase::Braking { .. }
-            | Phase::Holding { .. }
-            | Phase::InTransit { .. }
-            | Phase::Returning(_) => true,
-            _ => return,
-        };
-        let (is_landing, odometry) =
-            (matches!(self.phase, Phase::Landing { .. }), self.over_ground());
-        let since_s = &mut self.flight.still_since_s;
-        *since_s = odometry.is_still().then(|| since_s.unwrap_or(self.now_s));
-        let still_s = since_s.map_or(0.0, |since_s| (self.now_s - since_s).abs());
-        let has_landed = match is_landing {
-            true => {
-                (still_s >= TOUCHED_S && odometry.is_on_ground(HEIGHT_NOISE_M))
-                    || (still_s >= STALLED_S && odometry.is_on_ground(HEIGHT_DRIFT_M))
-            }
-            // A take-off that is paused may hover just off the pad.
-            false if self.is_paused && self.flight.must_climb => false,
-            false => still_s >= STALLED_S && odometry.is_on_ground(HEIGHT_NOISE_M),
-        };
-        if has_landed {
-            self.touch_down(on_pad && self.distance_from_depot_m() <= PAD_RADIUS_M, is_landing);
-        } else if is_landing && still_s >= STUCK_S && self.watchdog.raise_alert() {
-            self.warn(format!(
-                "the descent has stalled at {:.1} m, too high to stop the motors",
-                odometry.position.z
-            ));
-        } else if is_landing && on_pad && self.distance_from_depot_m() > 2.0 * PAD_RADIUS_M {
-            self.brake();
-        }
-    }
-
     /// Comes to a standstill, from which the next way is chosen.
     pub(super) fn stop_work(&mut self, why: &str) {
         let id = self.progress.ledger.current.front().cloned().unwrap_or_default();
@@ -216,17 +198,13 @@ impl Pilot {
         }
     }
 
-    fn land_here(&mut self, why: &str) {
-        self.warn(format!("{why}: landing here"));
-        self.enter(Phase::Landing { on_pad: false });
-    }
-
     fn advance(&mut self) {
         let (odometry, now_s) = (self.odometry, self.now_s);
         let target_id = self.progress.ledger.current.front().cloned();
         // After a restart the first battery level may still be on its way.
         let awaits_battery = !self.flight.has_turned_back && self.lacks_battery();
         match (&mut self.phase, target_id) {
+            (Phase::Braking { since_s, .. }, _) if self.flight.is_taken_over => *since_s = now_s,
             (Phase::Braking { since_s, calm_since_s }, _) => {
                 let (speed_mps, braking_s) = (odometry.velocity.norm(), (now_s - *since_s).abs());
                 *calm_since_s = (speed_mps < STANDSTILL_MPS).then(|| calm_since_s.unwrap_or(now_s));
@@ -325,33 +303,6 @@ impl Pilot {
             since_s: self.now_s,
             home: self.course.going_home(self.odometry.position),
         });
-    }
-
-    fn come_to_rest(&mut self) {
-        self.guard.land();
-        self.progress.ledger.put_back();
-        (self.progress.ledger.drain, self.progress.is_airborne) = (self.guard.gauge.drain(), false);
-        (self.motors, self.has_progressed) = (Some(false), true);
-        self.watchdog.trust();
-    }
-
-    fn touch_down(&mut self, on_pad: bool, is_own_landing: bool) {
-        self.come_to_rest();
-        self.tell(
-            EventKind::Landed,
-            "",
-            format!("with {:.0} % of the battery", 100.0 * self.battery()),
-        );
-        match self.progress.status {
-            _ if !on_pad && (is_own_landing || self.progress.status == Status::Returning) => {
-                self.end(Ending::ForcedLanding)
-            }
-            Status::Returning => self.end(Ending::Canceled),
-            _ if self.progress.ledger.remaining() == 0 && !self.awaits_course => {
-                self.end(Ending::Finished)
-            }
-            _ => self.ask_for_swap("the sortie is flown"),
-        }
     }
 
     /// From a standstill: to the next target if the battery covers it and the way home, or else home.

@@ -24,6 +24,16 @@ pub struct Command {
     pub look_at: Option<Point3<f64>>,
     /// True once for each photo.
     pub takes_photo: bool,
+    pub intent: Intent,
+}
+
+/// An autopilot needs more than velocities to leave the ground and to stop its motors.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Intent {
+    #[default]
+    Other,
+    TakeOff,
+    Land,
 }
 
 #[derive(Clone, Debug, PartialEq)]

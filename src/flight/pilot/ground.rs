@@ -29,10 +29,13 @@ impl Pilot {
                     return command;
                 }
             }
+            // Someone else has taken it up. It gets no command, and nothing ends.
+            _ if self.says_it_flies() => return Command::default(),
             _ if self.progress.status == Status::Returning => self.end(Ending::Canceled),
             _ if self.awaits_course => {}
             _ if self.progress.ledger.remaining() == 0 => self.end(Ending::Finished),
-            Phase::AwaitingSwap { since_s } => {
+            Phase::AwaitingSwap { since_s, ref mut unsaid } => {
+                self.events.extend(unsaid.take());
                 if self.limits.auto_swap_s.is_some_and(|swap_s| now_s >= since_s + swap_s) {
                     self.confirm_swap();
                 }
@@ -63,7 +66,7 @@ impl Pilot {
             Phase::OnGround { waits_for, .. } => !waits_for.is_empty(),
             _ => false,
         };
-        let is_awaited = is_awaited && self.try_to_arrive();
+        let is_awaited = is_awaited && !self.says_it_flies() && self.try_to_arrive();
         if is_awaited {
             self.swapped_at_level = Some(self.guard.gauge.shown());
             self.guard.gauge.swap();
@@ -160,6 +163,10 @@ impl Pilot {
     fn take_off(&mut self, first: &str) {
         if let Some(why) = self.course.why_unservable(first) {
             return self.skip(first, why);
+        }
+        // Asked last, since an autopilot that is armed and left on the ground soon disarms.
+        if let Some(hindrance) = self.odometry.hindrance {
+            return self.wait(hindrance.cause());
         }
         self.progress.ground_m += std::mem::take(&mut self.odometry.position.z);
         self.progress.ledger.begin_with(first);

@@ -9,6 +9,7 @@ mod control;
 mod filming;
 mod ground;
 mod guidance;
+mod landing;
 mod moving;
 mod progress;
 mod state;
@@ -18,7 +19,7 @@ mod watchdog;
 #[cfg(test)]
 mod tests;
 
-pub use control::{Command, Ending, Limits};
+pub use control::{Command, Ending, Intent, Limits};
 pub use progress::{Progress, Status};
 pub use state::Pilot;
 pub use updates::{Arrival, fingerprint, updated, updated_stop};

@@ -2,7 +2,7 @@
 //! on the next pad, and the odometry agrees.
 
 use super::state::{PAD_RADIUS_M, Phase, Pilot};
-use crate::flight::event::EventKind;
+use crate::flight::event::{Event, EventKind};
 use crate::flight::itinerary::Stage;
 
 impl Pilot {
@@ -19,8 +19,7 @@ impl Pilot {
             "call site_reached, or battery_swapped after a swap"
         };
         let message = format!("stand the aircraft on the pad of {}; then {then}", stage.place);
-        self.enter(Phase::AwaitingSwap { since_s: self.now_s });
-        self.tell(EventKind::MoveNeeded, "", message);
+        self.ask_crew(Event::new(EventKind::MoveNeeded, "", message));
     }
 
     /// Why the aircraft does not count as standing on the pad that it is awaited at.
@@ -30,7 +29,7 @@ impl Pilot {
             Some("odometry is stale".into())
         } else if away_m > PAD_RADIUS_M {
             Some(format!("the aircraft is {away_m:.0} m from the pad of {}", stage.place))
-        } else if !self.odometry.is_still() || self.odometry.is_landed == Some(false) {
+        } else if !self.odometry.is_still() || self.says_it_flies() {
             Some("the aircraft is not standing still on the ground".into())
         } else {
             None

@@ -24,8 +24,10 @@ pub(super) enum Phase {
         since_s: f64,
         waits_for: String,
     },
+    /// `unsaid` is the request to the crew, which is held back while the aircraft says that it flies.
     AwaitingSwap {
         since_s: f64,
+        unsaid: Option<Event>,
     },
     TakingOff(Track),
     /// Every new way starts from a standstill, since turning at speed could carry it into a zone.
@@ -85,6 +87,8 @@ pub(super) struct Flight {
     /// Until it has reached the transit height.
     pub must_climb: bool,
     pub is_blind: bool,
+    /// The autopilot follows someone else.
+    pub is_taken_over: bool,
     pub has_turned_back: bool,
     pub has_filmed: bool,
     pub still_since_s: Option<f64>,
@@ -207,6 +211,9 @@ impl Pilot {
 
     pub fn phase_name(&self) -> &'static str {
         match self.phase {
+            Phase::OnGround { .. } | Phase::AwaitingSwap { .. } if self.says_it_flies() => {
+                "holding"
+            }
             Phase::OnGround { .. } | Phase::Ended(_) => "on_ground",
             Phase::AwaitingSwap { .. } if self.awaited_stage().is_some() => "waiting_for_site",
             Phase::AwaitingSwap { .. } => "waiting_for_swap",
@@ -285,9 +292,21 @@ impl Pilot {
     }
 
     pub(super) fn ask_for_swap(&mut self, why: &str) {
-        self.enter(Phase::AwaitingSwap { since_s: self.now_s });
         let message = format!("{why}; swap the battery and the storage, then call battery_swapped");
-        self.tell(EventKind::SwapNeeded, "", message);
+        self.ask_crew(Event::new(EventKind::SwapNeeded, "", message));
+    }
+
+    /// Nobody is called to an aircraft that says it is in the air.
+    pub(super) fn ask_crew(&mut self, request: Event) {
+        let mut unsaid = Some(request);
+        if !self.says_it_flies() {
+            self.events.extend(unsaid.take());
+        }
+        self.enter(Phase::AwaitingSwap { since_s: self.now_s, unsaid });
+    }
+
+    pub(super) fn says_it_flies(&self) -> bool {
+        self.odometry.is_landed == Some(false)
     }
 
     pub(super) fn end(&mut self, ending: Ending) {

@@ -154,7 +154,7 @@ impl Session {
             position: frame.to_local(fix.place).coords.push(fix.above_home_m).into(),
             velocity: fix.velocity,
             yaw_rad: fix.yaw_rad,
-            is_landed: None,
+            ..Odometry::default()
         })
     }
 

@@ -62,7 +62,7 @@ pub fn odometry(message: &nav::Odometry, at_s: f64) -> Option<(Odometry, UnitQua
         position: Point3::new(at.x, at.y, at.z),
         velocity: attitude * linear(&message.twist.twist)?,
         yaw_rad: attitude.euler_angles().2,
-        is_landed: None,
+        ..Odometry::default()
     };
     (odometry.position.coords.norm() + odometry.velocity.norm())
         .is_finite()
