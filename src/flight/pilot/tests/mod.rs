@@ -1,5 +1,6 @@
 //! The pilot flying the simulated aircraft.
 
+mod autopilots;
 mod budget;
 mod day;
 mod shots;

@@ -4,10 +4,11 @@ use nalgebra::{Point3, Vector3};
 use rand::{RngExt, SeedableRng};
 use rand_xoshiro::Xoshiro256Plus;
 
+use crate::flight::offboard::{LandedState, Offboard};
 use crate::flight::pilot::*;
 use crate::flight::*;
 use crate::formats::stored::progress as progress_json;
-use crate::sim::{Battery, Instruments, Logbook, PointMass, Quirks};
+use crate::sim::{Battery, Firmware, Instruments, Logbook, PointMass, Quirks};
 use crate::world::Area;
 use crate::{Options, Plan, Scenario, Shape, Site, Target, Uav, Zone, plan};
 
@@ -42,6 +43,9 @@ pub struct World {
     pub battery: Battery,
     pub quirks: Quirks,
     instruments: Instruments,
+    /// Without one, the aircraft follows every velocity and says nothing of its state.
+    pub firmware: Option<Firmware>,
+    offboard: Offboard,
     /// The zones as they were last published, whatever the pilot has made of them.
     areas: Vec<Area>,
     /// Zones that came while the aircraft was in them, or too near to stop, and that it has not left yet.
@@ -131,6 +135,8 @@ impl World {
             battery: Battery::for_range(uav.endurance_m.unwrap(), speed_mps),
             quirks: Quirks::default(),
             instruments: Instruments::default(),
+            firmware: None,
+            offboard: Offboard::default(),
             areas: Scenario::new(&site, &uav).unwrap().areas,
             excused: Vec::new(),
             are_motors_on: false,
@@ -158,9 +164,8 @@ impl World {
         self.now_s += STEP_S;
         assert!(self.now_s < 40_000.0, "the mission never ends");
         let wind = self.pilot.course.scenario.wind_mps.push(0.0);
-        self.are_motors_on = self.command.motors.unwrap_or(self.are_motors_on);
-        let wanted = self.command.velocity.unwrap_or_default() + self.drift_mps;
-        let obeyed = self.quirks.obeyed(self.are_motors_on.then_some(wanted));
+        let wanted = self.obey(self.command).map(|wanted| wanted + self.drift_mps);
+        let obeyed = self.quirks.obeyed(wanted);
         let landscape = &self.pilot.course.scenario.landscape;
         self.aircraft.ground_m = landscape.ground.height_m(self.aircraft.position.xy()).unwrap();
         self.aircraft.step(obeyed, wind, STEP_S);
@@ -203,6 +208,11 @@ impl World {
                 yaw_rad: self.yaw_rad,
                 ..Odometry::default()
             };
+            if let Some(firmware) = &self.firmware {
+                self.offboard.heartbeat = Some(firmware.heartbeat);
+                self.offboard.landed = Some((self.now_s, firmware.landed));
+                self.odometry = self.offboard.describe(self.now_s, self.odometry);
+            }
         }
         if self.has_battery {
             // In whole per cent, as autopilots report it.
@@ -215,6 +225,14 @@ impl World {
             self.stored = progress_json::write(&self.pilot.progress).unwrap();
         }
         for event in std::mem::take(&mut self.pilot.events) {
+            if let Some(firmware) = &self.firmware
+                && matches!(
+                    event.kind,
+                    EventKind::Landed | EventKind::SwapNeeded | EventKind::Finished
+                )
+            {
+                assert_eq!(firmware.landed, LandedState::OnGround, "{event:?}");
+            }
             match (event.kind, self.pilot.course.target(&event.target_id)) {
                 (EventKind::Recording, Some((_, visit))) => self.log.start_recording(visit),
                 (EventKind::RecordingCut, _) => self.cut_recording(),
@@ -236,6 +254,22 @@ impl World {
         if self.pilot.phase_name() != "recording" {
             self.log.stop_recording();
         }
+    }
+
+    /// The velocity that the aircraft makes of a command. `None` is motors off.
+    fn obey(&mut self, command: Command) -> Option<Vector3<f64>> {
+        let velocity = command.velocity.unwrap_or_default();
+        let Some(firmware) = &mut self.firmware else {
+            self.are_motors_on = command.motors.unwrap_or(self.are_motors_on);
+            return self.are_motors_on.then_some(velocity);
+        };
+        if self.offboard.takes_velocity(self.now_s) {
+            firmware.hear_velocity(velocity);
+        }
+        if let Some(request) = self.offboard.request(self.now_s, command.intent) {
+            firmware.hear_request(request);
+        }
+        firmware.step(&self.aircraft, STEP_S)
     }
 
     fn stopping_m(&self) -> f64 {
