@@ -6,6 +6,7 @@
     battery_scale: auto
     odometry_timeout_s: 1.0
     battery_timeout_s: 5.0
+    max_delay_s: 1.25
     auto_swap: false
     swap_s: 3.0
     replan_time_s: 0.1

@@ -17,6 +17,8 @@ pub struct Odometry {
     /// Its autopilot says that it is armed.
     pub is_armed: bool,
     pub hindrance: Option<Hindrance>,
+    /// How old it was when it came, at `at_s`.
+    pub delay_s: f64,
 }
 
 /// Why an autopilot that reports its state would not follow commands.

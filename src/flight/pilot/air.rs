@@ -38,10 +38,11 @@ impl Pilot {
             self.advance();
             let wanted = self.steer();
             if !self.watchdog.is_alert() && !self.flight.is_taken_over {
-                self.trim.learn(wanted, &self.over_ground(), step_s);
+                self.trim.learn(wanted, &self.foreseen_over_ground(), step_s);
             }
             wanted
         };
+        self.foresight.note_command(wanted);
         let is_steered = !self.flight.is_blind && !self.is_paused;
         let look_at = self.subject();
         let (yaw_rad, drift_rps) =
@@ -50,7 +51,7 @@ impl Pilot {
         Command {
             velocity: Some(wanted + self.trim.velocity()),
             yaw_rate_rps: if is_steered {
-                yaw_rate_rps(yaw_rad, drift_rps, &self.odometry)
+                yaw_rate_rps(yaw_rad, drift_rps, &self.odometry, self.foresight.round_trip_s())
             } else {
                 0.0
             },
@@ -93,8 +94,9 @@ impl Pilot {
     /// Without a position no direction is safe. It hovers, and comes straight down before the battery is critical.
     fn fly_blind(&mut self) -> Vector3<f64> {
         if !std::mem::replace(&mut self.flight.is_blind, true) {
-            self.warn("odometry is stale: hovering until it returns");
-            self.stop_work("odometry is stale");
+            let cause = self.why_odometry_lacks();
+            self.warn(format!("{cause}: hovering until that is over"));
+            self.stop_work(&cause);
         }
         if matches!(self.phase, Phase::Landing { on_pad: false }) {
             return -Vector3::z() * self.course.scenario.aircraft.timing.descent_speed_mps;
@@ -146,7 +148,8 @@ impl Pilot {
             Phase::Recording { filming, .. } if filming.is_moving() => &filming.track,
             _ => return self.watchdog.begin_track(),
         };
-        let Some(lapse) = self.watchdog.watch(self.now_s, track, &self.odometry) else { return };
+        let (foreseen, late_s) = (self.foreseen(), self.foresight.round_trip_s());
+        let Some(lapse) = self.watchdog.watch(self.now_s, track, &foreseen, late_s) else { return };
         if matches!(self.phase, Phase::TakingOff(_)) && self.odometry.is_on_ground(HEIGHT_NOISE_M) {
             self.progress.ledger.sortie = self.progress.ledger.sortie.saturating_sub(1);
             self.guard.forget_attempts();
@@ -199,7 +202,9 @@ impl Pilot {
     }
 
     fn advance(&mut self) {
-        let (odometry, now_s) = (self.odometry, self.now_s);
+        let (odometry, now_s) = (self.foreseen(), self.now_s);
+        let (has_caught_up, late_s) = (self.has_caught_up(), self.foresight.round_trip_s());
+        let has_arrived = |track: &Track| has_caught_up && track.has_arrived(&odometry);
         let target_id = self.progress.ledger.current.front().cloned();
         // After a restart the first battery level may still be on its way.
         let awaits_battery = !self.flight.has_turned_back && self.lacks_battery();
@@ -207,32 +212,33 @@ impl Pilot {
             (Phase::Braking { since_s, .. }, _) if self.flight.is_taken_over => *since_s = now_s,
             (Phase::Braking { since_s, calm_since_s }, _) => {
                 let (speed_mps, braking_s) = (odometry.velocity.norm(), (now_s - *since_s).abs());
-                *calm_since_s = (speed_mps < STANDSTILL_MPS).then(|| calm_since_s.unwrap_or(now_s));
+                *calm_since_s = (speed_mps < STANDSTILL_MPS && has_caught_up)
+                    .then(|| calm_since_s.unwrap_or(now_s));
                 let calm_s = if self.watchdog.is_alert() { CALM_S } else { 0.0 };
                 let is_calm = calm_since_s.is_some_and(|since_s| (now_s - since_s).abs() >= calm_s);
                 if (is_calm && !awaits_battery)
                     || (braking_s >= LONGEST_BRAKING_S && speed_mps < DRIFT_MPS)
                 {
-                    self.watchdog.note_braking_time(braking_s);
+                    self.watchdog.note_braking_time(braking_s - late_s);
                     self.choose_way();
                 }
             }
-            (Phase::TakingOff(track), _) if track.has_arrived(&odometry) => {
+            (Phase::TakingOff(track), _) if has_arrived(track) => {
                 self.flight.must_climb = false;
                 self.choose_way();
             }
-            (&mut Phase::InTransit { ref track, home }, Some(id))
-                if track.has_arrived(&odometry) =>
-            {
+            (&mut Phase::InTransit { ref track, home }, Some(id)) if has_arrived(track) => {
                 self.begin_shot(&id, home)
             }
-            (Phase::Recording { filming, .. }, Some(id)) => match filming.cue(now_s, &odometry) {
-                Cue::GoOn => {}
-                Cue::TakePhoto => self.flight.takes_photo = true,
-                Cue::Drifted => self.stop_work("it drifted off the target"),
-                Cue::Done => self.finish_shot(&id),
-            },
-            (Phase::Returning(track), _) if track.has_arrived(&odometry) => self.choose_way(),
+            (Phase::Recording { filming, .. }, Some(id)) => {
+                match filming.cue(now_s, &odometry, has_caught_up) {
+                    Cue::GoOn => {}
+                    Cue::TakePhoto => self.flight.takes_photo = true,
+                    Cue::Drifted => self.stop_work("it drifted off the target"),
+                    Cue::Done => self.finish_shot(&id),
+                }
+            }
+            (Phase::Returning(track), _) if has_arrived(track) => self.choose_way(),
             (&mut Phase::Holding { since_s, home }, _)
                 if (now_s - since_s).abs() >= RECONSIDER_S =>
             {
@@ -244,11 +250,11 @@ impl Pilot {
 
     fn begin_shot(&mut self, id: &str, home: f64) {
         let waited_s = self.now_s - *self.flight.aiming_since_s.get_or_insert(self.now_s);
+        let longest_s = LONGEST_AIMING_S + self.foresight.round_trip_s();
         let heading = self.subject().and_then(|subject| facing(subject, &self.odometry));
         let is_aimed = heading
             .is_none_or(|(yaw_rad, _)| yaw_error_rad(yaw_rad, &self.odometry).abs() < AIMED_RAD);
-        let Some((place, visit)) =
-            self.next_target().filter(|_| is_aimed || waited_s >= LONGEST_AIMING_S)
+        let Some((place, visit)) = self.next_target().filter(|_| is_aimed || waited_s >= longest_s)
         else {
             return;
         };
@@ -364,16 +370,17 @@ impl Pilot {
     }
 
     fn steer(&mut self) -> Vector3<f64> {
-        let (scenario, over_ground) = (&self.course.scenario, self.over_ground());
+        let (foreseen, over_ground) = (self.foreseen(), self.foreseen_over_ground());
+        let scenario = &self.course.scenario;
         match &mut self.phase {
             Phase::TakingOff(track)
             | Phase::Returning(track)
             | Phase::InTransit { track, .. }
             | Phase::Recording { filming: Filming { track, .. }, .. } => {
-                track.velocity(&self.odometry, &scenario.aircraft)
+                track.velocity(&foreseen, &scenario.aircraft)
             }
             Phase::Landing { on_pad } => {
-                let pad = if *on_pad { scenario.on_depot() } else { self.odometry.position };
+                let pad = if *on_pad { scenario.on_depot() } else { foreseen.position };
                 descent(pad, &over_ground, &scenario.aircraft)
             }
             _ => Vector3::zeros(),

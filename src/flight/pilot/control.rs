@@ -8,6 +8,8 @@ pub struct Limits {
     pub critical: f64,
     pub odometry_timeout_s: f64,
     pub battery_timeout_s: f64,
+    /// It hovers while the odometry comes later than this.
+    pub max_delay_s: f64,
     /// Swaps by itself after this long, as a simulator can.
     pub auto_swap_s: Option<f64>,
 }

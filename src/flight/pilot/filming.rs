@@ -165,12 +165,14 @@ impl Filming {
         self.arrived_s.is_none()
     }
 
-    pub fn cue(&mut self, now_s: f64, odometry: &Odometry) -> Cue {
+    pub fn cue(&mut self, now_s: f64, odometry: &Odometry, has_caught_up: bool) -> Cue {
         let is_off = self.track.off_and_left_m(odometry.position).0 > MAX_MISS_M;
         if is_off && self.step.work != Work::None {
             return Cue::Drifted;
         }
-        self.arrived_s = self.arrived_s.or(self.track.has_arrived(odometry).then_some(now_s));
+        if has_caught_up && self.track.has_arrived(odometry) {
+            self.arrived_s.get_or_insert(now_s);
+        }
         let Some(stayed_s) = self.arrived_s.map(|arrived_s| now_s - arrived_s) else {
             return Cue::GoOn;
         };

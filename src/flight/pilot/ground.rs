@@ -20,6 +20,8 @@ impl Pilot {
         let step_s = (now_s - self.now_s).clamp(0.0, 1.0);
         odometry.position.z -= self.progress.ground_m;
         (self.now_s, self.odometry) = (now_s, odometry);
+        self.foresight.advance(step_s, odometry.delay_s, self.limits.max_delay_s);
+        self.foresight.note_command(nalgebra::Vector3::zeros());
         self.keep_budget(step_s);
         match self.phase {
             Phase::Ended(_) => {}
@@ -97,6 +99,9 @@ impl Pilot {
         let waited_s = (self.now_s - since_s).abs();
         if let Some(why) = self.course.grounded.clone() {
             return self.wait(&why);
+        }
+        if self.foresight.is_too_late() {
+            return self.wait("the odometry's stamps are older than max_delay_s: the link is slow, or the clocks differ");
         }
         if self.is_paused || self.replanner.is_awaited() || self.lacks_odometry() {
             return;

@@ -1,4 +1,6 @@
 //! Follows straight legs with velocity commands, slowing for corners so as not to cut into a margin.
+//!
+//! The odometry that it is given is the foreseen one, whose `delay_s` is the doubt about its timing.
 
 use nalgebra::{Point3, Vector3};
 
@@ -28,6 +30,11 @@ const FLARE_M: f64 = 1.0;
 const MOST_YAW_RATE_RPS: f64 = 0.6;
 /// Below this the aircraft may be dragging along the ground.
 const CLEAR_OF_GROUND_M: f64 = 0.5;
+
+/// With more lag, errors must be corrected more gently, or the aircraft swings.
+fn gain_per_s(odometry: &Odometry) -> f64 {
+    GAIN_PER_S * LAG_S / (LAG_S + odometry.delay_s)
+}
 
 pub struct Track {
     points: Vec<Point3<f64>>,
@@ -94,11 +101,13 @@ impl Track {
         } else {
             aircraft.timing.descent_speed_mps
         };
-        let room_m = (left_m - LAG_S * odometry.velocity.dot(&direction)).max(0.0);
-        let braking_mps =
-            (self.passing_mps[self.next].powi(2) + 2.0 * BRAKING_MPS2 * room_m).sqrt();
+        let (lag_s, gain_per_s) = (LAG_S + odometry.delay_s, gain_per_s(odometry));
+        // Slower by this share, it misses a corner by no more than it does without the doubt.
+        let passing_mps = self.passing_mps[self.next] * gain_per_s / GAIN_PER_S;
+        let room_m = (left_m - lag_s * odometry.velocity.dot(&direction)).max(0.0);
+        let braking_mps = (passing_mps.powi(2) + 2.0 * BRAKING_MPS2 * room_m).sqrt();
         let speed_mps = if is_last {
-            (GAIN_PER_S * left_m).min(braking_mps.max(CREEPING_MPS))
+            (gain_per_s * left_m).min(braking_mps.max(CREEPING_MPS))
         } else {
             braking_mps
         };
@@ -107,13 +116,14 @@ impl Track {
             .min(vertical_mps / direction.z.abs())
             .max(-CORRECTION_MPS);
         direction * speed_mps
-            + (GAIN_PER_S * (error - direction * left_m)).cap_magnitude(CORRECTION_MPS)
+            + (gain_per_s * (error - direction * left_m)).cap_magnitude(CORRECTION_MPS)
     }
 }
 
 /// Straight down onto the pad, slowly at the end.
 pub fn descent(pad: Point3<f64>, odometry: &Odometry, aircraft: &Aircraft) -> Vector3<f64> {
-    let across = (GAIN_PER_S * (pad - odometry.position).xy()).cap_magnitude(CORRECTION_MPS);
+    let across =
+        (gain_per_s(odometry) * (pad - odometry.position).xy()).cap_magnitude(CORRECTION_MPS);
     Vector3::new(
         across.x,
         across.y,
@@ -129,8 +139,15 @@ pub fn yaw_error_rad(wanted_rad: f64, odometry: &Odometry) -> f64 {
 }
 
 /// `drift_rps` is how fast the wanted heading itself turns.
-pub fn yaw_rate_rps(wanted_rad: f64, drift_rps: f64, odometry: &Odometry) -> f64 {
-    (GAIN_PER_S * yaw_error_rad(wanted_rad, odometry) + drift_rps)
+/// The heading is not foreseen, so the whole round trip counts as lag.
+pub fn yaw_rate_rps(
+    wanted_rad: f64,
+    drift_rps: f64,
+    odometry: &Odometry,
+    round_trip_s: f64,
+) -> f64 {
+    let gain_per_s = GAIN_PER_S * LAG_S / (LAG_S + round_trip_s);
+    (gain_per_s * yaw_error_rad(wanted_rad, odometry) + drift_rps)
         .clamp(-MOST_YAW_RATE_RPS, MOST_YAW_RATE_RPS)
 }
 
@@ -159,7 +176,9 @@ impl Trim {
         if wanted.norm().max(actual.norm()) < Self::MOST_MPS
             && odometry.position.z > CLEAR_OF_GROUND_M
         {
-            self.0 = (self.0 + (Self::RATE_PER_S * step_s * (wanted - actual)).push(0.0))
+            // The more lag there is, the more of it would pass for drift.
+            let rate_per_s = Self::RATE_PER_S * (gain_per_s(odometry) / GAIN_PER_S).powi(2);
+            self.0 = (self.0 + (rate_per_s * step_s * (wanted - actual)).push(0.0))
                 .cap_magnitude(Self::MOST_MPS);
         }
     }

@@ -24,7 +24,8 @@ impl Pilot {
         };
         let (is_landing, odometry) =
             (matches!(self.phase, Phase::Landing { .. }), self.over_ground());
-        let still_s = self.time_still_s();
+        // For a round trip, it may stand still only because the command has not reached it.
+        let still_s = self.time_still_s() - self.foresight.round_trip_s();
         let has_landed = if is_landing {
             let is_down = (still_s >= TOUCHED_S && odometry.is_on_ground(HEIGHT_NOISE_M))
                 || (still_s >= STALLED_S && odometry.is_on_ground(HEIGHT_DRIFT_M));

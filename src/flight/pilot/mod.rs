@@ -7,6 +7,7 @@ mod air;
 mod changes;
 mod control;
 mod filming;
+mod foresight;
 mod ground;
 mod guidance;
 mod landing;

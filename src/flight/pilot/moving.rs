@@ -26,7 +26,7 @@ impl Pilot {
     pub fn why_not_arrived(&self) -> Option<String> {
         let (stage, away_m) = (self.awaited_stage()?, self.distance_from_depot_m());
         if self.lacks_odometry() {
-            Some("odometry is stale".into())
+            Some(self.why_odometry_lacks())
         } else if away_m > PAD_RADIUS_M {
             Some(format!("the aircraft is {away_m:.0} m from the pad of {}", stage.place))
         } else if !self.odometry.is_still() || self.says_it_flies() {

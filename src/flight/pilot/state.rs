@@ -2,6 +2,7 @@
 
 use super::control::{Ending, Limits};
 use super::filming::Filming;
+use super::foresight::Foresight;
 use super::guidance::{Track, Trim};
 use super::progress::{Progress, Status};
 use super::watchdog::Watchdog;
@@ -17,6 +18,8 @@ pub(super) const PAD_RADIUS_M: f64 = 3.0;
 /// How far the reported height of the ground may be off, and how far if it has not had time to drift.
 pub(super) const HEIGHT_DRIFT_M: f64 = 4.0;
 pub(super) const HEIGHT_NOISE_M: f64 = 0.5;
+/// The odometry has caught up with the commands when it is this near what is foreseen.
+const CAUGHT_UP_M: f64 = 0.3;
 
 pub(super) enum Phase {
     /// It may take off. `waits_for` is the last thing that it has said it is waiting for.
@@ -70,6 +73,7 @@ pub struct Pilot {
     pub(super) replanner: Replanner,
     pub(super) watchdog: Watchdog,
     pub(super) trim: Trim,
+    pub(super) foresight: Foresight,
     /// With its height above the ground as it was at the take-off.
     pub(super) odometry: Odometry,
     pub(super) now_s: f64,
@@ -147,6 +151,7 @@ impl Pilot {
             replanner: Replanner::default(),
             watchdog: Watchdog::default(),
             trim: Trim::default(),
+            foresight: Foresight::default(),
             odometry,
             now_s,
             motors: None,
@@ -230,6 +235,7 @@ impl Pilot {
     /// What is wrong now, if anything.
     pub fn trouble(&self) -> Option<&str> {
         match &self.phase {
+            _ if self.foresight.is_too_late() => Some("the link's delay is too great"),
             _ if self.lacks_odometry() => Some("odometry is stale"),
             _ if self.watchdog.is_alert() => Some("the aircraft does not follow its commands"),
             Phase::OnGround { waits_for, .. } if !waits_for.is_empty() => Some(waits_for),
@@ -266,8 +272,33 @@ impl Pilot {
         over_ground(&self.course, self.odometry)
     }
 
+    /// Where the aircraft will be when the next command reaches it.
+    pub(super) fn foreseen(&self) -> Odometry {
+        self.foresight.foresee(&self.odometry)
+    }
+
+    pub(super) fn foreseen_over_ground(&self) -> Odometry {
+        over_ground(&self.course, self.foreseen())
+    }
+
+    /// False while commands that move the aircraft are still on their way.
+    pub(super) fn has_caught_up(&self) -> bool {
+        (self.foreseen().position - self.odometry.position).norm() < CAUGHT_UP_M
+    }
+
     pub(super) fn lacks_odometry(&self) -> bool {
         (self.now_s - self.odometry.at_s).abs() > self.limits.odometry_timeout_s
+            || self.foresight.is_too_late()
+    }
+
+    pub(super) fn why_odometry_lacks(&self) -> String {
+        if !self.foresight.is_too_late() {
+            return "odometry is stale".into();
+        }
+        format!(
+            "the link's delay is {:.1} s by the odometry's stamps, and max_delay_s is {}",
+            self.odometry.delay_s, self.limits.max_delay_s
+        )
     }
 
     pub(super) fn lacks_battery(&self) -> bool {

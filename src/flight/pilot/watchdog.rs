@@ -34,7 +34,14 @@ impl Watchdog {
         self.best = None;
     }
 
-    pub fn watch(&mut self, now_s: f64, track: &Track, odometry: &Odometry) -> Option<Lapse> {
+    /// `late_s` is how long it takes to see what a command has done.
+    pub fn watch(
+        &mut self,
+        now_s: f64,
+        track: &Track,
+        odometry: &Odometry,
+        late_s: f64,
+    ) -> Option<Lapse> {
         let (off_m, left_m) = track.off_and_left_m(odometry.position);
         let (since_s, least_m) = *self.best.get_or_insert((now_s, left_m));
         if off_m > OFF_TRACK_M {
@@ -48,7 +55,7 @@ impl Watchdog {
                 self.trust();
             }
         }
-        (left_m >= least_m - HEADWAY_M && (now_s - since_s).abs() > HEADWAY_S)
+        (left_m >= least_m - HEADWAY_M && (now_s - since_s).abs() > HEADWAY_S + late_s)
             .then_some(Lapse::NoHeadway)
     }
 

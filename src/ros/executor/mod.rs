@@ -79,6 +79,12 @@ fn declared() -> Vec<Parameter> {
             Range(0.01, 600.0),
             "An older battery level is stale",
         ),
+        Parameter::number(
+            "max_delay_s",
+            1.25,
+            Range(0.0, 3.0),
+            "It hovers while the odometry's stamps are older; 0 = the stamps are not used",
+        ),
         Parameter::flag("auto_swap", false, "Go on without battery_swapped. For simulation only"),
         Parameter::number("swap_s", 3.0, Range(0.0, 3600.0), "How long such a swap takes"),
         PlanClient::parameter(),

@@ -14,6 +14,8 @@ use crate::ros::{convert, inputs};
 
 /// Several packs may report at once on the one topic.
 const BATTERY_DEPTH: usize = 16;
+/// No link is this slow, so such a stamp is from another clock.
+const OTHER_CLOCK_S: f64 = 30.0;
 
 pub fn scale(name: &str) -> Result<Scale, String> {
     match name {
@@ -30,9 +32,10 @@ pub struct Motion {
     pub odometry: Odometry,
     pub attitude: UnitQuaternion<f64>,
     pub frame_id: String,
+    pub stamp_s: f64,
 }
 
-/// Ages go by arrival, since stamps from another computer may be on another clock.
+/// Staleness goes by arrival, and only the link's delay by the stamps.
 pub struct Sensors {
     pub motion: watch::Receiver<Option<Motion>>,
     /// When, and the fraction.
@@ -44,7 +47,7 @@ pub struct Sensors {
 impl Sensors {
     pub fn new(node: &mut Node, parameters: &Parameters) -> Fallible<Self> {
         let motion = match parameters.text("pose_topic").is_empty() {
-            true => whole_odometry(node, &parameters.text("odom_topic"))?,
+            true => whole_odometry(node, parameters)?,
             false => pose_and_twist(node, parameters)?,
         };
         Ok(Self {
@@ -55,19 +58,33 @@ impl Sensors {
     }
 }
 
-fn motion(message: nav::Odometry, at_s: f64) -> Option<Motion> {
-    let (odometry, attitude) = convert::odometry(&message, at_s)?;
-    Some(Motion { odometry, attitude, frame_id: message.header.frame_id })
+fn motion(message: nav::Odometry, at_s: f64, uses_stamps: bool) -> Option<Motion> {
+    let (mut odometry, attitude) = convert::odometry(&message, at_s)?;
+    let stamp_s = convert::stamp_s(&message.header);
+    if uses_stamps && stamp_s > 0.0 && (0.0..OTHER_CLOCK_S).contains(&(at_s - stamp_s)) {
+        odometry.delay_s = at_s - stamp_s;
+    }
+    Some(Motion { odometry, attitude, frame_id: message.header.frame_id, stamp_s })
+}
+
+fn uses_stamps(parameters: &Parameters) -> bool {
+    parameters.number("max_delay_s") > 0.0
 }
 
 fn now_s(clock: &Clock) -> f64 {
     clock.now().as_secs_f64()
 }
 
-fn whole_odometry(node: &mut Node, topic: &str) -> Fallible<watch::Receiver<Option<Motion>>> {
+fn whole_odometry(
+    node: &mut Node,
+    parameters: &Parameters,
+) -> Fallible<watch::Receiver<Option<Motion>>> {
     let (clock, (sender, receiver)) = (node.clock(), watch::channel(None));
-    node.subscribe(topic, TELEMETRY, move |message| {
-        motion(message, now_s(&clock)).into_iter().for_each(|it| _ = sender.send_replace(Some(it)));
+    let uses_stamps = uses_stamps(parameters);
+    node.subscribe(&parameters.text("odom_topic"), TELEMETRY, move |message| {
+        if let Some(motion) = motion(message, now_s(&clock), uses_stamps) {
+            sender.send_replace(Some(motion));
+        }
     })?;
     Ok(receiver)
 }
@@ -81,6 +98,7 @@ fn pose_and_twist(
     node.subscribe(&parameters.text("twist_topic"), TELEMETRY, move |message: TwistStamped| {
         sender.send_replace(convert::linear(&message.twist).map(|linear| (now_s(&clock), linear)));
     })?;
+    let uses_stamps = uses_stamps(parameters);
     let is_in_body = parameters.text("twist_frame") == "body";
     let (sender, receiver) = watch::channel(None);
     node.subscribe(&parameters.text("pose_topic"), TELEMETRY, move |message: PoseStamped| {
@@ -93,7 +111,9 @@ fn pose_and_twist(
         whole.pose.pose = message.pose;
         whole.twist.twist.linear =
             convert::vector(if is_in_body { linear } else { attitude.inverse() * linear });
-        motion(whole, at_s).into_iter().for_each(|it| _ = sender.send_replace(Some(it)));
+        if let Some(motion) = motion(whole, at_s, uses_stamps) {
+            sender.send_replace(Some(motion));
+        }
     })?;
     Ok(receiver)
 }

@@ -40,6 +40,7 @@ impl Executor {
             critical: number("critical_fraction"),
             odometry_timeout_s: number("odometry_timeout_s"),
             battery_timeout_s: number("battery_timeout_s"),
+            max_delay_s: convert::given(number("max_delay_s")).unwrap_or(f64::INFINITY),
             auto_swap_s: self.parameters.flag("auto_swap").then(|| number("swap_s")),
         }
     }
