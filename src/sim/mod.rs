@@ -2,12 +2,14 @@
 
 mod airframe;
 mod firmware;
+mod link;
 mod logbook;
 mod power;
 mod quirks;
 
 pub use airframe::PointMass;
 pub use firmware::Firmware;
+pub use link::Link;
 pub use logbook::{Logbook, Recording};
 pub use power::Battery;
 pub use quirks::{Instruments, Quirks};

@@ -30,7 +30,7 @@ impl Pilot {
         let wanted = if self.lacks_odometry() {
             self.fly_blind()
         } else {
-            self.flight.is_blind = false;
+            (self.flight.is_blind, self.flight.has_named_delay) = (false, false);
             self.watch_autopilot();
             self.watch_battery();
             self.watch_aircraft();
@@ -93,7 +93,11 @@ impl Pilot {
 
     /// Without a position no direction is safe. It hovers, and comes straight down before the battery is critical.
     fn fly_blind(&mut self) -> Vector3<f64> {
-        if !std::mem::replace(&mut self.flight.is_blind, true) {
+        // A delay that grows at once first shows as a gap.
+        let is_too_late = self.foresight.is_too_late();
+        let is_delay_news = is_too_late && !self.flight.has_named_delay;
+        self.flight.has_named_delay = is_too_late;
+        if !std::mem::replace(&mut self.flight.is_blind, true) || is_delay_news {
             let cause = self.why_odometry_lacks();
             self.warn(format!("{cause}: hovering until that is over"));
             self.stop_work(&cause);

@@ -91,6 +91,7 @@ pub(super) struct Flight {
     /// Until it has reached the transit height.
     pub must_climb: bool,
     pub is_blind: bool,
+    pub has_named_delay: bool,
     /// The autopilot follows someone else.
     pub is_taken_over: bool,
     pub has_turned_back: bool,

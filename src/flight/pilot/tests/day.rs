@@ -352,6 +352,13 @@ fn days_that_mix_every_event_end_safely_with_every_target_filmed() {
             ..Quirks::default()
         };
         world.drain = 1.0 + sometimes(0.3);
+        // From a source of its own, so that a seed's other events do not depend on it.
+        let mut link = Xoshiro256Plus::seed_from_u64(seed.rotate_left(32));
+        if link.random_bool(0.4) {
+            let (delay_s, loss) = (link.random_range(0.0..1.0), link.random_range(0.0..0.1));
+            (world.downlink.delay_s, world.downlink.loss) = (delay_s, loss);
+            (world.uplink.delay_s, world.uplink.loss) = (link.random_range(0.0..=delay_s), loss);
+        }
         for _ in 0..8 {
             world.run_for(random.random_range(5.0..150.0));
             // Near its end it could finish in the middle of an event, with a passing zone still there.

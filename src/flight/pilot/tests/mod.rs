@@ -3,6 +3,7 @@
 mod autopilots;
 mod budget;
 mod day;
+mod delay;
 mod shots;
 mod world;
 

@@ -8,15 +8,18 @@ use crate::flight::offboard::{LandedState, Offboard};
 use crate::flight::pilot::*;
 use crate::flight::*;
 use crate::formats::stored::progress as progress_json;
-use crate::sim::{Battery, Firmware, Instruments, Logbook, PointMass, Quirks};
+use crate::sim::{Battery, Firmware, Instruments, Link, Logbook, PointMass, Quirks};
 use crate::world::Area;
 use crate::{Options, Plan, Scenario, Shape, Site, Target, Uav, Zone, plan};
 
 const STEP_S: f64 = 0.1;
+/// The fastest that a pilot who takes over flies.
+const PUSH_MPS: f64 = 4.3;
 pub const LIMITS: Limits = Limits {
     critical: 0.07,
     odometry_timeout_s: 1.0,
     battery_timeout_s: 5.0,
+    max_delay_s: 1.25,
     auto_swap_s: Some(2.0),
 };
 
@@ -55,6 +58,10 @@ pub struct World {
     pub log: Logbook,
     odometry: Odometry,
     pub command: Command,
+    pub downlink: Link<Odometry>,
+    pub uplink: Link<Command>,
+    /// The last command that has reached the aircraft.
+    heard: Command,
     stored: String,
     pub events: Vec<Event>,
     answer: Option<(f64, Replan, Result<Plan, String>)>,
@@ -144,6 +151,9 @@ impl World {
             log: Logbook::new(),
             odometry,
             command: Command::default(),
+            downlink: Link::new(seed),
+            uplink: Link::new(!seed),
+            heard: Command::default(),
             stored: String::new(),
             events: Vec::new(),
             answer: None,
@@ -164,12 +174,14 @@ impl World {
         self.now_s += STEP_S;
         assert!(self.now_s < 40_000.0, "the mission never ends");
         let wind = self.pilot.course.scenario.wind_mps.push(0.0);
-        let wanted = self.obey(self.command).map(|wanted| wanted + self.drift_mps);
+        self.uplink.send(self.now_s, self.command);
+        self.heard = self.uplink.receive(self.now_s).unwrap_or(self.heard);
+        let wanted = self.obey(self.heard).map(|wanted| wanted + self.drift_mps);
         let obeyed = self.quirks.obeyed(wanted);
         let landscape = &self.pilot.course.scenario.landscape;
         self.aircraft.ground_m = landscape.ground.height_m(self.aircraft.position.xy()).unwrap();
         self.aircraft.step(obeyed, wind, STEP_S);
-        self.yaw_rad += self.command.yaw_rate_rps * STEP_S;
+        self.yaw_rad += self.heard.yaw_rate_rps * STEP_S;
         let (position, velocity) = (self.aircraft.position, self.aircraft.velocity);
         assert!(
             obeyed.is_some() || position.z < self.aircraft.ground_m + 0.1,
@@ -201,7 +213,7 @@ impl World {
         if self.has_odometry {
             let error_m =
                 self.offset_m + Vector3::z() * self.instruments.height_error_m(&self.quirks);
-            self.odometry = Odometry {
+            let mut odometry = Odometry {
                 at_s: self.now_s,
                 position: position + error_m,
                 velocity,
@@ -211,8 +223,12 @@ impl World {
             if let Some(firmware) = &self.firmware {
                 self.offboard.heartbeat = Some(firmware.heartbeat);
                 self.offboard.landed = Some((self.now_s, firmware.landed));
-                self.odometry = self.offboard.describe(self.now_s, self.odometry);
+                odometry = self.offboard.describe(self.now_s, odometry);
             }
+            self.downlink.send(self.now_s, odometry);
+        }
+        if let Some(sent) = self.downlink.receive(self.now_s) {
+            self.odometry = Odometry { at_s: self.now_s, delay_s: self.now_s - sent.at_s, ..sent };
         }
         if self.has_battery {
             // In whole per cent, as autopilots report it.
@@ -274,7 +290,17 @@ impl World {
 
     fn stopping_m(&self) -> f64 {
         let speed_mps = self.aircraft.velocity.norm();
-        1.0 + 0.7 * speed_mps + speed_mps.powi(2) / 5.0
+        1.0 + (0.7 + self.round_trip_s()) * speed_mps + speed_mps.powi(2) / 5.0
+    }
+
+    fn round_trip_s(&self) -> f64 {
+        self.downlink.delay_s + self.uplink.delay_s
+    }
+
+    /// How far it is from the nearest zone.
+    pub fn clearance_m(&self) -> f64 {
+        let at = self.aircraft.position.xy();
+        self.areas.iter().map(|area| area.clearance_m(at, at)).fold(f64::INFINITY, f64::min)
     }
 
     /// Tells the pilot of the site as it is now.
@@ -362,8 +388,10 @@ impl World {
 
     pub fn times_filmed(&self, id: &str) -> usize {
         // A push in the last second of a clip may take it as far as the executor allows.
+        // It also goes unseen for as long as the odometry is on its way, which is whole steps.
+        let pushed_m = 2.1 + PUSH_MPS * (self.downlink.delay_s / STEP_S).ceil() * STEP_S;
         let most_miss_m =
-            if self.was_pushed { 2.1 } else { 1.0 } + self.quirks.height_drift_m.abs();
+            if self.was_pushed { pushed_m } else { 1.0 } + self.quirks.height_drift_m.abs();
         let visits =
             self.log.visits.iter().filter(|it| it.target_id == id && it.miss_m < most_miss_m);
         visits.filter(|it| it.recorded_s >= it.planned_s + 0.25).count()
@@ -382,7 +410,10 @@ impl World {
             let is_reported = ledger.open().chain(&ledger.done()).any(|it| it == id);
             assert!(is_reported, "target {id}");
             let times = self.times_filmed(id);
-            assert_eq!(times, usize::from(ledger.filmed.contains(id)), "target {id}");
+            let visits = self.log.visits.iter().filter(|visit| visit.target_id == *id);
+            let misses_m: Vec<f64> = visits.map(|visit| visit.miss_m).collect();
+            let is_filmed = ledger.filmed.contains(id);
+            assert_eq!(times, usize::from(is_filmed), "target {id}, missed by {misses_m:?} m");
             assert!(
                 times == 1 || beyond.iter().any(|it| it.target_id == *id),
                 "target {id} was lost"
