@@ -22,6 +22,7 @@
     cmd_vel_frame: body
     cmd_vel_stamped: false
     stream_before_takeoff: false
+    mavros_namespace: ""
     base_frame: base_link
     publish_tf: true
     terrain_dir: ""

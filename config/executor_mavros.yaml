@@ -1,7 +1,7 @@
-# The executor beside MAVROS, for PX4's Offboard mode or ArduPilot's Guided.
-# Checked against the source of MAVROS 2.12, and never run. docs/flying.md says what the pilot must do.
+# The executor beside MAVROS, for PX4's Offboard mode or ArduCopter's Guided. docs/mavros.md says what the pilot must do.
 /**:
   ros__parameters:
+    mavros_namespace: /mavros
     pose_topic: /mavros/local_position/pose
     twist_topic: /mavros/local_position/velocity_local
     twist_frame: world

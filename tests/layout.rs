@@ -157,7 +157,10 @@ fn only_lib_rs_knows_whether_ros_is_built() {
     let mut code = BTreeMap::new();
     sources(&Path::new(env!("CARGO_MANIFEST_DIR")).join("src"), &[], &mut code);
     for (module, code) in code {
-        let knows = code.contains("feature = \"") && module != ["ros", "executor", "transforms"];
+        // These two need packages that a ROS 2 may lack.
+        let is_optional =
+            ["transforms", "mavros"].iter().any(|name| module == ["ros", "executor", name]);
+        let knows = code.contains("feature = \"") && !is_optional;
         assert!(!knows, "{module:?}");
     }
 }

@@ -37,6 +37,9 @@ pub enum Request {
     Disarm,
 }
 
+/// A MAVLink command, and its seven parameters.
+pub type LongCommand = (u16, [f32; 7]);
+
 #[derive(Default)]
 pub struct Offboard {
     /// `None` while the autopilot is not connected.

@@ -49,6 +49,9 @@ impl Executor {
             let plan_frame = &self.vehicle.plan_frame;
             pilot.warn(format!("odometry is in the frame {frame:?}, and no transform joins that to {plan_frame:?}; taking the two for one"));
         }
+        if self.vehicle.is_origin_unchecked() {
+            pilot.warn("the plan has no place on Earth, so the autopilot's local origin is taken for the plan's");
+        }
         // After a restart, what is latched may still be on its way.
         let plan_id = self.plans.borrow().as_ref().map(|plan| plan.plan_id.clone());
         let job_id = self.jobs.borrow().as_ref().map(|job| job.job_id.clone());
@@ -96,6 +99,8 @@ impl Executor {
         let course = course_of(&mut progress).map_err(invalid)?;
         self.vehicle.use_frame_of(&progress, itinerary.as_ref());
         let odometry = loop {
+            self.vehicle.tend(&limits);
+            self.vehicle.idle();
             match self.vehicle.fresh(&limits) {
                 Some(odometry) => break odometry,
                 None if Instant::now() < deadline => tokio::time::sleep(WATCHDOG / 10).await,
@@ -129,6 +134,8 @@ impl Executor {
         } else {
             format!("{} and {}", topic("pose_topic"), topic("twist_topic"))
         };
-        format!("no fresh odometry on {motion}, or no known level on {}", topic("battery_topic"))
+        let own = self.vehicle.missing_topic().map(|topic| format!(", or nothing on {topic}"));
+        let (battery, own) = (topic("battery_topic"), own.unwrap_or_default());
+        format!("no fresh odometry on {motion}, or no known level on {battery}{own}")
     }
 }

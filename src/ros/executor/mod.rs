@@ -4,6 +4,7 @@ mod changes;
 mod choice;
 mod display;
 mod goal;
+mod mavros;
 mod mission;
 mod sensors;
 mod state;
@@ -113,6 +114,11 @@ fn declared() -> Vec<Parameter> {
             false,
             "Send zeros whenever it is not flying, as PX4's Offboard mode needs",
         ),
+        Parameter::text(
+            "mavros_namespace",
+            "",
+            "Of a MAVROS whose state is heeded and through which it takes off; empty = none",
+        ),
         Parameter::text("base_frame", "base_link", "The aircraft's frame"),
         Parameter::flag("publish_tf", true, "Publish base_frame in the plan's frame"),
         Parameter::number(
@@ -173,6 +179,7 @@ fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
                     reply(call, Trigger::Response { success, message });
                 }
                 _ = tokio::time::timeout(WATCHDOG, executor.vehicle.next_odometry()) => {
+                    executor.vehicle.tend(&executor.limits());
                     executor.resume(&mut interrupted);
                     executor.step();
                 }

@@ -7,13 +7,16 @@ use r2r::geometry_msgs::msg::{
 };
 use r2r::std_msgs::msg::{Bool, Empty};
 
+use super::mavros::Mavros;
 use super::sensors::{Motion, Sensors};
 use super::transforms::Transforms;
 use crate::flight::pilot::{Command, Limits, Progress};
 use crate::flight::{Itinerary, Odometry, Stop};
+use crate::model::Coordinates;
 use crate::ros::convert;
 use crate::ros::node::{Clock, Fallible, LATCHED, Node, Publisher};
 use crate::ros::parameters::Parameters;
+use crate::world::LocalFrame;
 
 /// Lower than this and still, it may be on the ground, where it needs a battery level before all else.
 const MAYBE_GROUND_M: f64 = 4.0;
@@ -30,6 +33,9 @@ pub struct Vehicle {
     pub ground_m: f64,
     /// In a job, what turns the frame of the present stop into the job's.
     placement: Option<Isometry3<f64>>,
+    /// Where the plan's own points are on Earth, if MAVROS is there to place the aircraft too.
+    on_earth: Option<LocalFrame>,
+    mavros: Option<Mavros>,
     clock: Clock,
     sensors: Sensors,
     transforms: Transforms,
@@ -54,10 +60,16 @@ impl Vehicle {
             true => Twists::Stamped(node.publisher(&topic, QosProfile::default())?),
             false => Twists::Plain(node.publisher(&topic, QosProfile::default())?),
         };
+        let mavros = match parameters.text("mavros_namespace").as_str() {
+            "" => None,
+            namespace => Some(Mavros::new(node, namespace)?),
+        };
         Ok(Self {
             plan_frame: String::new(),
             ground_m: 0.0,
             placement: None,
+            on_earth: None,
+            mavros,
             clock: node.clock(),
             sensors: Sensors::new(node, parameters)?,
             transforms: Transforms::new(node)?,
@@ -80,6 +92,32 @@ impl Vehicle {
         let stop =
             itinerary.zip(progress.stage.as_ref()).and_then(|(job, stage)| job.stop_of(stage));
         self.placement = stop.map(Stop::placement);
+        let origin = match progress.site.coordinates {
+            Coordinates::Wgs84 => progress.site.depot,
+            Coordinates::Local => progress.site.origin,
+        };
+        self.on_earth =
+            origin.filter(|_| self.mavros.is_some()).map(|origin| LocalFrame { origin });
+    }
+
+    /// Call it before each use of the telemetry.
+    pub fn tend(&mut self, limits: &Limits) {
+        let (now_s, has_battery) = (self.now_s(), self.has_fresh_battery(limits));
+        let Some(mavros) = &mut self.mavros else { return };
+        let motion = self.sensors.motion.borrow().clone();
+        let motion =
+            motion.filter(|motion| now_s - motion.odometry.at_s <= limits.odometry_timeout_s);
+        mavros.tend(now_s, motion.as_ref(), has_battery && motion.is_some());
+    }
+
+    /// A topic of MAVROS's own that has nothing to say.
+    pub fn missing_topic(&self) -> Option<String> {
+        self.mavros.as_ref()?.missing_topic(self.now_s(), self.on_earth.is_some())
+    }
+
+    /// The autopilot's origin cannot be compared with the plan's.
+    pub fn is_origin_unchecked(&self) -> bool {
+        self.mavros.is_some() && self.on_earth.is_none()
     }
 
     /// What turns a point of the plan into one in the frame that `plan_frame` names.
@@ -103,6 +141,10 @@ impl Vehicle {
         let mut motion = self.sensors.motion.borrow().clone()?;
         if !self.odom_frame.is_empty() {
             motion.frame_id.clone_from(&self.odom_frame);
+        }
+        if let (Some(mavros), Some(frame)) = (&self.mavros, self.on_earth) {
+            let to_stop = Translation3::from(mavros.origin_in(frame)?.push(0.0));
+            return Some((motion, Some(self.placement.unwrap_or_default() * to_stop)));
         }
         let is_unnamed = motion.frame_id.is_empty() || self.plan_frame.is_empty();
         let to_plan = match is_unnamed {
@@ -134,6 +176,10 @@ impl Vehicle {
             is_landed: self.sensors.landed.borrow().as_ref().map(|landed| landed.data),
             ..odometry
         };
+        let odometry = match &self.mavros {
+            Some(mavros) => mavros.describe(self.now_s(), odometry, self.on_earth.is_some()),
+            None => odometry,
+        };
         Some((odometry, attitude))
     }
 
@@ -141,10 +187,16 @@ impl Vehicle {
         *self.sensors.battery.borrow()
     }
 
+    fn has_fresh_battery(&self, limits: &Limits) -> bool {
+        self.battery().is_some_and(|(at_s, _)| self.now_s() - at_s <= limits.battery_timeout_s)
+    }
+
     /// The odometry, if it is fresh. On the ground the battery level must be fresh too.
     pub fn fresh(&self, limits: &Limits) -> Option<Odometry> {
-        let has_battery =
-            self.battery().is_some_and(|(at_s, _)| self.now_s() - at_s <= limits.battery_timeout_s);
+        if self.missing_topic().is_some() {
+            return None;
+        }
+        let has_battery = self.has_fresh_battery(limits);
         self.odometry().map(|it| it.0).filter(|odometry| {
             self.now_s() - odometry.at_s <= limits.odometry_timeout_s
                 && (has_battery || !odometry.is_on_ground(MAYBE_GROUND_M))
@@ -171,6 +223,9 @@ impl Vehicle {
             self.photo.publish(&Empty {});
         }
         self.last = Some(command);
+        if let Some(mavros) = &self.mavros {
+            mavros.carry_out(self.now_s(), command.intent);
+        }
         // gz-sim starts the rotors on the first twist, and PX4 wants twists before it leaves the ground.
         if let Some(velocity) = command.velocity.or(self.streams_always.then(Vector3::zeros)) {
             self.send(velocity, command.yaw_rate_rps);
@@ -185,6 +240,9 @@ impl Vehicle {
     }
 
     fn send(&self, velocity: Vector3<f64>, yaw_rate_rps: f64) {
+        if self.mavros.as_ref().is_some_and(|mavros| !mavros.takes_velocity(self.now_s())) {
+            return;
+        }
         let Some((motion, to_plan)) = self.motion() else { return };
         let in_odometry = self.to_stop(to_plan).inverse() * velocity;
         let (linear, frame_id) = match self.is_in_world_frame {
