@@ -14,4 +14,5 @@
     input_wait_s: 2.0
     feedback_period_s: 0.004
     result_timeout_s: 60.0
+    managed: false
     terrain_dir: ""

@@ -8,6 +8,7 @@ mod events;
 mod executor;
 mod fallible;
 mod inputs;
+mod lifecycle;
 mod logging;
 mod node;
 mod overrides;

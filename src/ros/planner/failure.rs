@@ -38,14 +38,23 @@ impl Failure {
         Self::new(Codes::SHUTDOWN as u16, "the planner is shutting down")
     }
 
+    pub fn not_active() -> Self {
+        Self::new(Codes::NOT_ACTIVE as u16, "the planner is not active; configure and activate it")
+    }
+
     pub fn internal(cause: impl std::fmt::Display) -> Self {
         Self::new(Codes::INTERNAL_ERROR as u16, format!("the planner failed: {cause}"))
     }
 
     /// Someone asked for the goal to end; nothing is wrong.
     pub fn is_interruption(&self) -> bool {
-        [Codes::CANCELED as u16, Codes::PREEMPTED as u16, Codes::SHUTDOWN as u16]
-            .contains(&self.code)
+        [
+            Codes::CANCELED as u16,
+            Codes::PREEMPTED as u16,
+            Codes::SHUTDOWN as u16,
+            Codes::NOT_ACTIVE as u16,
+        ]
+        .contains(&self.code)
     }
 }
 

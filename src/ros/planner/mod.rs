@@ -21,7 +21,7 @@ use tokio::task::JoinSet;
 use super::node::{self, Fallible, LATCHED, Node};
 use super::parameters::Parameters;
 use super::reply::reply;
-use super::{action, diagnostics, inputs};
+use super::{action, diagnostics, inputs, lifecycle};
 use failure::Failure;
 use pursuit::Pursuit;
 use state::Planner;
@@ -35,6 +35,7 @@ fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
     let parameters = Parameters::declare(node, settings::declared())?;
     super::terrain::set_up(&parameters);
     let planner = Arc::new(Planner {
+        lifecycle: lifecycle::serve(node, parameters.flag("managed"))?,
         parameters,
         clock: node.clock(),
         shutdown: node.shutdown.clone(),

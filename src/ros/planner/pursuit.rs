@@ -11,6 +11,7 @@ use super::failure::Failure;
 use super::feedback::Backlog;
 use super::state::{Planner, Snapshot};
 use crate::ros::action::{Action, Goal, GoalEnd};
+use crate::ros::lifecycle::State;
 use crate::ros::node::lock;
 use crate::solver::Cancel;
 
@@ -43,10 +44,12 @@ impl<A: Action<Feedback: Send>> Pursuit<A> {
 
     async fn interruption(&self) -> Failure {
         let mut newest = self.planner.newest_goal.subscribe();
+        let mut lifecycle = self.planner.lifecycle.subscribe();
         tokio::select! {
             biased;
             () = self.goal.cancel_requested() => Failure::canceled(),
             () = self.planner.shutdown.requested() => Failure::shutdown(),
+            _ = lifecycle.wait_for(|&state| state != State::Active) => Failure::not_active(),
             _ = newest.wait_for(|&newest| newest != self.number && !self.is_background) => Failure::preempted(),
         }
     }

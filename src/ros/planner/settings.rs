@@ -69,6 +69,12 @@ pub fn declared() -> Vec<Parameter> {
             "How long a result can be fetched",
         )
         .read_only(),
+        Parameter::flag(
+            "managed",
+            false,
+            "Be a lifecycle node, which plans only while it is active",
+        )
+        .read_only(),
         crate::ros::terrain::parameter(),
     ]
 }

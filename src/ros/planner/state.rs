@@ -14,12 +14,14 @@ use crate::mission::check;
 use crate::model::Plan;
 use crate::ros::diagnostics::Health;
 use crate::ros::inputs::Latest;
+use crate::ros::lifecycle::State;
 use crate::ros::node::{Clock, Publisher, Shutdown, lock};
 use crate::ros::parameters::Parameters;
 use crate::ros::{convert, msg};
 
 pub struct Planner {
     pub parameters: Parameters,
+    pub lifecycle: watch::Sender<State>,
     pub clock: Clock,
     pub shutdown: Shutdown,
     pub targets: Latest<msg::TargetSet>,
@@ -103,7 +105,11 @@ impl Planner {
             .err()
             .map(|failure| failure.message)
             .or_else(|| lock(&self.last_fault).clone());
-        let activity = if self.searching.try_lock().is_ok() { "ready" } else { "planning" };
+        let activity = match *self.lifecycle.borrow() {
+            State::Active if self.searching.try_lock().is_ok() => "ready",
+            State::Active => "planning",
+            state => state.label(),
+        };
         let mut values = vec![("goals", self.newest_goal.borrow().to_string())];
         values.extend(
             self.targets.borrow().iter().map(|set| ("targets", set.targets.len().to_string())),
