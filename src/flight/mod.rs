@@ -2,11 +2,12 @@
 //!
 //! `pilot` flies by velocity commands, and `uplink` through an autopilot's mission. Both keep
 //! their account in a `Ledger`, ask one guard whether the battery gets them home, and ask for new
-//! plans through a `Replanner`.
+//! plans through a `Replanner`. `dispatch` hands a job's sorties to several of them.
 
 mod assignment;
 mod battery;
 mod course;
+pub mod dispatch;
 mod event;
 mod gauge;
 mod guard;

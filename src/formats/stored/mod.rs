@@ -4,6 +4,7 @@
 //! be added with a default. Any other change needs a new version, and a migration from the last.
 
 pub mod bridge;
+pub mod dispatch;
 pub mod itinerary;
 pub mod job;
 mod ledger;
