@@ -9,6 +9,7 @@
     max_delay_s: 1.25
     auto_swap: false
     swap_s: 3.0
+    in_fleet: false
     replan_time_s: 0.1
     input_wait_s: 10.0
     battery_topic: battery

@@ -49,11 +49,18 @@ pub struct Replanner {
     due_s: Option<f64>,
     is_asking: bool,
     failures: usize,
+    is_off: bool,
 }
 
 impl Replanner {
+    pub(super) fn new(is_on: bool) -> Self {
+        Self { is_off: !is_on, ..Self::default() }
+    }
+
     pub(super) fn request(&mut self) {
-        (self.due_s, self.failures) = (Some(f64::NEG_INFINITY), 0);
+        if !self.is_off {
+            (self.due_s, self.failures) = (Some(f64::NEG_INFINITY), 0);
+        }
     }
 
     /// True once for each time that the planner should be asked. An answer or a failure must follow.

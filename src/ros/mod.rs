@@ -10,6 +10,7 @@ mod fallible;
 mod inputs;
 mod lifecycle;
 mod logging;
+mod membership;
 mod node;
 mod overrides;
 mod parameters;

@@ -34,6 +34,13 @@ pub struct Report {
     pub message: String,
 }
 
+impl Report {
+    /// With nothing filmed.
+    pub fn new(order_id: &str, progress: Progress, message: impl Into<String>) -> Self {
+        Self { order_id: order_id.into(), progress, filmed: Vec::new(), message: message.into() }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq)]
 enum Turn {
     Queued,

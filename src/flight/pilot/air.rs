@@ -344,6 +344,7 @@ impl Pilot {
                     return self.look_ahead();
                 }
                 _ => match self.course.why_unservable(&id) {
+                    Some(why) if self.limits.is_in_fleet => self.turn_back(&why),
                     Some(why) => self.skip(&id, why),
                     None => {
                         self.turn_back("the battery or the storage does not cover the next target")

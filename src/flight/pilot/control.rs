@@ -12,6 +12,8 @@ pub struct Limits {
     pub max_delay_s: f64,
     /// Swaps by itself after this long, as a simulator can.
     pub auto_swap_s: Option<f64>,
+    /// It flies one sortie, in the planned order, since any other way may be another aircraft's.
+    pub is_in_fleet: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -122,7 +122,7 @@ impl Pilot {
         let level = self.guard.gauge.level();
         let is_stale = self.swapped_at_level.is_some_and(|old| (level - old).abs() <= SAME_LEVEL)
             && waited_s < STALE_GAUGE_S;
-        match self.guard.prospect(&self.course, &self.progress.ledger, level) {
+        match self.prospect(level) {
             Prospect::Film(id) if self.has_storage_for(&id) => self.take_off(&id),
             Prospect::Film(_) if self.progress.ledger.storage_used_s > 0.0 => {
                 self.ask_for_swap("the storage does not hold the next video")
@@ -143,6 +143,20 @@ impl Pilot {
                 let drain = self.guard.gauge.drain();
                 self.give_up(format!("batteries like these, which drain {drain:.2} times as fast as planned, reach none of them"))
             }
+        }
+    }
+
+    fn prospect(&mut self, level: f64) -> Prospect {
+        let prospect = self.guard.prospect(&self.course, &self.progress.ledger, level);
+        match (prospect, self.progress.ledger.open().next()) {
+            (Prospect::Film(id), Some(first)) if self.limits.is_in_fleet && id != *first => {
+                if level >= GOOD_LEVEL {
+                    Prospect::Hopeless
+                } else {
+                    Prospect::NeedsFullerBattery(first.clone())
+                }
+            }
+            (prospect, _) => prospect,
         }
     }
 

@@ -89,6 +89,7 @@ impl Pilot {
                 self.end(Ending::ForcedLanding)
             }
             Status::Returning => self.end(Ending::Canceled),
+            _ if self.limits.is_in_fleet => self.end(Ending::Finished),
             _ if self.progress.ledger.remaining() == 0 && !self.awaits_course => {
                 self.end(Ending::Finished)
             }

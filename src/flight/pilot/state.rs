@@ -149,7 +149,7 @@ impl Pilot {
             limits,
             phase: Phase::OnGround { since_s: now_s, waits_for: String::new() },
             guard: Guard::new(limits.critical, progress.ledger.drain),
-            replanner: Replanner::default(),
+            replanner: Replanner::new(!limits.is_in_fleet),
             watchdog: Watchdog::default(),
             trim: Trim::default(),
             foresight: Foresight::default(),
@@ -193,6 +193,18 @@ impl Pilot {
             self.motors = Some(true);
             self.brake();
         }
+    }
+
+    /// For an aircraft that stands on its pad with the battery and the card of an earlier mission.
+    pub fn require_swap(&mut self) {
+        if matches!(self.phase, Phase::OnGround { .. }) {
+            self.ask_for_swap("the next sortie is released");
+        }
+    }
+
+    /// By its own account, or by the aircraft's.
+    pub fn is_in_air(&self) -> bool {
+        self.is_flying() || self.says_it_flies()
     }
 
     pub fn read_battery(&mut self, at_s: f64, fraction: f64) {

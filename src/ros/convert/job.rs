@@ -51,7 +51,7 @@ pub fn job_scenario(
     input.job_scenario_with(terrain::located)
 }
 
-/// The frame in which the pads lie: a local site's own, or else one at the base or at the first pad.
+/// The frame in which the pads lie: a local site's own, or else one at the base, the first dock or the first pad.
 struct JobFrame {
     coordinates: Coordinates,
     on_earth: Option<LocalFrame>,
@@ -61,9 +61,10 @@ struct JobFrame {
 impl JobFrame {
     fn of(scenario: &JobScenario, job: &Job) -> Self {
         let (site, first) = (&scenario.site, job.parts.first());
+        let first_dock = scenario.crew.docks.first().and_then(|dock| dock.point());
         let origin = match site.coordinates {
             Coordinates::Local => site.origin,
-            Coordinates::Wgs84 => site.depot.or(first.map(|part| part.position)),
+            Coordinates::Wgs84 => site.depot.or(first_dock).or(first.map(|part| part.position)),
         };
         Self {
             coordinates: site.coordinates,
@@ -156,7 +157,7 @@ fn charge_message(&JobCharge { pack, charger, start_s, end_s }: &JobCharge) -> m
 /// For a node that will fly the job, and so must check every part of it.
 pub fn itinerary(job: &msg::MissionJob) -> Result<Itinerary> {
     if job.parts.windows(2).any(|pair| pair[0].aircraft != pair[1].aircraft) {
-        let message = "the job is for several aircraft, and this node flies one";
+        let message = "the job is for several aircraft, and this node flies one; the dispatcher flies a fleet";
         return Err(Error::new(ErrorKind::InvalidSite, message));
     }
     let mut stops = Vec::new();

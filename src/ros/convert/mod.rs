@@ -4,6 +4,7 @@ mod crew;
 mod fields;
 mod job;
 mod motion;
+mod orders;
 mod plan;
 mod scenario;
 mod visual;
@@ -14,6 +15,7 @@ pub use job::{is_job, itinerary, job_message, job_scenario, replaces_job};
 pub use motion::{
     attitude, battery_message, isometry, linear, odometry, odometry_message, pose, vector,
 };
+pub use orders::{report, report_message, single_sortie};
 pub use plan::{assignment, plan_from_message, plan_message, skipped_message};
 pub use scenario::{
     planned_scenario, resources_message, scenario_from_messages, site, site_with_valid_zones,

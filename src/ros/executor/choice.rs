@@ -5,6 +5,7 @@ use std::time::Duration;
 use r2r::sortie_planner::action::FlyMission::{Goal as Request, Result as Outcome};
 use tokio::time::Instant;
 
+use super::mission::Choice;
 use super::state::{Executor, WATCHDOG};
 use crate::flight::Itinerary;
 use crate::flight::pilot::{Progress, Status};
@@ -26,12 +27,6 @@ pub fn unstored(cause: impl ToString) -> Refusal {
 
 fn discardable(cause: impl std::fmt::Display) -> Refusal {
     unstored(format!("{cause}; `restart: true` discards it"))
-}
-
-pub struct Choice {
-    pub progress: Progress,
-    /// Set if the progress is that of a job.
-    pub itinerary: Option<Itinerary>,
 }
 
 fn has_plan(request: &Request) -> bool {
@@ -64,7 +59,7 @@ fn of_plan(
 }
 
 /// A job goes on where it was. A new one leaves out what an unfinished one has filmed.
-fn of_job(job: &msg::MissionJob, unfinished: Option<Choice>) -> Result<Choice, Refusal> {
+pub fn of_job(job: &msg::MissionJob, unfinished: Option<Choice>) -> Result<Choice, Refusal> {
     let is_same = |stored: &Itinerary| !job.job_id.is_empty() && stored.job_id == job.job_id;
     let (itinerary, filmed) = match unfinished {
         Some(choice) if choice.itinerary.as_ref().is_some_and(is_same) => return Ok(choice),

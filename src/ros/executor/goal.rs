@@ -5,11 +5,11 @@ use std::time::Duration;
 use r2r::sortie_planner::action::FlyMission::Result as Outcome;
 use tokio::time::Instant;
 
-use super::choice::{Choice, Refusal, brings_its_own, invalid, unstored};
-use super::mission::{Goal, Mission, course_of};
+use super::choice::{Refusal, brings_its_own, invalid, unstored};
+use super::mission::{Choice, Goal, Mission, course_of};
 use super::state::{Executor, WATCHDOG};
-use crate::flight::Itinerary;
-use crate::flight::pilot::{Arrival, Pilot, Status};
+use crate::flight::pilot::{Arrival, Pilot, Progress, Status};
+use crate::flight::{Course, Itinerary, Odometry};
 use crate::formats::stored;
 use crate::ros::action::GoalEnd;
 
@@ -38,7 +38,12 @@ impl Executor {
         }
     }
 
-    fn start(&mut self, mut pilot: Pilot, itinerary: Option<Itinerary>, goal: Option<Goal>) {
+    pub(super) fn start(
+        &mut self,
+        mut pilot: Pilot,
+        itinerary: Option<Itinerary>,
+        goal: Option<Goal>,
+    ) {
         let is_given = goal.as_ref().is_some_and(|goal| brings_its_own(&goal.request));
         self.changes.begin(
             &mut pilot,
@@ -65,6 +70,11 @@ impl Executor {
     pub(super) async fn accept(&mut self, goal: Goal) {
         let is_plain = !brings_its_own(&goal.request) && !goal.request.restart;
         let begun = match &mut self.mission {
+            _ if self.membership.is_some() => Err(Refusal(
+                Outcome::BUSY as u16,
+                "this aircraft is in a fleet, and flies what the dispatcher's fly_job gives it"
+                    .into(),
+            )),
             Some(mission) if mission.goal.is_none() && mission.pilot.is_flying() && is_plain => {
                 return mission.goal = Some(goal);
             }
@@ -109,6 +119,17 @@ impl Executor {
                 }
             }
         };
+        Ok((self.stored_pilot(course, progress, itinerary.as_ref(), odometry)?, itinerary))
+    }
+
+    /// A pilot who may take off, and whose mission is stored.
+    pub(super) fn stored_pilot(
+        &self,
+        course: Course,
+        progress: Progress,
+        itinerary: Option<&Itinerary>,
+        odometry: Odometry,
+    ) -> Result<Pilot, Refusal> {
         // By REP 103 such a frame has z down, and flying in it as if z were up would end in the ground.
         if let Some(frame) = self.vehicle.foreign_frame().filter(|frame| frame.ends_with("_ned")) {
             let cause = format!(
@@ -116,18 +137,18 @@ impl Executor {
             );
             return Err(Refusal(Outcome::NO_TELEMETRY as u16, cause));
         }
-        let pilot = Pilot::new(course, progress, limits, odometry, true)
+        let pilot = Pilot::new(course, progress, self.limits(), odometry, true)
             .map_err(|cause| Refusal(Outcome::NOT_AT_DEPOT as u16, cause))?;
-        if let Some(itinerary) = &itinerary {
+        if let Some(itinerary) = itinerary {
             self.store.save_itinerary(itinerary).map_err(unstored)?;
         }
         stored::progress::write(&pilot.progress)
             .and_then(|text| self.store.save(&text))
             .map_err(unstored)?;
-        Ok((pilot, itinerary))
+        Ok(pilot)
     }
 
-    fn missing_telemetry(&self) -> String {
+    pub(super) fn missing_telemetry(&self) -> String {
         let topic = |name: &str| self.parameters.text(name);
         let motion = if topic("pose_topic").is_empty() {
             topic("odom_topic")

@@ -3,6 +3,7 @@
 use r2r::sortie_planner::action::FlyMission::{self, Feedback, Result as Outcome};
 
 use super::vehicle::Vehicle;
+use crate::flight::dispatch::{self, Report};
 use crate::flight::pilot::{Limits, Pilot, Progress};
 use crate::flight::{Course, EventKind, Itinerary};
 use crate::ros::action::{self, GoalEnd};
@@ -14,6 +15,19 @@ pub type Goal = action::Goal<FlyMission::Action>;
 pub fn course_of(progress: &mut Progress) -> crate::error::Result<Course> {
     terrain::load(&mut progress.site)?;
     Course::new(progress.site.clone(), progress.uav.clone())
+}
+
+/// What is to be flown.
+pub struct Choice {
+    pub progress: Progress,
+    /// Set if the progress is that of a job.
+    pub itinerary: Option<Itinerary>,
+}
+
+/// For the dispatcher. An order is flown as a job that has the order's id.
+pub fn report_of(mission: &Progress, progress: dispatch::Progress, message: &str) -> Report {
+    let order_id = mission.stage.as_ref().map_or("", |stage| &stage.job_id);
+    Report { filmed: mission.ledger.filmed.clone(), ..Report::new(order_id, progress, message) }
 }
 
 pub struct Mission {
@@ -111,6 +125,13 @@ impl Mission {
             goal.feedback(feedback.clone());
             self.feedback = feedback;
         }
+    }
+
+    /// For a mission that ends with this code.
+    pub fn last_report(&self, code: u16, message: &str) -> Report {
+        let is_fit = code == Outcome::NONE as u16 || code == Outcome::CANCELED as u16;
+        let progress = if is_fit { dispatch::Progress::Down } else { dispatch::Progress::Failed };
+        report_of(&self.pilot.progress, progress, message)
     }
 
     pub fn end(self, error_code: u16, error_msg: &str) {

@@ -6,6 +6,7 @@ mod display;
 mod goal;
 mod mavros;
 mod mission;
+mod orders;
 mod sensors;
 mod state;
 mod transforms;
@@ -21,6 +22,7 @@ use tokio::sync::mpsc;
 use super::action;
 use super::events::Events;
 use super::inputs;
+use super::membership::Membership;
 use super::node::{self, Fallible, Node};
 use super::parameters::{Parameter, Parameters};
 use super::plan_client::PlanClient;
@@ -88,6 +90,7 @@ fn declared() -> Vec<Parameter> {
         ),
         Parameter::flag("auto_swap", false, "Go on without battery_swapped. For simulation only"),
         Parameter::number("swap_s", 3.0, Range(0.0, 3600.0), "How long such a swap takes"),
+        Membership::parameter(),
         PlanClient::parameter(),
         terrain::parameter(),
         Parameter::text("battery_topic", "battery", "Of sensor_msgs/BatteryState"),
@@ -145,6 +148,9 @@ fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
         plans: inputs::latest(node, "mission_plan")?,
         jobs: inputs::latest(node, "mission_job")?,
         mission: None,
+        membership: Membership::new(node, &parameters)?,
+        checked_order: None,
+        concluded: None,
         parameters,
     };
     let (sender, mut calls) = mpsc::unbounded_channel();
@@ -160,6 +166,7 @@ fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
 
     Ok(async move {
         let mut interrupted = executor.interrupted_mission();
+        executor.concluded = executor.stored_report();
         tracing::info!("ready for goals on fly_mission");
         loop {
             tokio::select! {
@@ -182,6 +189,7 @@ fn set_up(node: &mut Node) -> Fallible<impl Future<Output = Fallible> + use<>> {
                     executor.vehicle.tend(&executor.limits());
                     executor.resume(&mut interrupted);
                     executor.step();
+                    executor.follow_orders(interrupted.as_ref());
                 }
             }
         }

@@ -7,11 +7,13 @@ use r2r::sortie_planner::action::FlyMission::Result as Outcome;
 
 use super::changes::Changes;
 use super::display::Display;
-use super::mission::Mission;
+use super::mission::{Choice, Mission};
 use super::vehicle::Vehicle;
+use crate::flight::dispatch::Report;
 use crate::flight::pilot::{Arrival, Command, Ending, Limits, Status};
 use crate::ros::events::Events;
 use crate::ros::inputs::Latest;
+use crate::ros::membership::Membership;
 use crate::ros::parameters::Parameters;
 use crate::ros::plan_client::PlanClient;
 use crate::ros::store::Store;
@@ -31,6 +33,10 @@ pub struct Executor {
     pub plans: Latest<msg::MissionPlan>,
     pub jobs: Latest<msg::MissionJob>,
     pub mission: Option<Mission>,
+    pub membership: Option<Membership>,
+    /// In a fleet: an order that waits for telemetry, and the last report on one that is over.
+    pub checked_order: Option<Choice>,
+    pub concluded: Option<Report>,
 }
 
 impl Executor {
@@ -41,6 +47,7 @@ impl Executor {
             odometry_timeout_s: number("odometry_timeout_s"),
             battery_timeout_s: number("battery_timeout_s"),
             max_delay_s: convert::given(number("max_delay_s")).unwrap_or(f64::INFINITY),
+            is_in_fleet: self.membership.is_some(),
             auto_swap_s: self.parameters.flag("auto_swap").then(|| number("swap_s")),
         }
     }
@@ -126,6 +133,7 @@ impl Executor {
             None => outcome_of(mission, ending),
         };
         if let Some(mission) = self.mission.take() {
+            self.concluded = Some(mission.last_report(code, &message));
             mission.end(code, &message);
         }
     }

@@ -21,6 +21,7 @@ pub const LIMITS: Limits = Limits {
     battery_timeout_s: 5.0,
     max_delay_s: 1.25,
     auto_swap_s: Some(2.0),
+    is_in_fleet: false,
 };
 
 fn planned(scenario: &Scenario) -> crate::Result<Plan> {
