@@ -8,5 +8,7 @@
     progress_file: ""
     send_home: false
     critical_fraction: 0.07
+    base_frame: base_link
+    in_fleet: false
     replan_time_s: 0.1
     terrain_dir: ""

@@ -16,4 +16,5 @@
     pilot_east_mps: 0.0
     pilot_north_mps: 0.0
     pilot_up_mps: 0.0
+    base_frame: base_link
     terrain_dir: ""

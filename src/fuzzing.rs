@@ -14,8 +14,13 @@ use crate::{ErrorKind, Options, Site, Target, Terrain, Uav, check, check_job, pl
 const SCENARIO: &[u8] = include_bytes!("../tests/samples/v1/scenario.yaml");
 /// Larger sites would leave the fuzzer few runs.
 const MOST_PLACES: usize = 12;
-const POLICY: Policy =
-    Policy { uploads_fence: true, sends_home: true, critical: 0.07, sorties_flown: 0 };
+const POLICY: Policy = Policy {
+    uploads_fence: true,
+    sends_home: true,
+    critical: 0.07,
+    sorties_flown: 0,
+    is_in_fleet: false,
+};
 
 /// Reads the bytes as a file like the sample of this name. Bad input must give an error, never a panic.
 pub fn exercise(sample: &str, bytes: &[u8]) {

@@ -166,7 +166,7 @@ impl Session {
         }
     }
 
-    fn warn_once(&mut self, warning: &str) {
+    pub(super) fn warn_once(&mut self, warning: &str) {
         if !self.flight.warnings.iter().any(|given| given == warning) {
             self.flight.warnings.push(warning.into());
             self.message = format!("warning: {warning}");
@@ -296,6 +296,14 @@ impl Session {
         job.ledger.sortie += u32::from(has_filmed && !aboard.is_counted);
         (aboard.has_flown, aboard.is_counted, self.needs_swap) = (true, has_filmed, true);
         job.ledger.defer_if_spent(&course.site);
+        if self.policy.is_in_fleet {
+            self.hand_back();
+        }
+        self.go_on_after_landing();
+    }
+
+    fn go_on_after_landing(&mut self) {
+        let Some(Work { job, course, guard, .. }) = &mut self.work else { return };
         let has_rest = job.ledger.put_back();
         let above = course.scenario.above_depot();
         let next =

@@ -6,6 +6,7 @@
 mod aboard;
 mod advice;
 mod air;
+mod fleet;
 mod ground;
 mod homing;
 mod job;

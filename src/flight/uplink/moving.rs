@@ -40,7 +40,8 @@ impl Session {
     pub fn resume_itinerary(&mut self, itinerary: Itinerary, read_terrain: ReadTerrain) {
         self.journey = Some(Journey { itinerary, read_terrain, later_count: 0 });
         self.count_later_targets();
-        self.may_hold_other_mission = self.stage().is_some_and(|stage| !stage.has_arrived);
+        self.may_hold_other_mission = self.stage().is_some_and(|stage| !stage.has_arrived)
+            || (self.policy.is_in_fleet && self.state == State::Finished);
         if self.state == State::Finished && self.next_leg().is_some() {
             self.enter(State::SwapNeeded, "battery_swapped goes on to the stored job's next site");
         }

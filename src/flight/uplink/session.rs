@@ -24,6 +24,8 @@ pub struct Policy {
     pub critical: f64,
     /// Of the first plan, how many sorties count as flown.
     pub sorties_flown: usize,
+    /// It uploads one sortie of each plan, and no more.
+    pub is_in_fleet: bool,
 }
 
 /// A job, with what it takes to fly it.

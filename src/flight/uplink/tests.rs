@@ -7,8 +7,13 @@ use crate::flight::{Assignment, Briefing, EventKind};
 use crate::formats::stored::bridge;
 use crate::{Autopilot, Options, Scenario, Shape, Site, Target, Uav, Zone, plan};
 
-const POLICY: Policy =
-    Policy { uploads_fence: true, sends_home: false, critical: 0.07, sorties_flown: 0 };
+const POLICY: Policy = Policy {
+    uploads_fence: true,
+    sends_home: false,
+    critical: 0.07,
+    sorties_flown: 0,
+    is_in_fleet: false,
+};
 const STEP_S: f64 = 0.2;
 
 struct Rig {

@@ -3,6 +3,7 @@
 //! It never arms an aircraft and never starts a mission. `flight::uplink` holds its judgement.
 
 mod decode;
+mod fleet;
 mod link;
 mod orders;
 mod outlet;
@@ -16,6 +17,7 @@ use r2r::ServiceRequest;
 use r2r::std_srvs::srv::Trigger;
 
 use super::inputs::{self, Latest};
+use super::membership::Membership;
 use super::node::{self, Shutdown};
 use super::parameters::{Parameter, Parameters};
 use super::plan_client::PlanClient;
@@ -27,6 +29,7 @@ use crate::flight::Itinerary;
 use crate::flight::uplink::{Policy, Session};
 use crate::formats::stored;
 use crate::model::Range;
+use fleet::Fleet;
 use link::Link;
 use orders::{Answer, carry_out};
 use outlet::Outlet;
@@ -40,6 +43,7 @@ struct Bridge {
     planner: PlanClient,
     plans: Latest<msg::MissionPlan>,
     jobs: Latest<msg::MissionJob>,
+    fleet: Option<Fleet>,
     swaps: Receiver<ServiceRequest<Trigger::Service>>,
     shutdown: Shutdown,
     started: Instant,
@@ -82,6 +86,8 @@ pub fn main() -> ExitCode {
                 Range(0.0, 0.5),
                 "The battery level that no landing may be below",
             ),
+            Parameter::text("base_frame", "base_link", "The aircraft's frame"),
+            Membership::parameter(),
             PlanClient::parameter(),
             terrain::parameter(),
             Store::parameter(),
@@ -95,6 +101,7 @@ pub fn main() -> ExitCode {
             sends_home: parameters.flag("send_home"),
             critical: parameters.number("critical_fraction"),
             sorties_flown: parameters.count("first_sortie") as usize - 1,
+            is_in_fleet: parameters.flag("in_fleet"),
         };
         let store = Store::new(node, &parameters)?;
         let resume = |bytes: &[u8]| {
@@ -114,10 +121,11 @@ pub fn main() -> ExitCode {
         let bridge = Bridge {
             session: resumed.map_or_else(|| Session::new(policy, None), Ok)?,
             link: Link::open(&parameters.text("link"), parameters.count("system_id") as u8)?,
-            outlet: Outlet::new(node, store)?,
+            outlet: Outlet::new(node, store, parameters.text("base_frame"))?,
             planner: PlanClient::new(node, &parameters)?,
             plans: inputs::latest(node, "mission_plan")?,
             jobs: inputs::latest(node, "mission_job")?,
+            fleet: Membership::new(node, &parameters)?.map(Fleet::new),
             swaps,
             shutdown: node.shutdown.clone(),
             started: Instant::now(),
@@ -134,6 +142,9 @@ impl Bridge {
             self.serve_ros();
             self.session.step(self.started.elapsed().as_secs_f64());
             self.outlet.flush(&mut self.session);
+            if let Some(fleet) = &mut self.fleet {
+                fleet.report(&self.session);
+            }
             for order in std::mem::take(&mut self.session.orders) {
                 let answer = carry_out(order, &mut self.link, &|| self.shutdown.is_requested());
                 self.hear();
@@ -192,8 +203,12 @@ impl Bridge {
             let message = if success { "the next upload will start" } else { "no swap is awaited" };
             reply(call, Trigger::Response { success, message: message.into() });
         }
-        self.take_job();
-        self.take_plan();
+        if let Some(fleet) = &mut self.fleet {
+            self.outlet.has_new_itinerary |= fleet.follow(&mut self.session);
+        } else {
+            self.take_job();
+            self.take_plan();
+        }
         if let Some((asked, answer)) = self.planner.take_answer() {
             self.session.answer(&asked, answer);
         }

@@ -22,6 +22,7 @@ pub struct Outlet {
     pub frame_id: String,
     /// Set while the session's itinerary has yet to be stored.
     pub has_new_itinerary: bool,
+    base_frame: String,
     store: Store,
     /// Why the progress could not be stored, the last time that it changed.
     unstored: Option<String>,
@@ -34,12 +35,13 @@ pub struct Outlet {
 }
 
 impl Outlet {
-    pub fn new(node: &mut Node, store: Store) -> Fallible<Self> {
+    pub fn new(node: &mut Node, store: Store, base_frame: String) -> Fallible<Self> {
         let published = Arc::new(Mutex::new(Status::default()));
         let shared = published.clone();
         diagnostics::publish(node, move || health(&lock(&shared)))?;
         Ok(Self {
             frame_id: "map".into(),
+            base_frame,
             store,
             has_new_itinerary: false,
             unstored: None,
@@ -60,6 +62,7 @@ impl Outlet {
                 let frame_id = session.itinerary().map_or(&self.frame_id, |job| &job.frame_id);
                 self.odometry.publish(&convert::odometry_message(
                     self.clock.header(frame_id),
+                    &self.base_frame,
                     placement * at.position,
                     placement * at.velocity,
                     placement.rotation * UnitQuaternion::from_euler_angles(0.0, 0.0, at.yaw_rad),

@@ -71,12 +71,13 @@ pub fn odometry(message: &nav::Odometry, at_s: f64) -> Option<(Odometry, UnitQua
 
 pub fn odometry_message(
     header: Header,
+    base_frame: &str,
     position: Point3<f64>,
     velocity: Vector3<f64>,
     attitude: UnitQuaternion<f64>,
 ) -> nav::Odometry {
     let mut message =
-        nav::Odometry { header, child_frame_id: "base_link".into(), ..Default::default() };
+        nav::Odometry { header, child_frame_id: base_frame.into(), ..Default::default() };
     message.pose.pose = pose(Isometry3::from_parts(position.into(), attitude));
     message.twist.twist.linear = vector(attitude.inverse() * velocity);
     message

@@ -28,7 +28,7 @@ pub fn main() -> ExitCode {
             "Simulated seconds in a second, at the most",
         );
         let parameters = Parameters::declare(node, vec![speed])?;
-        Ok(node.shutdown.clone().ends(adapt(Drive::new(node)?, parameters)))
+        Ok(node.shutdown.clone().ends(adapt(Drive::new(node, "base_link".into())?, parameters)))
     })
 }
 

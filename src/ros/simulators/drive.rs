@@ -23,12 +23,13 @@ pub struct Drive {
     enabled: watch::Receiver<bool>,
     odometry: Publisher<Odometry>,
     clock: Publisher<Clock>,
+    base_frame: String,
     is_controlled: bool,
     due: Instant,
 }
 
 impl Drive {
-    pub fn new(node: &mut Node) -> Fallible<Self> {
+    pub fn new(node: &mut Node, base_frame: String) -> Fallible<Self> {
         let (sender, twist) = watch::channel(None);
         node.subscribe("cmd_vel", QosProfile::default(), move |twist: Twist| {
             let yaw_rate_rps = Some(twist.angular.z).filter(|rate| rate.is_finite()).unwrap_or(0.0);
@@ -43,7 +44,15 @@ impl Drive {
             node.publisher("odom", QosProfile::default())?,
             node.publisher("/clock", QosProfile::default())?,
         );
-        Ok(Self { twist, enabled, odometry, clock, is_controlled: false, due: Instant::now() })
+        Ok(Self {
+            twist,
+            enabled,
+            odometry,
+            clock,
+            base_frame,
+            is_controlled: false,
+            due: Instant::now(),
+        })
     }
 
     /// The velocity wanted, in the world's frame; `None` with the motors off. It hovers if the controller is gone.
@@ -73,6 +82,7 @@ impl Drive {
         self.twist.mark_unchanged();
         self.odometry.publish(&convert::odometry_message(
             Header { stamp, frame_id: "map".into() },
+            &self.base_frame,
             position,
             velocity,
             attitude,

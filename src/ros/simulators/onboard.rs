@@ -22,6 +22,7 @@ pub struct Onboard {
     instruments: Instruments,
     plans: Latest<msg::MissionPlan>,
     jobs: Latest<msg::MissionJob>,
+    orders: Latest<msg::SortieOrder>,
     /// The job that is flown, if the newest word was not a plan.
     job: Option<Arc<msg::MissionJob>>,
     /// Counted from 1: the launch site that the events have asked for, and the one that it is at.
@@ -55,6 +56,7 @@ impl Onboard {
             instruments: Instruments::default(),
             plans,
             jobs: inputs::latest(node, "mission_job")?,
+            orders: inputs::latest(node, "sortie_order")?,
             job: None,
             asked_site: 1,
             site: 0,
@@ -77,6 +79,16 @@ impl Onboard {
         if self.jobs.has_changed().unwrap_or(false) {
             self.job = self.jobs.borrow_and_update().clone().filter(|job| convert::is_job(job));
             (self.asked_site, self.site) = (1, 0);
+        }
+        if self.orders.has_changed().unwrap_or(false) {
+            let order = self.orders.borrow_and_update().clone();
+            let job = order.map(|order| order.job.clone()).filter(convert::is_job);
+            if job
+                .as_ref()
+                .is_some_and(|job| self.job.as_ref().is_none_or(|own| own.job_id != job.job_id))
+            {
+                (self.job, self.asked_site, self.site) = (job.map(Arc::new), 1, 0);
+            }
         }
         let job_s = self.job.as_ref().map(|job| convert::stamp_s(&job.header));
         if self.plans.has_changed().unwrap_or(false) {

@@ -25,7 +25,7 @@ const SUBSTEPS: u32 = 4;
 /// Not along an axis, so that a controller that mistakes the body frame shows it.
 const YAW_RAD: f64 = 0.5;
 
-/// Simulates the aircraft of the plan on `mission_plan`, or of the job on `mission_job`.
+/// Simulates the aircraft of the plan on `mission_plan`, of the job on `mission_job`, or of the orders on `sortie_order`.
 #[derive(Parser)]
 #[command(name = "sim_uav", version)]
 struct Args {
@@ -105,6 +105,7 @@ pub fn main() -> ExitCode {
                     "Take the motion from odom, as Gazebo publishes it",
                 )
                 .read_only(),
+                Parameter::text("base_frame", "base_link", "The aircraft's frame").read_only(),
                 terrain::parameter(),
             ],
         )?;
@@ -117,7 +118,7 @@ pub fn main() -> ExitCode {
             })?;
             None
         } else {
-            Some(Drive::new(node)?)
+            Some(Drive::new(node, parameters.text("base_frame"))?)
         };
         Ok(node.shutdown.clone().ends(async move {
             match drive {
@@ -203,7 +204,9 @@ async fn follow(
     let mut last_s = None;
     while let Some(message) = messages.recv().await {
         let stamp_s = convert::stamp_s(&message.header);
-        let Some((odometry, _)) = convert::odometry(&message, stamp_s) else { continue };
+        let Some((mut odometry, _)) = convert::odometry(&message, stamp_s) else { continue };
+        onboard.carry_to(0);
+        odometry.position = onboard.placement.inverse() * odometry.position;
         let step_s = last_s.replace(stamp_s).map_or(0.0, |last_s| f64::max(stamp_s - last_s, 0.0));
         let ground_m =
             onboard.scenario().and_then(|it| it.landscape.ground.height_m(odometry.position.xy()));
