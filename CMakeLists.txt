@@ -33,5 +33,5 @@ ament_package()
 include(cmake/rust_programs.cmake)
 install_rust_programs(
   INTERFACES ${interfaces}
-  PROGRAMS sortie planner publish_scenario executor sim_uav gazebo_classic_adapter mavlink_bridge)
+  PROGRAMS sortie planner publish_scenario executor dispatcher sim_uav gazebo_classic_adapter mavlink_bridge)
 install_built_program(sortie bin)

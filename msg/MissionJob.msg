@@ -17,3 +17,4 @@ float64 finish_lower_bound_s  # s; no job that films these targets from these pa
 float64 pack_saving_s         # s by which one more pack would shorten it
 float64 charger_saving_s      # s, likewise for a charger
 float64 aircraft_saving_s     # s, likewise for an aircraft; an estimate
+float64 separation_m          # m, the least level distance between two aircraft; 0 = 15

@@ -4,6 +4,7 @@ mod action;
 mod bridge;
 mod convert;
 mod diagnostics;
+mod dispatcher;
 mod events;
 mod executor;
 mod fallible;

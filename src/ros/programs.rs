@@ -1,6 +1,7 @@
 //! The entry point of each node.
 
 pub use super::bridge::main as mavlink_bridge;
+pub use super::dispatcher::main as dispatcher;
 pub use super::executor::main as executor;
 pub use super::planner::main as planner;
 pub use super::publish_scenario::main as publish_scenario;

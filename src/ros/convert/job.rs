@@ -134,6 +134,7 @@ pub fn job_message(
         pack_saving_s: job.savings.pack_s,
         charger_saving_s: job.savings.charger_s,
         aircraft_saving_s: job.savings.aircraft_s,
+        separation_m: scenario.crew.separation_m.unwrap_or(0.0),
     };
     Ok((message, pictures.finish()))
 }

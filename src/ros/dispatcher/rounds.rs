@@ -1,0 +1,125 @@
+//! A job's message as rounds of checked sorties, one round for each launch site.
+
+use crate::error::{Error, ErrorKind, Result};
+use crate::flight::dispatch::{Take, Task};
+use crate::ros::{convert, msg};
+
+/// A job of one part and one sortie. It gets its id and its swap when it is released.
+pub type Sortie = msg::MissionJob;
+
+/// Where an aircraft stands in a round.
+#[derive(Clone)]
+pub struct Pad {
+    pub aircraft: String,
+    /// With only the depot of its plan.
+    pub part: msg::JobPart,
+}
+
+#[derive(Default)]
+pub struct Round {
+    pub tasks: Vec<Task<Sortie>>,
+    pub pads: Vec<Pad>,
+}
+
+fn invalid(message: String) -> Error {
+    Error::new(ErrorKind::InvalidSite, message)
+}
+
+/// `names` are those of the aircraft that the job counts from 1.
+pub fn rounds(job: &msg::MissionJob, names: &[String]) -> Result<Vec<Round>> {
+    let (mut rounds, mut placed) = (Vec::<Round>::new(), Vec::new());
+    for (index, part) in job.parts.iter().enumerate() {
+        let Some(name) = names.get((part.aircraft as usize).wrapping_sub(1)) else {
+            return Err(invalid(format!(
+                "the job has an aircraft {}, and the parameter aircraft names {}",
+                part.aircraft,
+                names.len()
+            )));
+        };
+        // The pads of one launch site are reached together.
+        if index == 0 || part.arrive_s != job.parts[index - 1].arrive_s {
+            rounds.push(Round::default());
+        }
+        let round = rounds.len() - 1;
+        rounds[round].pads.push(Pad { aircraft: name.clone(), part: without_work(part) });
+        placed.push((round, name));
+    }
+    // For each flight so far: its round, and its index in that.
+    let mut tasks: Vec<(usize, usize)> = Vec::new();
+    for flight in &job.flights {
+        let Some(&(round, name)) = placed.get(flight.part as usize) else {
+            return Err(invalid(format!("the job has no part {}", flight.part)));
+        };
+        let mut waits_for = Vec::new();
+        for &earlier in &flight.waits_for {
+            match tasks.get(earlier as usize) {
+                Some(&(its_round, index)) if its_round == round => waits_for.push(index),
+                Some(_) => {}
+                None => {
+                    return Err(invalid(format!(
+                        "a flight waits for flight {earlier}, which is later"
+                    )));
+                }
+            }
+        }
+        tasks.push((round, rounds[round].tasks.len()));
+        rounds[round].tasks.push(task(job, flight, name, waits_for)?);
+    }
+    Ok(rounds)
+}
+
+fn without_work(part: &msg::JobPart) -> msg::JobPart {
+    let mut plan = msg::MissionPlan::default();
+    plan.targets.depot = part.plan.targets.depot.clone();
+    msg::JobPart {
+        site_id: part.site_id.clone(),
+        aircraft: part.aircraft,
+        arrive_s: part.arrive_s,
+        frame: part.frame.clone(),
+        plan,
+    }
+}
+
+fn task(
+    job: &msg::MissionJob,
+    flight: &msg::JobFlight,
+    aircraft: &str,
+    waits_for: Vec<usize>,
+) -> Result<Task<Sortie>> {
+    let part = &job.parts[flight.part as usize];
+    let plan = convert::single_sortie(&part.plan, flight.sortie as usize)?;
+    Ok(Task {
+        aircraft: aircraft.into(),
+        target_ids: plan.targets.targets.iter().map(|target| target.id.clone()).collect(),
+        waits_for,
+        follows_swap: flight.follows_swap,
+        sortie: msg::MissionJob {
+            header: job.header.clone(),
+            origin_latitude: job.origin_latitude,
+            origin_longitude: job.origin_longitude,
+            parts: vec![msg::JobPart { plan, ..without_work(part) }],
+            flights: vec![msg::JobFlight {
+                part: 0,
+                sortie: 0,
+                waits_for: Vec::new(),
+                ..flight.clone()
+            }],
+            ..Default::default()
+        },
+    })
+}
+
+/// Every target that the job films.
+pub fn takes(job: &msg::MissionJob) -> Vec<Take> {
+    let mut takes = Vec::new();
+    for set in job.parts.iter().map(|part| &part.plan.targets) {
+        for target in &set.targets {
+            let (at, record_s) = (&target.position, target.record_s);
+            let shot = [&target.shot, &set.shot].into_iter().find(|shot| !shot.is_empty());
+            let shot = shot.map_or("hover", String::as_str);
+            let description = format!("{} {} {} for {record_s} s, {shot}", at.x, at.y, at.z);
+            takes.push(Take { target_id: target.id.clone(), description });
+        }
+    }
+    takes
+}
