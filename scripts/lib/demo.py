@@ -6,6 +6,7 @@ import sys
 import tempfile
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -17,7 +18,7 @@ from rclpy.action import ActionClient
 from rclpy.node import Node
 from rclpy.qos import DurabilityPolicy, QoSProfile
 from rclpy.signals import SignalHandlerOptions
-from sortie_planner.action import FlyMission, PlanMission
+from sortie_planner.action import FlyJob, FlyMission, PlanJob, PlanMission
 from sortie_planner.msg import FlightEvent, MissionPlan, Target, TargetSet, UavResources, Waypoint
 
 CONFIG = Path(__file__).resolve().parents[2] / "config"
@@ -96,7 +97,7 @@ def plan(node: Node) -> None:
         show_plan(call(node, PlanMission, "plan_mission", show_improvement, timeout_s=60.0).plan)
 
 
-def show_event(event: FlightEvent) -> None:
+def show_event(event: FlightEvent, flown_by: str = "") -> None:
     kinds = {
         getattr(FlightEvent, name): name.lower().replace("_", " ")
         for name in dir(FlightEvent)
@@ -106,7 +107,7 @@ def show_event(event: FlightEvent) -> None:
     what = f"{kinds[event.kind]} {event.target_id}".strip()
     if event.kind != FlightEvent.RECORDING:
         print(
-            f"{minutes:3}:{seconds:02}  sortie {event.sortie}  battery {event.battery_fraction:4.0%}"
+            f"{minutes:3}:{seconds:02}  {flown_by or f'sortie {event.sortie}'}  battery {event.battery_fraction:4.0%}"
             f"  {what}: {event.message}"
         )
 
@@ -148,16 +149,59 @@ def fly(node: Node, log: Path | None, in_gazebo: bool) -> None:
     )
 
 
+def fleet_commands(example: str, names: list[str], folder: Path) -> list[list[str]]:
+    quiet, aircraft = ["--ros-args", "--log-level", "error"], f"aircraft:={','.join(names)}"
+    server, bridge = gz_sim_commands(example, folder)
+    commands = [
+        server,
+        [*bridge, "-p", aircraft],
+        ["planner", *quiet, *PATIENT],
+        ["publish_scenario", example, *quiet],
+        ["dispatcher", *quiet, *PATIENT, "-p", aircraft, "-p", f"progress_file:={folder / 'dispatcher.json'}"],
+    ]
+    for name in names:
+        own = [*quiet, "-r", f"__ns:=/{name}", "-p", "use_sim_time:=true", "-p", f"base_frame:={name}/base_link"]
+        member = ["-p", "in_fleet:=true", "-p", "auto_swap:=true", "-p", f"progress_file:={folder / name}.json"]
+        # The world waits for the executors, but not for the nodes that give the battery levels.
+        commands.append(["executor", *own, *member, "-p", "battery_timeout_s:=60.0"])
+        commands.append(["sim_uav", *own, "-p", "battery_only:=true"])
+    return commands
+
+
+def fly_fleet(node: Node) -> None:
+    names = ["uav1", "uav2", "uav3"]
+    with ExitStack() as stack:
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        for command in fleet_commands(str(CONFIG / "examples/fleet.yaml"), names, folder):
+            stack.enter_context(running(*command))
+        job = call(node, PlanJob, "plan_job", lambda _: None, timeout_s=60.0).job
+        for number, flight in enumerate(job.flights, 1):
+            part = job.parts[flight.part]
+            targets = " > ".join(part.plan.sorties[flight.sortie].target_ids)
+            waits = "".join(f", after flight {earlier + 1}" for earlier in flight.waits_for)
+            print(f"Flight {number}: {names[part.aircraft - 1]} films {targets}{waits}")
+        print("\nFlying it in gz-sim.")
+        history = QoSProfile(depth=100, durability=LATCHED.durability)
+        for name in names:
+            node.create_subscription(FlightEvent, f"{name}/flight_events", partial(show_event, flown_by=name), history)
+        result = call(node, FlyJob, "fly_job", lambda _: None, timeout_s=1800.0)
+    print(f"\nFilmed {len(result.filmed_target_ids)} targets with {len(names) - len(result.dropped)} aircraft.")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(prog="scripts/demo", description="Plans an example with the planner node.")
-    parser.add_argument("mode", nargs="?", choices=["fly", "gazebo"], help="also fly a plan, in sim_uav or in gz-sim")
+    parser.add_argument(
+        "mode", nargs="?", choices=["fly", "gazebo", "fleet"], help="also fly: in sim_uav, or in gz-sim"
+    )
     parser.add_argument("--log", type=Path, metavar="FILE", help="write the flight as the simulator saw it")
     arguments = parser.parse_args()
-    if arguments.log and not arguments.mode:
+    if arguments.log and arguments.mode not in ("fly", "gazebo"):
         parser.error("--log goes with fly or gazebo")
     rclpy.init(signal_handler_options=SignalHandlerOptions.NO)
     node = Node("demo")
-    if arguments.mode:
+    if arguments.mode == "fleet":
+        fly_fleet(node)
+    elif arguments.mode:
         fly(node, arguments.log, arguments.mode == "gazebo")
     else:
         plan(node)

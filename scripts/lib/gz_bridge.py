@@ -49,12 +49,26 @@ CONVERSIONS: dict[tuple[str, str], tuple[Any, Callable[[Any], Any]]] = {
 }
 
 
+def for_each(names: list[str], routes: list[Fields]) -> list[Fields]:
+    """The routes of one aircraft as those of a fleet."""
+    fleet = [route for route in routes if route["ros_topic_name"] == "/clock"]
+    for name in names:
+        for route in routes:
+            if route["ros_topic_name"] != "/clock":
+                ros_topic = f"{name}/{route['ros_topic_name']}"
+                gz_topic = route["gz_topic_name"].replace("/uav/", f"/{name}/")
+                fleet.append({**route, "ros_topic_name": ros_topic, "gz_topic_name": gz_topic})
+    return fleet
+
+
 def main() -> None:
     # A KeyboardInterrupt would leave the other threads running.
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     rclpy.init(signal_handler_options=rclpy.SignalHandlerOptions.NO)
     node, publishers = rclpy.create_node("gz_bridge"), {}
     routes = yaml.safe_load(Path(node.declare_parameter("config_file", "").value).read_text())
+    if names := node.declare_parameter("aircraft", "").value:
+        routes = for_each(names.split(","), routes)
     here = Path(__file__).parent
     command = [str(here / "gz-sim"), "python3", str(here / "gz_relay.py"), json.dumps(routes)]
     relay = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)

@@ -1,6 +1,6 @@
 """gz-sim's half of gz_bridge.py. It runs in gz-sim's own Python, with a message on each line of stdin and stdout.
 
-It also steps the world, which must be paused. After each step it waits for the controller's answer, so a busy
+It also steps the world, which must be paused. After each step it waits for each controller's answer, so a busy
 machine slows the flight and does not spoil it.
 """
 
@@ -49,7 +49,10 @@ def step_on_each_line() -> None:
 class Relay:
     def __init__(self, routes: list[dict[str, str]]) -> None:
         self.node, self.publishers = gz_module("transport").Node(), {}
-        self.changed, self.answered = threading.Condition(), threading.Event()
+        self.changed, self.heard = threading.Condition(), threading.Condition()
+        # The aircraft that have answered this step, and those whose motors are stopped.
+        self.answered: set[str] = set()
+        self.stopped: set[str] = set()
         self.clock_s = 0.0
         self.stepper = subprocess.Popen([sys.executable, __file__], stdin=subprocess.PIPE, stdout=sys.stderr, text=True)
         self.latest: dict[str, Any] = {}
@@ -74,23 +77,39 @@ class Relay:
             self.changed.wait_for(lambda: self.clock_s > end_s - 1e-3, timeout=2.0)
             # The clock goes first, so that the odometry is never ahead of it.
             messages, self.latest = sorted(self.latest.items()), {}
-        self.answered.clear()
+        with self.heard:
+            self.answered.clear()
         for topic, message in messages:
             print(json.dumps([topic, json_format.MessageToDict(message, preserving_proto_field_name=True)]), flush=True)
 
     def run(self) -> None:
-        is_controlled = False
+        flying: set[str] = set()
         while True:
             started = time.monotonic()
             self.step()
-            left_s = max(0.0, started + STEP_S - time.monotonic())
-            is_controlled = self.answered.wait(PATIENCE_S if is_controlled else left_s)
+            flying = self.await_answers(flying, max(0.0, started + STEP_S - time.monotonic()))
+
+    def await_answers(self, flying: set[str], left_s: float) -> set[str]:
+        """Returns the aircraft that must answer the next step."""
+        with self.heard:
+            if flying:
+                self.heard.wait_for(lambda: flying <= self.answered | self.stopped, PATIENCE_S)
+            else:
+                self.heard.wait_for(lambda: self.answered, left_s)
+            return self.answered - self.stopped
 
     def send(self, topic: str, fields: dict[str, Any]) -> None:
         publisher, kind = self.publishers[topic]
         publisher.publish(json_format.ParseDict(fields, kind()))
-        if topic.endswith("cmd_vel"):
-            self.answered.set()
+        aircraft, name = topic.rsplit("/", 1)
+        with self.heard:
+            if name == "cmd_vel":
+                self.answered.add(aircraft)
+            elif fields["data"]:
+                self.stopped.discard(aircraft)
+            else:
+                self.stopped.add(aircraft)
+            self.heard.notify()
 
 
 def main() -> None:

@@ -37,7 +37,7 @@ enum Command {
     Bench(bench::Args),
     /// Run the thesis's parameter studies of gts-classic on a scenario
     Sweep(sweep::Args),
-    /// Print a Gazebo world of the site, with a quadrotor on the depot
+    /// Print a Gazebo world of the site, with a quadrotor on the depot or on each dock
     World(world::Args),
     /// Print a script that completes these commands in a shell
     Completions {

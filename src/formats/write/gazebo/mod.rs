@@ -1,4 +1,4 @@
-//! A scenario as an SDF world with a quadrotor on the depot. The world's frame is the plan's.
+//! A scenario as an SDF world with a quadrotor on the depot, or on each dock. The world's frame is the plan's.
 
 mod heightmap;
 
@@ -9,6 +9,7 @@ use serde_json::{Value, json};
 use crate::error::Result;
 use crate::model::Scenario;
 use crate::report::template::render;
+use crate::world::Point;
 pub use heightmap::Heightmap;
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
@@ -19,10 +20,29 @@ pub enum Simulator {
     Classic,
 }
 
+/// The aircraft of a fleet are named as their namespaces, and each has a frame of its own.
+fn fleet(scenario: &Scenario, docks: &[Point]) -> Vec<Value> {
+    if docks.is_empty() {
+        let pad = format!("{} {}", scenario.depot.x, scenario.depot.y);
+        return vec![json!({"name": "uav", "frame": "base_link", "pad": pad, "ground_m": 0.0})];
+    }
+    let mut fleet = Vec::new();
+    for (number, dock) in (1..).zip(docks) {
+        fleet.push(json!({
+            "name": format!("uav{number}"),
+            "frame": format!("uav{number}/base_link"),
+            "pad": format!("{:.3} {:.3}", dock.x, dock.y),
+            "ground_m": scenario.landscape.ground.height_m(*dock).unwrap_or(0.0),
+        }));
+    }
+    fleet
+}
+
 /// The ground, structures, rotors and wires can be hit. Zones and other targets are only drawn.
 /// `terrain` is the heightmap, and the absolute path of its picture.
 pub fn write(
     scenario: &Scenario,
+    docks: &[Point],
     simulator: Simulator,
     terrain: Option<(Heightmap, String)>,
 ) -> Result<String> {
@@ -81,6 +101,7 @@ pub fn write(
         });
     let values = json!({
         "terrain": terrain,
+        "fleet": fleet(scenario, docks),
         "origin": scenario.frame.map_or([0.0; 2], |frame| frame.origin).map(|degrees| degrees.to_string()),
         "depot": format!("{} {}", scenario.depot.x, scenario.depot.y),
         "wind": format!("{:.3} {:.3} 0", scenario.wind_mps.x, scenario.wind_mps.y),
