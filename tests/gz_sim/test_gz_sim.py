@@ -6,6 +6,7 @@ import subprocess
 import sys
 
 import ridge
+from fleet import EXAMPLE, SEPARATION_M, Fleet, least_separation_m
 from flying import Flight
 from gazebo_site import fly_two_sorties, world
 from ridge_flight import fly_and_check
@@ -14,11 +15,12 @@ from stack import ROOT
 GZ_SIM = ROOT / "scripts/lib/gz-sim"
 
 
-def simulate(stack, path):
+def simulate(stack, path, **bridge):
     """As fast as the machine allows, since the bridge steps the world."""
     path.write_text(path.read_text().replace("<real_time_factor>1<", "<real_time_factor>20<"))
     stack.processes.append(subprocess.Popen([GZ_SIM, "gz", "sim", "-s", path]))
-    stack.start(sys.executable, ROOT / "scripts/lib/gz_bridge.py", config_file=ROOT / "config/gz_bridge.yaml")
+    bridge["config_file"] = ROOT / "config/gz_bridge.yaml"
+    stack.start(sys.executable, ROOT / "scripts/lib/gz_bridge.py", **bridge)
 
 
 def test_aimed_shots_are_flown_over_a_heightmap(stack, tmp_path):
@@ -69,3 +71,24 @@ def test_two_sorties_are_flown_in_wind(stack, tmp_path):
 
     # Asked of gz-sim itself, so that a fault in the bridge could not hide.
     assert math.dist(stack.until(lambda: position_of("uav")), (5, -3, 0.05)) < 1
+
+
+def test_three_aircraft_keep_their_separation(stack, tmp_path):
+    (tmp_path / "world.sdf").write_bytes(subprocess.check_output(["sortie", "world", EXAMPLE]))
+    fleet = Fleet(stack, tmp_path, own_clocks=False)
+    simulate(stack, tmp_path / "world.sdf", aircraft=",".join(fleet.names))
+    stack.start("publish_scenario", EXAMPLE)
+    odometry, job = fleet.listen_to_odometry(), fleet.plan()
+    assert any(flight.waits_for for flight in job.flights)
+    for name in fleet.names:
+        fleet.start_aircraft(name, {"battery_only": True}, battery_timeout_s=60.0)
+    stack.until(lambda: all(odometry.values()))
+    fleet.await_members()
+    fleet.assert_filmed_once(fleet.fly())
+
+    least_m, most_at_once = least_separation_m(odometry)
+    print(f"the aircraft kept {least_m:.1f} m apart, with {most_at_once} in the air at once")
+    assert least_m >= SEPARATION_M and most_at_once > 1
+    assert [odometry[name][-1].child_frame_id for name in fleet.names] == [f"{name}/base_link" for name in fleet.names]
+    for name, east_m in zip(fleet.names, (-20, 0, 20), strict=True):
+        assert math.dist(stack.until(lambda name=name: position_of(name)), (east_m, 0, 0.05)) < 1

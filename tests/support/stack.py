@@ -118,8 +118,8 @@ class Stack:
         self.executor.shutdown()
         self.node.destroy_node()
 
-    def start(self, program, *arguments, ros=(), stderr=None, **parameters):
-        command = [program, *map(str, arguments), "--ros-args", *self.remappings, *map(str, ros)]
+    def start(self, program, *arguments, ros=(), stderr=None, remappings=None, **parameters):
+        command = [program, *map(str, arguments), "--ros-args", *(remappings or self.remappings), *map(str, ros)]
         for name, value in parameters.items():
             command += ["-p", f"{name}:={str(value).lower() if isinstance(value, bool) else value}"]
         self.processes.append(subprocess.Popen(command, stderr=stderr, text=True))
