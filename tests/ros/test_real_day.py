@@ -43,9 +43,8 @@ def test_awkward_instruments_cost_no_target_and_the_flight_is_shown(stack, fligh
     markers, transforms = stack.listen(MarkerArray, "flight_markers"), stack.listen(TFMessage, "/tf", 100)
     health = stack.listen(DiagnosticArray, "/diagnostics", 100)
     flight.assert_flown(NAMES, flight.start(yard(), quirks).fly(), miss_m=2.2)
-    stack.until(
-        lambda: {m.ns: len(m.points) for m in markers[-1].markers} == {"aircraft": 0, "filmed": 6, "skipped": 0}
-    )
+    shown = {"aircraft": 0, "filmed": 6, "skipped": 0, "deferred": 0}
+    stack.until(lambda: {m.ns: len(m.points) for m in markers[-1].markers} == shown)
     assert {(t.header.frame_id, t.child_frame_id) for m in transforms for t in m.transforms} == {("map", "base_link")}
     assert any(m.status[0].name == f"{stack.namespace}/executor" and m.status[0].values for m in health)
 
