@@ -81,7 +81,7 @@ pub fn exercise(sample: &str, bytes: &[u8]) {
         "done.csv" => {
             let Ok(text) = text::decode(bytes, &mut Vec::new()) else { return };
             let ids = done::parse(&text, |id| id == "t0").unwrap_or_default();
-            known().site.mark_done(&[ids.ids, ids.photos].concat());
+            known().site.mark_done(&ids.ids);
         }
         "launch-sites.geojson" => {
             let Ok(file) = read(bytes, sample, Purpose::LaunchSites) else { return };

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use super::pair::pair;
 use super::site_files::read_launch_sites;
 use crate::error::{Result, first_few, quoted};
+use crate::formats::read::done::Clip;
 use crate::formats::read::{Input, Purpose, Request, read_done};
 use crate::model::{Coordinates, Crew, DEFAULT_SIDES};
 
@@ -119,13 +120,13 @@ impl CrewArgs {
         let known: HashSet<&str> =
             input.site.targets.iter().map(|target| target.id.as_str()).collect();
         let mut ids = if self.done.is_empty() { earlier.to_vec() } else { Vec::new() };
-        let mut photos = Vec::new();
+        let mut clips = HashSet::new();
         for path in &self.done {
             let mut done = read_done(path, |id| known.contains(id))?;
             ids.append(&mut done.ids);
-            photos.append(&mut done.photos);
+            clips.extend(done.clips);
         }
-        ids.extend(with_all_photos(input, photos));
+        ids.extend(with_all_clips(input, clips));
         ids.sort();
         ids.dedup();
         let unknown: HashSet<String> = input.site.mark_done(&ids).into_iter().collect();
@@ -145,24 +146,32 @@ impl CrewArgs {
     }
 }
 
-/// `photos` holds a target's id for each photo of it. One that lacks a side is not done.
-fn with_all_photos(input: &mut Input, photos: Vec<String>) -> Vec<String> {
-    let (mut counts, mut partial) = (HashMap::<String, u32>::new(), Vec::new());
-    for id in photos {
-        *counts.entry(id).or_default() += 1;
+/// The targets that have every photo and every level among these clips.
+fn with_all_clips(input: &mut Input, clips: HashSet<Clip>) -> Vec<String> {
+    let (mut by_target, mut partial) = (HashMap::<String, (String, u32)>::new(), Vec::new());
+    for Clip { target_id, shot, .. } in clips {
+        by_target.entry(target_id).or_insert((shot, 0)).1 += 1;
     }
     for target in &input.site.targets {
-        let sides = target.sides.or(input.site.sides).unwrap_or(DEFAULT_SIDES);
-        if let Some(&count) = counts.get(&target.id).filter(|&&count| count < sides) {
-            partial.push(format!("{} ({count} of {sides})", quoted(&target.id)));
-            counts.remove(&target.id);
+        let Some((shot, count)) = by_target.get(&target.id) else { continue };
+        let levels = target.levels.or(input.site.levels).unwrap_or(1);
+        let needed = match shot.as_str() {
+            "photo" => {
+                levels.saturating_mul(target.sides.or(input.site.sides).unwrap_or(DEFAULT_SIDES))
+            }
+            "orbit" => levels,
+            _ => 1,
+        };
+        if *count < needed {
+            partial.push(format!("{} ({count} of {needed})", quoted(&target.id)));
+            by_target.remove(&target.id);
         }
     }
     if !partial.is_empty() {
         input.warnings.push(format!(
-            "these have only some of their photos, and are filmed again unless you list their ids as done: {}",
+            "these have only some of their photos or levels, and are filmed again unless you list their ids as done: {}",
             first_few(&partial)
         ));
     }
-    counts.into_keys().collect()
+    by_target.into_keys().collect()
 }

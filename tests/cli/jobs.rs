@@ -271,6 +271,23 @@ fn a_target_with_only_some_of_its_photos_is_not_done() {
 }
 
 #[test]
+fn a_target_with_only_some_of_its_levels_is_not_done_however_often_its_rows_are_given() {
+    for (shot, rows, words) in [("photo", 4, "(4 of 8)"), ("orbit", 1, "(1 of 2)")] {
+        let folder = two_pairs();
+        let flags = format!(
+            "{LOCAL} --launch-sites sites.csv --structure-height-m 40 --shot {shot} --levels 2"
+        );
+        folder.plan("t.csv", &format!("{flags} --out job"));
+        let clips = folder.read("job/site-01/clips.csv");
+        folder.write("done.csv", clips.lines().take(1 + rows).collect::<Vec<_>>().join("\n"));
+        let rest = folder.plan("t.csv", &format!("{flags} --done done.csv --done done.csv"));
+        assert!(filmed_in(&rest).len() == 4 && warns_of(&rest, words), "{shot}");
+        let rest = folder.plan("t.csv", &format!("{flags} --done job/site-01/clips.csv"));
+        assert_eq!(filmed_in(&rest).len(), 2, "{shot}");
+    }
+}
+
+#[test]
 fn a_job_s_stated_figures_and_its_folders_are_checked_too() {
     let folder = two_pairs();
     let job = folder

@@ -9,13 +9,23 @@ use crate::formats::storage;
 const HEADERS: [&str; 7] = ["target", "target_id", "id", "name", "tower", "turbine", "structure"];
 /// In a row of `clips.csv`: where it says "video" or "photo", and where its target is.
 const KIND_COLUMN: usize = 2;
+const SHOT_COLUMN: usize = 3;
+const PLACE_COLUMNS: std::ops::Range<usize> = 5..9;
 const TARGET_COLUMN: usize = 10;
 
 #[derive(Debug, Default)]
 pub struct Done {
     pub ids: Vec<String>,
-    /// The target of each row of `clips.csv` that is a photo. These are not among the ids.
-    pub photos: Vec<String>,
+    /// The rows of `clips.csv`. Their targets are not among the ids.
+    pub clips: Vec<Clip>,
+}
+
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub struct Clip {
+    pub target_id: String,
+    pub shot: String,
+    /// Where the camera is, as the row gives it. It tells a clip from a repeat of it.
+    pub place: Vec<String>,
 }
 
 /// `is_target` tells the ids that there are, which settles what a line means.
@@ -30,7 +40,7 @@ pub fn parse(text: &str, is_target: impl Fn(&str) -> bool) -> Result<Done> {
         id if is_target(id) => id.to_string(),
         id => id.strip_prefix('\'').unwrap_or(id).replace(";'", ";"),
     };
-    let (mut ids, mut photos, mut column) = (Vec::new(), Vec::new(), None);
+    let (mut ids, mut clips, mut column) = (Vec::new(), Vec::new(), None);
     let mut unheaded_rows = Vec::new();
     for (number, line) in text::numbered_lines(text) {
         if is_target(line) {
@@ -47,13 +57,17 @@ pub fn parse(text: &str, is_target: impl Fn(&str) -> bool) -> Result<Done> {
             if column.replace(index).is_none() {
                 ids.retain(|id: &String| is_target(id));
             }
-        } else if let Some(index) = column.or(is_clip.then_some(TARGET_COLUMN)) {
-            let list = if is_clip && cells[KIND_COLUMN].trim() == "photo" {
-                &mut photos
-            } else {
-                &mut ids
-            };
-            list.extend(cells.get(index).map(|cell| id_in(cell)));
+        } else if is_clip {
+            clips.push(Clip {
+                target_id: id_in(&cells[TARGET_COLUMN]),
+                shot: cells[SHOT_COLUMN].trim().into(),
+                place: cells[PLACE_COLUMNS]
+                    .iter()
+                    .map(|cell| cell.trim().replace(',', "."))
+                    .collect(),
+            });
+        } else if let Some(index) = column {
+            ids.extend(cells.get(index).map(|cell| id_in(cell)));
         } else {
             if cells.iter().filter(|cell| !cell.trim().is_empty()).count() > 1 {
                 unheaded_rows.push(number);
@@ -67,14 +81,14 @@ pub fn parse(text: &str, is_target: impl Fn(&str) -> bool) -> Result<Done> {
         return Err(Error::file(cause).at_line(number));
     }
     ids.retain(|id| !id.is_empty());
-    let all = || ids.iter().chain(&photos);
+    let all = || ids.iter().chain(clips.iter().map(|clip| &clip.target_id));
     if all().next().is_some() && !all().any(|id| is_target(id)) {
         return Err(Error::file(format_args!(
             "it names no target of the input, but {}; it should hold ids, or rows of clips.csv",
             first_few(&all().map(|id| quoted(id)).collect::<Vec<_>>())
         )));
     }
-    Ok(Done { ids, photos })
+    Ok(Done { ids, clips })
 }
 
 /// By the separator that gives the most. With decimal commas, that is not the comma.
@@ -112,7 +126,8 @@ mod tests {
         ] as [String; 6]
         {
             let done = parse(&text, is_target).unwrap();
-            assert_eq!([done.ids, done.photos].concat(), ["T1", "T 2, north"], "{text}");
+            let clipped = done.clips.into_iter().map(|clip| clip.target_id).collect();
+            assert_eq!([done.ids, clipped].concat(), ["T1", "T 2, north"], "{text}");
         }
         assert_eq!(parse("target\n'=3\nT9\n", is_target).unwrap().ids, ["=3", "T9"]);
         assert_eq!(parse("tower,photos\nT1,=3\n", is_target).unwrap().ids, ["T1"]);
