@@ -20,6 +20,9 @@ use crate::solver::sites::{Layout, SELECTION_STEPS, Selection, SiteSearch, Wants
 const RESERVE_FACTOR: f64 = 1.2;
 /// If planning every part exactly takes more than this share of the time, it is done only once, at the end.
 const MOST_SHARE_TWICE: f64 = 0.3;
+/// A sortie that is full by the rough prices may be two by the exact ones. Under a budget of sorties,
+/// the selection is made again with sorties that are less full.
+const FILLS: [f64; 4] = [1.0, 0.85, 0.7, 0.5];
 
 struct Planning<'a, 'l> {
     job: &'a JobScenario,
@@ -94,7 +97,10 @@ impl Planning<'_, '_> {
     fn plan_exactly(&mut self, layout: &mut Layout) -> Result<bool> {
         let (keeps_budget, has_changed) = self.offer(layout)?;
         if !keeps_budget {
-            self.offer_the_best_of(layout)?;
+            let fills = if self.job.site.max_sorties.is_some() { &FILLS[..] } else { &FILLS[..1] };
+            for &fill in fills {
+                self.offer_the_best_of(layout, fill)?;
+            }
             refill(&self.numbers, self.leader, self.seed)?;
         }
         Ok(has_changed)
@@ -117,7 +123,7 @@ impl Planning<'_, '_> {
     }
 
     /// The selection's prices are rough, so the exact timetable says how much of it may be had.
-    fn offer_the_best_of(&mut self, layout: &Layout) -> Result<()> {
+    fn offer_the_best_of(&mut self, layout: &Layout, fill: f64) -> Result<()> {
         let (job, equipment) = (self.job, self.job.equipment());
         let packs = equipment.packs.filter(|_| equipment.is_a_budget());
         let (problem, worth, stays_s) =
@@ -125,6 +131,7 @@ impl Planning<'_, '_> {
         let wants = Wants {
             worth: &worth,
             stays_s: &stays_s,
+            fill,
             time_s: job.site.most_time_s(),
             sorties: job.site.max_sorties.map_or(f64::INFINITY, f64::from),
             energy_m: packs

@@ -309,3 +309,19 @@ fn a_job_s_stated_figures_and_its_folders_are_checked_too() {
     std::fs::remove_dir_all(folder.path("job/site-02")).unwrap();
     folder.run("check", "t.csv", "job").fails(1, &["site-02: the folder"]);
 }
+
+#[test]
+fn a_budget_of_sorties_films_about_as_much_as_so_many_packs() {
+    let (folder, mut table) = (Folder::new(), String::from("id,x,y\n"));
+    for number in 0..40 {
+        table += &format!("t{number},{},{}\n", number % 8 * 70, number / 8 * 90);
+    }
+    folder.write("t.csv", table);
+    let flags = "--origin 47,8 --launch-sites auto --max-distance-m 500 --uav m350 --shot orbit --record-s 60 --iterations 20000 --threads 1";
+    for count in [1, 2] {
+        let [by_sorties, by_packs] = ["--max-sorties", "--packs"].map(|budget| {
+            filmed_in(&folder.plan("t.csv", &format!("{flags} {budget} {count}"))).len()
+        });
+        assert!(by_packs > 10 && 10 * by_sorties >= 9 * by_packs, "{by_sorties} and {by_packs}");
+    }
+}

@@ -23,6 +23,8 @@ pub struct Wants<'a> {
     pub time_s: f64,
     pub sorties: f64,
     pub energy_m: f64,
+    /// The share of a battery and a card that a sortie is taken to fill, at the most.
+    pub fill: f64,
 }
 
 #[derive(Clone, Copy)]
@@ -198,7 +200,7 @@ impl<'a> Selection<'a> {
         }
         // The exact plan joins sorties that have become short.
         let fillings = (energy_m / problem.budget.cost).max(load / problem.budget.load);
-        let sorties = fillings.ceil().clamp(1.0, routes.len() as f64);
+        let sorties = (fillings.min(routes.len() as f64) / wants.fill).ceil().max(1.0);
         let share =
             (time_s / wants.time_s).max(sorties / wants.sorties).max(energy_m / wants.energy_m);
         Dish { dropped, value: worth - self.worth_per_s * time_s, steps: steps_of(share).max(1) }
