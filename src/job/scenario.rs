@@ -13,6 +13,9 @@ use crate::model::{
 use crate::solver::fleet::Equipment;
 use crate::world::{LocalFrame, Point, Surface};
 
+/// The planner keeps 100 m from such a site, by a measure of its own.
+const AT_AVOIDED_M: f64 = 95.0;
+
 /// What lies this far beyond the greatest distance is known to a pad's plan, for an aircraft that strays.
 const STRAYING_M: f64 = 100.0;
 
@@ -115,6 +118,12 @@ impl JobScenario {
     /// The number of targets.
     pub fn target_count(&self) -> usize {
         self.site.targets.len()
+    }
+
+    /// Whether a pad here would be too near a site that the crew wants to avoid.
+    pub(crate) fn is_avoided(&self, pad: [f64; 2]) -> bool {
+        let is_near = |&site: &[f64; 2]| self.site.coordinates.distance_m(site, pad) < AT_AVOIDED_M;
+        self.crew.avoided.iter().any(is_near)
     }
 
     /// Where the drive begins and ends.

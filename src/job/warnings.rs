@@ -66,6 +66,8 @@ pub fn of_job(scenario: &JobScenario, job: &Job, stations: &[Arc<Station>]) -> V
         warnings.push("the planner has placed some of the pads itself, and knows nothing of trees, water or people there; look at each before you fly".into());
     }
     warnings.extend(crowded_docks(scenario));
+    warnings.extend(docks_without_charger(scenario));
+    warnings.extend(avoided_pads(scenario, parts));
     if scenario.terrain.is_none() && scenario.plane.frame.is_some() && job.stops().count() > 1 {
         warnings.push("there is no terrain, so the ground is taken to be level with each pad; on a slope the aircraft may fly into the ground or a tower, so give --terrain unless the land is flat".into());
     }
@@ -76,6 +78,31 @@ pub fn of_job(scenario: &JobScenario, job: &Job, stations: &[Arc<Station>]) -> V
     warnings.extend(long_drive(scenario, parts).filter(|_| crew.drives()));
     warnings.extend(of_parts(parts));
     warnings
+}
+
+fn docks_without_charger(job: &JobScenario) -> Option<String> {
+    let equipment = job.equipment();
+    if !equipment.is_a_budget() || equipment.chargers == 0 {
+        return None;
+    }
+    let names: Vec<String> =
+        job.crew.docks.iter().skip(equipment.chargers).map(|dock| quoted(&dock.name)).collect();
+    Some(format!(
+        "these docks get no charger, so they stop when their packs are used: {}",
+        first_few(&names)
+    ))
+}
+
+/// A depot or a dock is the user's own choice, so it is used all the same.
+fn avoided_pads(job: &JobScenario, parts: &[JobPart]) -> Option<String> {
+    let avoided = parts.iter().filter(|part| job.is_avoided(part.position));
+    let names: Vec<String> = avoided.map(|part| quoted(&part.site_id)).collect();
+    (!names.is_empty()).then(|| {
+        format!(
+            "these are at a site to avoid, and are used since you gave them as pads: {}",
+            first_few(&names)
+        )
+    })
 }
 
 fn crowded_docks(job: &JobScenario) -> Option<String> {

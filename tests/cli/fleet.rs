@@ -250,3 +250,13 @@ fn a_budget_of_sorties_is_not_spent_on_splitting_them_and_the_depot_stays_in_use
         assert_eq!(three["savings"]["aircraft_s"], 0.0);
     }
 }
+
+#[test]
+fn what_a_dock_without_a_charger_cannot_film_goes_to_one_that_has_one() {
+    let folder = field(120, 5);
+    let flags = "--docks docks.csv --packs 2 --chargers 1 --avoid-site 500,100";
+    let job = folder.plan("t.csv", &format!("{FIELD} {flags}"));
+    assert_eq!(filmed_in(&job).len(), 120);
+    assert!(warns_of(&job, "no charger, so they stop when their packs are used: \"east\""));
+    assert!(warns_of(&job, "at a site to avoid"));
+}

@@ -13,6 +13,8 @@ use crate::solver::sites::PlaceIndex;
 const BALANCING_ROUNDS: usize = 8;
 /// Below 1, a share is corrected by less than it seems to need.
 const DAMPING: f64 = 0.7;
+/// A dock without a charger counts as this much farther away, which is beyond any range.
+const NO_CHARGER_M: f64 = 1e7;
 
 fn bearing_rad(from: [f64; 2], to: [f64; 2]) -> f64 {
     (to[1] - from[1]).atan2(to[0] - from[0])
@@ -100,6 +102,14 @@ fn balanced(problem: &FleetProblem, count: usize, make: impl Fn(&[f64]) -> Roste
 
 /// For aircraft whose pads are given.
 pub fn from_docks(problem: &FleetProblem, pads: &[[f64; 2]]) -> Roster {
+    let equipment = problem.equipment;
+    if equipment.is_a_budget() && equipment.chargers > 0 {
+        // The search gives a dock without a charger what its packs can do. The other way round, it loses targets.
+        return share_out(problem, pads.to_vec(), |aircraft, at| {
+            let lack_m = if aircraft < equipment.chargers { 0.0 } else { NO_CHARGER_M };
+            distance(pads[aircraft], at) + lack_m
+        });
+    }
     let make = |weights: &[f64]| {
         share_out(problem, pads.to_vec(), |aircraft, at| {
             distance(pads[aircraft], at) / weights[aircraft].sqrt()
