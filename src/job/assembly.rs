@@ -83,8 +83,11 @@ fn parts_of(scenario: &JobScenario, best: &Best) -> Vec<JobPart> {
 fn settings_of(scenario: &JobScenario, parts: &[JobPart]) -> PlanSettings {
     let (given, mut settings) = (&scenario.site, scenario.settings.clone());
     let (mut zones, mut wires, mut things) = (BTreeSet::new(), BTreeSet::new(), BTreeSet::new());
-    for part in parts {
-        let near = scenario.near(part.position);
+    // A depot or a dock that does not fly may be why a target is skipped.
+    let docks = scenario.crew.docks.iter().filter_map(|dock| dock.point());
+    let depot = given.depot.filter(|_| !scenario.crew.drives());
+    for position in parts.iter().map(|part| part.position).chain(docks).chain(depot) {
+        let near = scenario.near(position);
         zones.extend(near.zones);
         wires.extend(near.edges.into_iter().map(|(wire, _)| wire));
         things.extend(near.things.into_iter().filter(|&index| index >= given.targets.len()));

@@ -260,3 +260,17 @@ fn what_a_dock_without_a_charger_cannot_film_goes_to_one_that_has_one() {
     assert!(warns_of(&job, "no charger, so they stop when their packs are used: \"east\""));
     assert!(warns_of(&job, "at a site to avoid"));
 }
+
+#[test]
+fn the_checker_holds_the_pads_to_the_depot_and_knows_why_an_idle_dock_is_idle() {
+    let folder = field(20, 5);
+    folder.plan("t.csv", &format!("{FIELD} --depot 0,0 --aircraft 2 --out job"));
+    folder.run("check", "t.csv", "job --depot 300,0").fails(1, &["300 m from the depot"]);
+
+    let zone = "{center: {x: 9100, y: 0}, radius_m: 30}";
+    let targets = "[{id: near, x: 100, y: 0}, {id: covered, x: 9100, y: 0}]";
+    let docks = "[{name: a, x: 0, y: 0}, {name: b, x: 9000, y: 0}]";
+    folder.write("t.yaml", format!("targets: {targets}\ndocks: {docks}\nzones: [{zone}]\n"));
+    let job = folder.plan("t.yaml", &format!("{FIELD} --max-distance-m 500 --skip-unreachable"));
+    assert_eq!(list(&job["settings"]["site"]["zones"]).len(), 1);
+}

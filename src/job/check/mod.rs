@@ -19,6 +19,10 @@ use crate::mission::{Verdict, check};
 use crate::model::{Job, JobPart};
 use flights::{ROUNDING, stop_by_part};
 
+const AT_DEPOT_M: f64 = 1.0;
+/// The other aircraft's pads lie within this many separations of the depot for each aircraft, with some to spare.
+const APRON_SEPARATIONS: f64 = 4.5;
+const APRON_SPARE: f64 = 5.0;
 /// The planner measures a slope in a slightly different place.
 const SLOPE_TOLERANCE_DEG: f64 = 2.0;
 
@@ -132,6 +136,9 @@ fn shape_fault(scenario: &JobScenario, job: &Job) -> Option<String> {
         {
             return Some(format!("{name}: its pad is not the dock of its aircraft"));
         }
+        if let Some(fault) = pad_fault(scenario, part) {
+            return Some(format!("{name}: {fault}"));
+        }
     }
     if !crew.drives() && stops.last().is_some_and(|&last| last > 0) {
         return Some("an aircraft has two pads, and the crew has no launch sites".into());
@@ -150,6 +157,19 @@ fn shape_fault(scenario: &JobScenario, job: &Job) -> Option<String> {
         job.parts.iter().zip(flown).all(|(part, flown)| flown == part.plan.sorties.len());
     (!is_in_order || !is_whole)
         .then(|| "its flights are not the sorties of its parts, each once and in order".into())
+}
+
+fn pad_fault(scenario: &JobScenario, part: &JobPart) -> Option<String> {
+    if scenario.crew.drives() {
+        return scenario.is_avoided(part.position).then(|| "its pad is at a site to avoid".into());
+    }
+    let away_m = scenario.site.coordinates.distance_m(scenario.site.depot?, part.position);
+    let routine = &scenario.routine;
+    let apron_m = APRON_SEPARATIONS
+        * (routine.aircraft as f64 + APRON_SPARE)
+        * (routine.separation_m + APRON_SPARE);
+    let most_m = if part.aircraft == 1 { AT_DEPOT_M } else { apron_m };
+    (away_m > most_m).then(|| format!("its pad is {away_m:.0} m from the depot"))
 }
 
 fn coverage_faults(scenario: &JobScenario, job: &Job) -> Vec<String> {
