@@ -52,7 +52,7 @@ pub use scenario::{DEFAULT_MAX_HEIGHT_M, Scenario, Start};
 pub use settings::{Departure, PlanSettings, Setting};
 pub use shot::Shot;
 pub use site::{Altitude, Coordinates, Shape, Site, Target, Wire, Zone};
-pub use structure::ASSUMED_TOWER_HEIGHT_M;
+pub use structure::{ASSUMED_TOWER_HEIGHT_M, MOST_DIAMETER_PER_HEIGHT};
 pub use terrain::Terrain;
 pub use uav::{DEFAULT_CRUISE_SPEED_MPS, Uav, power};
 pub use visit::{DEFAULT_SIDES, Visit, worths};

@@ -125,6 +125,7 @@ impl Scenario {
         let (mut visits, mut structures, mut assumptions) = (Vec::new(), Vec::new(), Vec::new());
         let (mut owners, mut is_near) = (Vec::new(), Vec::new());
         let given = site.targets.iter().chain(&site.surroundings);
+        let has_heights = site.targets.iter().any(|target| target.height_m > Some(0.0));
         for (placed, target) in placed.into_iter().chain(standing).zip(given) {
             let Placed { visit, structure, .. } = &placed;
             // A register may be a whole country's, and only what is in range is worth a warning.
@@ -135,6 +136,9 @@ impl Scenario {
             }
             if structure.is_none() && target.height_m.is_none() {
                 landscape.bare_subjects.extend(visit.bare_subject(margin_m));
+                if has_heights && is_near[is_near.len() - 1] {
+                    assumptions.push((Assumption::NothingStands, quoted(&visit.id)));
+                }
             }
             owners.extend(structure.as_ref().map(|_| target));
             structures.extend(placed.structure);

@@ -11,6 +11,10 @@ pub const DEFAULT_WIDTH_M: f64 = 10.0;
 pub const ASSUMED_TOWER_HEIGHT_M: f64 = 60.0;
 /// For a turbine that lacks a figure. Each is at the large end of what is built.
 pub const MOST_DIAMETER_PER_HUB_HEIGHT: f64 = 1.6;
+/// No rotor that is built comes nearer the ground than a tenth of its turbine's height.
+pub const MOST_DIAMETER_PER_HEIGHT: f64 = 0.9;
+/// Nor is any blade shorter than this share of its hub's height.
+const LEAST_RADIUS_PER_HUB_HEIGHT: f64 = 0.1;
 const MOST_HUB_HEIGHT_PER_DIAMETER: f64 = 1.5;
 /// A rotor turns up to this share of its radius ahead of its tower.
 const OVERHANG_SHARE: f64 = 0.15;
@@ -25,6 +29,8 @@ pub enum Assumption {
     WireHeight,
     RotorDiameter,
     HubHeight,
+    HeightIsHub,
+    NothingStands,
     SlimThoughTall,
     OneLevel,
 }
@@ -103,15 +109,23 @@ impl Figures {
         Some(match (self.hub_height_m, self.rotor_diameter_m, self.height_m) {
             (None, None, _) => return None,
             (Some(hub_m), Some(diameter_m), _) => (hub_m, diameter_m / 2.0, None),
-            (Some(hub_m), None, Some(tip_m)) if tip_m > hub_m => (hub_m, tip_m - hub_m, None),
+            (Some(hub_m), None, Some(tip_m))
+                if tip_m - hub_m > LEAST_RADIUS_PER_HUB_HEIGHT * hub_m =>
+            {
+                (hub_m, tip_m - hub_m, None)
+            }
             (Some(hub_m), None, _) => {
                 (hub_m, MOST_DIAMETER_PER_HUB_HEIGHT * hub_m / 2.0, Some(Assumption::RotorDiameter))
             }
-            (None, Some(diameter_m), Some(tip_m)) if tip_m > diameter_m => {
+            (None, Some(diameter_m), Some(tip_m))
+                if MOST_DIAMETER_PER_HEIGHT * tip_m >= diameter_m =>
+            {
                 (tip_m - diameter_m / 2.0, diameter_m / 2.0, None)
             }
-            // The blades would touch the ground, so this height must be the hub's.
-            (None, Some(diameter_m), Some(hub_m)) => (hub_m, diameter_m / 2.0, None),
+            // The blades would sweep the ground, so this height must be the hub's.
+            (None, Some(diameter_m), Some(hub_m)) => {
+                (hub_m, diameter_m / 2.0, Some(Assumption::HeightIsHub))
+            }
             (None, Some(diameter_m), None) => {
                 let hub_m = MOST_HUB_HEIGHT_PER_DIAMETER * diameter_m;
                 (hub_m, diameter_m / 2.0, Some(Assumption::HubHeight))
@@ -136,6 +150,12 @@ impl Assumption {
             Self::HubHeight => format!(
                 "these turbines have no hub_height_m, which is taken to be {MOST_HUB_HEIGHT_PER_DIAMETER} times the rotor's diameter"
             ),
+            Self::HeightIsHub => {
+                "these turbines are too low for their rotors, so their height is taken for the hub's; give hub_height_m".into()
+            }
+            Self::NothingStands => {
+                "these targets have no height, though others have, so nothing is taken to stand there; give height_m, which may be 0, or structure_height_m".into()
+            }
             Self::OneLevel => {
                 "these targets are filmed at one level only, since they have no height_m, or have a subject_altitude_m".into()
             }

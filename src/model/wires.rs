@@ -92,12 +92,16 @@ impl Stringer<'_> {
         Ok(wiring)
     }
 
+    fn has_stated_rotor(&self, index: usize) -> bool {
+        let Target { rotor_diameter_m, hub_height_m, height_m, .. } = *self.owners[index];
+        rotor_diameter_m > Some(0.0) || (hub_height_m > Some(0.0) && height_m > hub_height_m)
+    }
+
     fn string_lines(&self, wiring: &mut Wiring) -> Result<()> {
         for (line, members) in lines_of(self.owners.iter().copied())? {
-            let mut towers: Vec<&Structure> =
-                members.iter().map(|&index| &self.structures[index]).collect();
-            // The string of a wind farm is a cable in the ground.
-            towers.retain(|tower| tower.rotor.is_none());
+            // The string of a wind farm is a cable in the ground. A rotor that is only assumed may be a tower.
+            let members = members.iter().filter(|&&index| !self.has_stated_rotor(index));
+            let towers: Vec<&Structure> = members.map(|&index| &self.structures[index]).collect();
             if towers.iter().any(|tower| (tower.centre - self.locator.depot).norm() <= self.reach_m)
             {
                 wiring.near_lines.insert(line.into());

@@ -261,3 +261,49 @@ fn a_turbine_is_known_by_its_type_and_is_never_made_smaller() {
         [210.0]
     );
 }
+
+#[test]
+fn a_guess_that_towers_are_turbines_never_takes_their_wires_away() {
+    let folder = cases();
+    let towers = "A,47.002,9.997,45,North,,\nB,47.002,10.003,45,North,,\ngate,47.004,10,0,,,\n";
+    let turbines = "V,47.008,10,,,100,90\nW,47.008,10.005,,,100,90\nX,47.008,9.995,,,100,90\n";
+    for (headers, others) in [
+        ("height_m,line,hub_height_m,rotor_diameter_m", turbines),
+        ("height_m,line,Windpark,remark", ""),
+        ("Tower height,line,Windpark,remark", ""),
+    ] {
+        folder.write("a.csv", format!("id,lat,lon,{headers}\n{towers}{others}"));
+        folder.run("plan", "a.csv", &format!("{TYROL} --out job")).ok();
+        assert!(folder.read("job/plan.kml").contains("<name>Wires 1<"), "{headers}");
+    }
+}
+
+#[test]
+fn a_turbine_s_top_is_never_taken_too_low() {
+    let folder = cases();
+    for (headers, cells, height_m) in [
+        ("type,Tower height (m)", "wind turbine,100", 190.0),
+        ("Height,Rotor diameter", "120,112", 186.0),
+        ("Hub height,Total height", "100,101", 190.0),
+    ] {
+        folder.write("a.csv", format!("lat,lon,{headers}\n47.003,10,{cells}\n"));
+        let planned = plan(&folder, &format!("a.csv {TYROL}"));
+        assert_eq!(heights_m(&planned), [height_m], "{headers}");
+        assert!(warnings(&planned).contains("these turbines"), "{headers}");
+    }
+}
+
+#[test]
+fn a_blank_line_and_a_scenario_s_gap_among_heights_are_warned_of() {
+    let folder = cases();
+    let rows = "A,47.002,9.997,45,main\nB,47.004,10,45,\nC,47.002,10.003,45,main\n";
+    folder.write("a.csv", format!("id,lat,lon,height_m,line\n{rows}"));
+    assert!(warnings(&plan(&folder, &format!("a.csv {TYROL}"))).contains("nothing stands: \"B\""));
+    folder.write(
+        "a.yaml",
+        "targets: [{id: A, lat: 47.001, lon: 10, height_m: 60}, {id: B, lat: 47.002, lon: 10}]",
+    );
+    assert!(
+        warnings(&plan(&folder, &format!("a.yaml {TYROL}"))).contains("structure_height_m: \"B\"")
+    );
+}

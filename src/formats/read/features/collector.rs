@@ -324,10 +324,7 @@ impl<'a> Collector<'a> {
                 {
                     self.supports.push(self.input.site.targets.len());
                 }
-                let is_turbine = |word: &str| {
-                    ["wind", "windmill"].contains(&&*word.to_lowercase()) || tells_of_turbines(word)
-                };
-                if feature.texts(Role::Power).chain(feature.texts(Role::Kind)).any(is_turbine) {
+                if feature.is_turbine() {
                     self.turbines.push(self.input.site.targets.len());
                 }
                 self.input.site.targets.push(target);
@@ -435,6 +432,7 @@ impl<'a> Collector<'a> {
         }
         self.settle_unreadable()?;
         register::drop_lines_of_one(&mut self.input.site.targets);
+        self.input.warnings.extend(register::blank_line_warning(&self.input.site.targets));
         self.take_vertices();
         let ids = self.input.site.targets.iter_mut().map(|target| &mut target.id);
         let renamed = if self.numbers_repeated_ids { number_repeats(ids.collect()) } else { 0 };

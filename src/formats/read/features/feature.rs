@@ -5,6 +5,7 @@ use std::rc::Rc;
 use super::marking::Marking;
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::number::Notation;
+use crate::formats::read::register_words::tells_of_turbines;
 use crate::formats::read::vocabulary::{Heading, Role, split_datum};
 use crate::model::{Altitude, Datum};
 
@@ -75,6 +76,14 @@ pub struct Feature {
 }
 
 impl Feature {
+    /// By its own type.
+    pub fn is_turbine(&self) -> bool {
+        let tells = |word: &str| {
+            ["wind", "windmill"].contains(&&*word.to_lowercase()) || tells_of_turbines(word)
+        };
+        self.texts(Role::Power).chain(self.texts(Role::Kind)).any(tells)
+    }
+
     fn properties(&self, role: Role) -> impl Iterator<Item = &Property> {
         self.properties
             .iter()

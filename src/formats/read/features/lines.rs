@@ -115,7 +115,14 @@ impl Collector<'_> {
 /// tall as the tallest, so that it does not take the height that is meant for the targets.
 pub fn leave_towers_standing(input: &mut Input) {
     let mut towers = std::mem::take(&mut input.site.targets);
-    towers.retain(|tower| tower.line.is_some() || tower.has_size());
+    let is_bare = |point: &mut Target| point.line.is_none() && !point.has_size();
+    let bare: Vec<String> = towers.extract_if(.., is_bare).map(|point| quoted(&point.id)).collect();
+    if !bare.is_empty() {
+        input.warnings.push(format!(
+            "these points have neither a line nor a height, and are not kept clear of: {}",
+            first_few(&bare)
+        ));
+    }
     let tallest_m = towers
         .iter()
         .filter_map(|tower| tower.height_m)

@@ -1,14 +1,12 @@
 //! What only the whole of a register can tell: gaps among its sizes, and columns that it may lack.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use crate::error::{first_few, quoted};
 use crate::formats::read::input::Input;
 use crate::formats::read::register_words::may_be_height;
-use crate::model::Target;
+use crate::model::{MOST_DIAMETER_PER_HEIGHT, Target};
 
-/// No rotor that is built comes nearer the ground than a tenth of its turbine's height.
-const MOST_DIAMETER_PER_HEIGHT: f64 = 0.9;
 /// If every height is above this, they may be elevations.
 const LIKELY_ELEVATION_M: f64 = 350.0;
 
@@ -59,14 +57,22 @@ pub fn fill_gaps(input: &mut Input, lists_turbines: bool, turbines: &[usize]) {
     let with_rotor = targets.iter().filter(|target| target.rotor_diameter_m.is_some()).count();
     let are_all_turbines =
         lists_turbines || 2 * with_rotor > targets.len() - input.height_gaps.len();
-    let mut assumed = Vec::new();
+    let (cables, mut assumed) = (lines_with_a_turbine(targets, turbines), Vec::new());
     for (index, target) in targets.iter_mut().enumerate() {
         let height_m = target.height_m.unwrap_or(tallest_m);
         let sizes = [target.rotor_diameter_m, target.hub_height_m, target.width_m];
         let is_turbine = are_all_turbines || turbines.binary_search(&index).is_ok();
-        if is_turbine && sizes == [None; 3] && height_m > 0.0 {
+        let may_hold_wires = target.line.as_ref().is_some_and(|line| !cables.contains(line));
+        if is_turbine && sizes == [None; 3] && height_m > 0.0 && (lists_turbines || !may_hold_wires)
+        {
+            let diameter_m = Some(MOST_DIAMETER_PER_HEIGHT * height_m);
             target.height_m = Some(height_m);
-            target.rotor_diameter_m = Some(MOST_DIAMETER_PER_HEIGHT * height_m);
+            if may_hold_wires {
+                // As wide as a rotor, it is safe as a turbine and keeps its wires as a tower.
+                target.width_m = diameter_m;
+            } else {
+                target.rotor_diameter_m = diameter_m;
+            }
             assumed.push(quoted(&target.id));
         }
     }
@@ -76,6 +82,39 @@ pub fn fill_gaps(input: &mut Input, lists_turbines: bool, turbines: &[usize]) {
             first_few(&assumed)
         ));
     }
+}
+
+/// The lines on which a row says itself that it is a turbine.
+fn lines_with_a_turbine(targets: &[Target], turbines: &[usize]) -> HashSet<String> {
+    let mut lines = HashSet::new();
+    for (index, target) in targets.iter().enumerate() {
+        if target.rotor_diameter_m.is_some() || turbines.binary_search(&index).is_ok() {
+            lines.extend(target.line.clone());
+        }
+    }
+    lines
+}
+
+/// A blank cell would join the towers on either side of it, and leave the real spans unknown.
+pub fn blank_line_warning(targets: &[Target]) -> Option<String> {
+    let (mut before, mut since, mut blank) = (None, Vec::new(), Vec::new());
+    for target in targets {
+        let is_turbine = target.rotor_diameter_m.or(target.hub_height_m).is_some();
+        if target.line.is_some() {
+            if before == target.line.as_ref() {
+                blank.append(&mut since);
+            }
+            (before, since) = (target.line.as_ref(), Vec::new());
+        } else if target.height_m != Some(0.0) && !is_turbine {
+            since.push(quoted(&target.id));
+        }
+    }
+    (!blank.is_empty()).then(|| {
+        format!(
+            "these have no line, though the rows before and after them share one, so no wires are planned to them; give each its line, or a height of 0 where nothing stands: {}",
+            first_few(&blank)
+        )
+    })
 }
 
 pub fn unused_height_warning<'a>(unused: impl Iterator<Item = &'a String>) -> Option<String> {

@@ -58,7 +58,8 @@ impl Collector<'_> {
         let (whole_m, mast_m) = (feature.size_m(Role::Height)?, feature.size_m(Role::MastHeight)?);
         let rotor_diameter_m = feature.size_m(Role::RotorDiameter)?;
         // A turbine's tower ends at its hub.
-        let tower_m = mast_m.filter(|_| self.lists_turbines || rotor_diameter_m.is_some());
+        let tower_m = mast_m
+            .filter(|_| self.lists_turbines || rotor_diameter_m.is_some() || feature.is_turbine());
         let number = self.input.site.targets.len() + self.unreadable.len() + 1;
         let stated = line.as_ref().and(feature.texts(Role::Sequence).next());
         let sequence = stated.and_then(sequence);
