@@ -307,3 +307,15 @@ fn a_blank_line_and_a_scenario_s_gap_among_heights_are_warned_of() {
         warnings(&plan(&folder, &format!("a.yaml {TYROL}"))).contains("structure_height_m: \"B\"")
     );
 }
+
+#[test]
+fn sizes_are_read_from_the_table_in_a_placemark_s_description() {
+    let rows = "<tr><td>Nabenhöhe</td><td>120</td></tr><tr bgcolor='#eee'>\n<td>Rotordurchmesser</td>\n<td>112</td></tr>";
+    let point = "<Point><coordinates>10,47.003</coordinates></Point>";
+    let placemark = format!(
+        "<Placemark><description><![CDATA[<table>{rows}</table>]]></description>{point}</Placemark>"
+    );
+    let folder = cases();
+    folder.write("a.kml", format!("<kml>{placemark}</kml>"));
+    assert_eq!(heights_m(&plan(&folder, &format!("a.kml {TYROL}"))), [186.0]);
+}

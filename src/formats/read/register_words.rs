@@ -38,10 +38,13 @@ enum Part {
     /// A word such as "name" or "number".
     Label,
     Feet,
+    /// These two count only together, as in "above the ground".
+    Above,
+    Ground,
     Filler,
 }
 
-const PARTS: [(Part, &str); 14] = [
+const PARTS: [(Part, &str); 16] = [
     (
         Part::Height,
         "height heights hoehe hohe hauteur haut altura altezza hoogte hojde hojd hoyde wysokosc korkeus ht hgt hght h",
@@ -67,9 +70,14 @@ const PARTS: [(Part, &str); 14] = [
     (Part::Code, "cod codigo"),
     (Part::Label, "id name code no nr num number nummer numero nom nome nombre codice sap"),
     (Part::Feet, "ft feet"),
+    (Part::Above, "above uber ueber u sobre hors dessus fuori dal sopra acima"),
+    (
+        Part::Ground,
+        "ground grund boden terrain gelande gelaende sol suolo suelo solo terra terreno",
+    ),
     (
         Part::Filler,
-        "m metres meters meter metre metros metri in of the der energie kraft de du des del della di do da la le en al s n l d t val value wind above ground level agl uber ueber grund power",
+        "m metres meters meter metre metros metri in of the der energie kraft de du des del della di do da la le en al s n l d t val value wind level agl power el au o",
     ),
 ];
 /// Whole words that hold two parts.
@@ -90,8 +98,8 @@ const ABOUT_POSITIONS: &str = "coordinate coordinates coord koordinate koordinat
 /// What may be a height even beside words that are not known. A Shapefile cuts names at ten letters.
 const HEIGHT_STEMS: &str = "heig hoeh hohe gesamtho hauteu altur altez altestr altstr hoogt hojd hoyde wysokos korkeus rotor diamrot";
 /// Beside one of these, it is the ground's height, the flight's, or a remark on a height.
-const OTHER_STEMS: &str = "amsl msl sea meer elev geoid ellips ortho gelande gelaende markho terrain terren accura genau precis unit source datum flight flug vuelo image pixel swept area rpm";
-const OTHER_WORDS: &str = "asl nn nhn ngf msnm slm snm nap uom vol voo volo ref";
+const OTHER_STEMS: &str = "amsl msl sealevel meer elev geoid ellips ortho gelande gelaende markho terrain terren accura genau precis unit source datum flight flug vuelo image pixel swept area rpm";
+const OTHER_WORDS: &str = "sea asl nn nhn ngf msnm slm snm nap uom vol voo volo ref";
 const WIND_FARM_STEMS: &str =
     "turbine windfarm windpark windkraft windenergie eolien eolic aerogen aeroger vindkraft";
 /// No header that is understood is longer.
@@ -178,13 +186,11 @@ pub fn meaning(header: &str) -> Option<(Meaning, bool)> {
             .iter()
             .all(|part| allowed.contains(part) || matches!(part, Part::Label | Part::Filler))
     };
-    let names_thing = has(Part::Thing) || has(Part::Total) || has(Part::Hub);
     let is_height =
         has(Part::Height) || (has(Part::Alt) && has(Part::Thing)) || spelled == "alt total";
     // "H" alone is as often an elevation, and "Rd" a road.
     let is_too_short = count == 1 && spelled.len() < 3 || spelled == "rd";
-    let is_ground = spelled.contains("ground") && !spelled.contains("above") && !names_thing;
-    let meaning = if is_too_short || is_ground {
+    let meaning = if is_too_short || has(Part::Above) != has(Part::Ground) {
         return None;
     } else if is_height && (has(Part::Hub) || has(Part::Rotor)) && !has(Part::Total) {
         Meaning::HubHeight
@@ -211,12 +217,26 @@ fn holds_any(words: &[String], stems: &str) -> bool {
     stems.split(' ').any(|stem| letters.contains(stem))
 }
 
+/// Whether a header gives a structure's size, or may.
+pub fn may_be_size(header: &str) -> bool {
+    use Meaning::{HubHeight, MastHeight, RotorDiameter, RotorRadius, TotalHeight};
+    match meaning(header) {
+        Some((meaning, _)) => {
+            [TotalHeight, MastHeight, HubHeight, RotorDiameter, RotorRadius].contains(&meaning)
+        }
+        None => may_be_height(header),
+    }
+}
+
 /// For a header that is not understood: whether it may give the size of a structure all the same.
 pub fn may_be_height(header: &str) -> bool {
     let words = words(header);
     let is_among =
         |known: &str| known.split(' ').any(|known| words.iter().any(|word| word == known));
-    (holds_any(&words, HEIGHT_STEMS) || is_among("h ht hgt hght hei htot"))
+    let is_length =
+        holds_any(&words, "length lange laenge longueur") && holds_any(&words, "pole mast poteau");
+    let is_hub = is_among("hub nabe") && is_among("m ft");
+    (holds_any(&words, HEIGHT_STEMS) || is_among("h ht hgt hght hei htot") || is_length || is_hub)
         && !holds_any(&words, OTHER_STEMS)
         && !is_among(OTHER_WORDS)
         && words.first().is_none_or(|first| first != "ground")
@@ -244,6 +264,7 @@ mod tests {
                 &[
                     "Gesamthöhe [m]",
                     "GESAMTHOEHE",
+                    "Gesamthöhe über Gelände",
                     "Gesamthöhe der WKA [m]",
                     "t_ttlh",
                     "VerticalExtent",
@@ -265,6 +286,13 @@ mod tests {
                     "ALT_TORRE",
                     "Altezza sostegno",
                     "Höhe über Grund",
+                    "Höhe über Gelände",
+                    "Höhe ü. Grund",
+                    "Height above terrain",
+                    "Altura sobre el terreno",
+                    "Hauteur hors sol",
+                    "Altezza dal suolo",
+                    "Altezza fuori terra",
                     "StructHt",
                 ],
             ),
@@ -319,6 +347,12 @@ mod tests {
             ("ALT_ESTRUT", true),
             ("HTOT", true),
             ("DIAM_ROT", true),
+            ("Pole length", true),
+            ("Mastlänge", true),
+            ("Hub (m)", true),
+            ("Research mast height", true),
+            ("Höhe ü. M.", true),
+            ("Height above sea", false),
             ("Weight", false),
             ("Geländehöhe", false),
             ("Höhe ü. NN", false),

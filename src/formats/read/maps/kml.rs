@@ -5,6 +5,7 @@ use roxmltree::Node;
 use super::dji::DjiRoute;
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::features::{Collector, Feature, Geometry, Height};
+use crate::formats::read::register_words::may_be_size;
 use crate::formats::read::xml::{at, attribute, child, content, is};
 
 /// `follow` is given the address of each linked layer, and says whether it will be read.
@@ -46,6 +47,11 @@ pub fn read(
                 feature.properties = data
                     .filter_map(|(key, value)| collector.property(key, || content(value)))
                     .collect();
+                let description =
+                    child(node, "description").filter(|_| feature.properties.is_empty());
+                for [key, value] in sizes_in(&description.map(content).unwrap_or_default()) {
+                    feature.properties.extend(collector.property(&key, || value));
+                }
                 add_geometries(node, &mut feature.geometries)?;
                 route.iter().for_each(|route| route.complete(node, &mut feature));
             }
@@ -69,6 +75,21 @@ pub fn read(
         collector.add(&feature, &|| format!("feature {number}"))?;
     }
     Ok(())
+}
+
+/// ArcGIS writes a feature's fields as an HTML table in its description. Only sizes are taken from that.
+fn sizes_in(description: &str) -> Vec<[String; 2]> {
+    let mut sizes = Vec::new();
+    for row in description.split("<tr").flat_map(|row| row.split("<TR")).skip(1) {
+        let texts = row.split('<').filter_map(|piece| Some(piece.split_once('>')?.1.trim()));
+        if let [key, value] = texts.filter(|text| !text.is_empty()).collect::<Vec<_>>()[..]
+            && may_be_size(key)
+            && value.starts_with(|first: char| first.is_ascii_digit())
+        {
+            sizes.push([key, value].map(String::from));
+        }
+    }
+    sizes
 }
 
 /// Its key, and the element that holds its value.
