@@ -319,3 +319,19 @@ fn sizes_are_read_from_the_table_in_a_placemark_s_description() {
     folder.write("a.kml", format!("<kml>{placemark}</kml>"));
     assert_eq!(heights_m(&plan(&folder, &format!("a.kml {TYROL}"))), [186.0]);
 }
+
+#[test]
+fn a_span_that_no_line_declares_is_warned_of_between_two_lines_and_without_heights() {
+    let folder = cases();
+    for (cells, is_warned) in
+        [(["45,L1", "45,L1", "45,L2", "45,L2"], true), ([","; 4], true), (["45,L1"; 4], false)]
+    {
+        let mut table = String::from("id,lat,lon,height_m,line\n");
+        for (number, cells) in (0..).zip(cells) {
+            table += &format!("T{number},47.0013,{},{cells}\n", 9.992 + 0.0053 * f64::from(number));
+        }
+        folder.write("a.csv", table);
+        let warned = warnings(&plan(&folder, &format!("a.csv {TYROL} --shot orbit --levels 2")));
+        assert_eq!(warned.contains("stand as on a line"), is_warned, "{cells:?}: {warned}");
+    }
+}
