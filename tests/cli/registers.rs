@@ -335,3 +335,13 @@ fn a_span_that_no_line_declares_is_warned_of_between_two_lines_and_without_heigh
         assert_eq!(warned.contains("stand as on a line"), is_warned, "{cells:?}: {warned}");
     }
 }
+
+#[test]
+fn each_level_of_photos_reads_back_as_a_shot_of_its_own() {
+    let folder = cases();
+    folder.write("a.csv", "id,lat,lon,height_m\nT,47.003,10,45\n");
+    folder.run("plan", "a.csv", "--depot 47,10 --uav x500 --shot photo --levels 2 --out job").ok();
+    let again = plan(&folder, "job/sortie-01.waypoints --uav x500");
+    let photos = waypoints(&again).filter(|waypoint| waypoint["kind"] == "photo").count();
+    assert_eq!((filmed(&again).len(), photos), (2, 8));
+}

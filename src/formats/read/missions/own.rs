@@ -114,7 +114,9 @@ fn photos(items: &[(String, Item)], subject: [f64; 3]) -> Option<Target> {
     }
     let (sides, (id, first)) = (bearings_deg.len(), &items[0]);
     let is_even = |pair: &[f64]| {
-        ((pair[1] - pair[0]).rem_euclid(360.0) - 360.0 / sides as f64).abs() <= EVEN_WITHIN_DEG
+        // Every other level goes round the other way.
+        let clockwise_deg = (pair[1] - pair[0]).rem_euclid(360.0);
+        (clockwise_deg.min(360.0 - clockwise_deg) - 360.0 / sides as f64).abs() <= EVEN_WITHIN_DEG
     };
     let shot = Target {
         sides: Some(sides as u32),

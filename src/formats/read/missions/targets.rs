@@ -34,6 +34,12 @@ pub fn collect(items: &[(usize, Item)], home: Option<[f64; 3]>) -> Result<Input>
     }
     let mut input = Input::geographic();
     input.site.zones = zones(items)?;
+    if items.iter().any(|(_, item)| item.command == command::LOOK_AT) {
+        input.warnings.push(
+            "it aims a camera in a way that is not read, so its waypoints become plain hovers"
+                .into(),
+        );
+    }
     let mut counts: BTreeMap<String, usize> = BTreeMap::new();
     let mut note = |what: &str| *counts.entry(what.into()).or_default() += 1;
     // 0, 0 means "wherever the aircraft is".
