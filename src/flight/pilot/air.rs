@@ -155,11 +155,10 @@ impl Pilot {
         let (foreseen, late_s) = (self.foreseen(), self.foresight.round_trip_s());
         let Some(lapse) = self.watchdog.watch(self.now_s, track, &foreseen, late_s) else { return };
         if matches!(self.phase, Phase::TakingOff(_)) && self.odometry.is_on_ground(HEIGHT_NOISE_M) {
-            self.progress.ledger.sortie = self.progress.ledger.sortie.saturating_sub(1);
-            self.guard.forget_attempts();
-            self.come_to_rest();
             self.warn("the aircraft does not lift off: is it armed, and set to take commands?");
-            return self.ask_for_swap("it did not take off");
+            // It may have just done so, unseen, so the motors are stopped only after a landing.
+            self.flight.has_not_lifted = true;
+            return self.enter(Phase::Landing { on_pad: true });
         }
         // What it has learnt of the drift may be the fault itself.
         self.trim = Trim::default();

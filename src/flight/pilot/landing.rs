@@ -69,7 +69,7 @@ impl Pilot {
         self.enter(Phase::Landing { on_pad: false });
     }
 
-    pub(super) fn come_to_rest(&mut self) {
+    fn come_to_rest(&mut self) {
         self.guard.land();
         self.progress.ledger.put_back();
         (self.progress.ledger.drain, self.progress.is_airborne) = (self.guard.gauge.drain(), false);
@@ -79,6 +79,11 @@ impl Pilot {
 
     fn touch_down(&mut self, on_pad: bool, is_own_landing: bool) {
         self.come_to_rest();
+        if self.flight.has_not_lifted && !self.flight.has_filmed {
+            self.progress.ledger.sortie = self.progress.ledger.sortie.saturating_sub(1);
+            self.guard.forget_attempts();
+            return self.ask_for_swap("it did not take off");
+        }
         self.tell(
             EventKind::Landed,
             "",

@@ -90,6 +90,8 @@ pub(super) struct Flight {
     pub yaw_rad: f64,
     /// Until it has reached the transit height.
     pub must_climb: bool,
+    /// The take-off was given up.
+    pub has_not_lifted: bool,
     pub is_blind: bool,
     pub has_named_delay: bool,
     /// The autopilot follows someone else.

@@ -376,6 +376,7 @@ fn days_that_mix_every_event_end_safely_with_every_target_filmed() {
             let own = seeds.clone().filter(move |seed| seed % 2 == half);
             scope.spawn(move || {
                 own.filter(|&seed| std::panic::catch_unwind(|| fly(seed)).is_err())
+                    .inspect(|seed| println!("that was seed {seed}"))
                     .collect::<Vec<_>>()
             })
         };
