@@ -288,12 +288,13 @@ impl Pilot {
     /// A pause ends when the battery calls it home. With nowhere to go, it waits as long as it can.
     fn reconsider(&mut self, home: f64) {
         let can_get_home = home.is_finite() && !self.watchdog.is_misdirected();
-        if self.guard.must_land(&self.course, self.over_ground().position.z) {
+        let is_covered = self.guard.can_begin(&self.course, Need { work: 0.0, home });
+        // A gauge that sags can call for a landing while the way home is still covered.
+        let must_land = self.guard.must_land(&self.course, self.over_ground().position.z);
+        let may_go_home = self.is_paused && can_get_home;
+        if must_land && !(may_go_home && is_covered) {
             self.land_here("it cannot get home, and the battery is low");
-        } else if self.is_paused
-            && can_get_home
-            && !self.guard.can_begin(&self.course, Need { work: 0.0, home })
-        {
+        } else if may_go_home && (must_land || !is_covered) {
             self.is_paused = false;
             self.guard.forget_attempts();
             self.warn("the pause ends, since the battery only just covers the way home");
