@@ -12,7 +12,7 @@ use crate::flight::odometry::Odometry;
 /// The delay is averaged over about this long.
 const AVERAGE_S: f64 = 1.0;
 /// Guidance allows for this much without help.
-const NEGLIGIBLE_S: f64 = 0.15;
+pub const NEGLIGIBLE_S: f64 = 0.15;
 /// A delay that was too great must fall to this share of the limit.
 const RECOVERED_SHARE: f64 = 0.9;
 /// How a multicopter follows a velocity.

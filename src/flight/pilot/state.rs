@@ -2,7 +2,7 @@
 
 use super::control::{Ending, Limits};
 use super::filming::Filming;
-use super::foresight::Foresight;
+use super::foresight::{Foresight, NEGLIGIBLE_S};
 use super::guidance::{Track, Trim};
 use super::progress::{Progress, Status};
 use super::watchdog::Watchdog;
@@ -133,8 +133,11 @@ impl Pilot {
         let may_take_off =
             may_take_off && progress.stage.as_ref().is_none_or(|stage| stage.has_arrived);
         // Low and still after a restart in flight, it may be hovering or on the ground.
-        let is_doubtful =
-            progress.is_airborne && is_low && !over_ground.is_on_ground(HEIGHT_NOISE_M);
+        // So may one whose late odometry still shows it on the pad.
+        let may_have_lifted = is_on_pad && odometry.delay_s > NEGLIGIBLE_S;
+        let is_doubtful = progress.is_airborne
+            && is_low
+            && (may_have_lifted || !over_ground.is_on_ground(HEIGHT_NOISE_M));
         if may_take_off && is_low && !is_doubtful && !is_on_pad {
             return Err(format!(
                 "the aircraft is on the ground {from_depot_m:.1} m from the depot; odometry must be in the plan's frame"
