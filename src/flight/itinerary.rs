@@ -132,7 +132,11 @@ impl Itinerary {
             Coordinates::Wgs84 => format!("{first:.6}, {second:.6}"),
             Coordinates::Local => format!("x = {first:.0}, y = {second:.0}"),
         };
-        format!("launch site {} of {count}, {}, at {position}", index + 1, quoted(&stop.site_id))
+        let name = quoted(&stop.site_id);
+        if count == 1 {
+            return format!("launch site {name}, at {position}");
+        }
+        format!("launch site {} of {count}, {name}, at {position}", index + 1)
     }
 
     /// The targets of the later stops that are not filmed yet.

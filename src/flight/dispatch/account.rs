@@ -26,6 +26,8 @@ pub struct Order {
     /// The aircraft may be in the air with it, or may yet take off.
     pub is_open: bool,
     pub is_recalled: bool,
+    /// It is of an earlier goal. Its aircraft still reports what it filmed, which must not count again.
+    pub is_settled: bool,
 }
 
 impl Account {
@@ -39,10 +41,14 @@ impl Account {
             .collect();
         self.filmed.retain(|id| !forgets_filmed && same.contains(id));
         self.takes = takes;
+        for order in &mut self.orders {
+            order.is_settled = true;
+        }
     }
 
+    /// The orders stay, since they tell which aircraft hold a used battery and card.
     pub fn finish(&mut self) {
-        *self = Self::default();
+        self.begin(Vec::new(), true);
     }
 
     pub fn order_of(&self, aircraft: &str) -> Option<&Order> {

@@ -12,6 +12,8 @@ pub struct Task<T> {
     /// Indexes of earlier tasks of its round, which must be down first.
     pub waits_for: Vec<usize>,
     pub follows_swap: bool,
+    /// Set at its release: the crew must first say that the aircraft is on a new pad.
+    pub follows_move: bool,
     pub sortie: T,
 }
 
@@ -24,6 +26,8 @@ pub enum Progress {
     Down,
     /// The same, and it can fly no other.
     Failed,
+    /// Its node lives, and no longer hears the aircraft.
+    Lost,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -58,6 +62,11 @@ struct Member {
     task: Option<usize>,
     /// Its next sortie needs a fresh battery and card, whatever the timetable says.
     owes_swap: bool,
+    /// It has had no order since the crew moved on.
+    owes_move: bool,
+    is_lost: bool,
+    /// It came back from its last sortie with nothing filmed.
+    has_failed_to_film: bool,
 }
 
 pub struct Dispatch<T> {
@@ -99,8 +108,16 @@ impl<T> Dispatch<T> {
     pub fn muster(&mut self) {
         self.is_stopping = false;
         for member in &mut self.members {
-            member.is_dropped = false;
+            (member.is_dropped, member.has_failed_to_film, member.owes_move) =
+                (false, false, false);
             member.owes_swap = self.account.order_of(&member.name).is_some();
+        }
+    }
+
+    /// For each launch site after the first.
+    pub fn move_on(&mut self) {
+        for member in &mut self.members {
+            member.owes_move = true;
         }
     }
 
@@ -120,11 +137,18 @@ impl<T> Dispatch<T> {
         members.map(|member| member.name.clone()).collect()
     }
 
-    /// The sortie of an aircraft's open order, and whether a swap must come first.
-    pub fn sortie_of(&self, aircraft: &str) -> Option<(&T, bool)> {
+    /// One that came back with nothing filmed would be given the same work again, so the others try first.
+    pub fn able_to_take_over(&self) -> Vec<String> {
+        let able =
+            self.members.iter().filter(|member| !member.is_dropped && !member.has_failed_to_film);
+        let names: Vec<String> = able.map(|member| member.name.clone()).collect();
+        if names.is_empty() { self.available() } else { names }
+    }
+
+    /// The task of an aircraft's open order.
+    pub fn task_of(&self, aircraft: &str) -> Option<&Task<T>> {
         let member = self.members.iter().find(|member| member.name == aircraft)?;
-        let task = &self.tasks[member.task?];
-        Some((&task.sortie, task.follows_swap))
+        Some(&self.tasks[member.task?])
     }
 
     /// Calls every aircraft home, and releases nothing more.
@@ -137,13 +161,16 @@ impl<T> Dispatch<T> {
 
     pub fn hear(&mut self, now_s: f64, aircraft: &str, report: &Report) {
         let Some(index) = self.index_of(aircraft) else { return };
-        self.members[index].heard_s = Some(now_s);
+        self.members[index].is_lost = report.progress == Progress::Lost;
+        if !self.members[index].is_lost {
+            self.members[index].heard_s = Some(now_s);
+        }
         self.members[index].message.clone_from(&report.message);
         let Some(order) = self.account.order_mut(aircraft) else { return };
         if order.order_id != report.order_id {
             return;
         }
-        let was_open = order.is_open;
+        let (was_open, is_settled) = (order.is_open, order.is_settled);
         if report.progress == Progress::Flying && !was_open {
             // It was said to be down, and is not.
             (order.is_open, self.has_progressed) = (true, true);
@@ -151,14 +178,17 @@ impl<T> Dispatch<T> {
                 "{aircraft} is in the air after all; nothing is released until it is down"
             ));
         }
-        for id in &report.filmed {
+        for id in report.filmed.iter().filter(|_| !is_settled) {
             if !self.account.filmed.contains(id) {
                 self.account.filmed.push(id.clone());
                 self.has_progressed = true;
             }
         }
         match report.progress {
-            Progress::Down if was_open => self.close_order(index),
+            Progress::Down if was_open => {
+                self.members[index].has_failed_to_film = report.filmed.is_empty();
+                self.close_order(index);
+            }
             Progress::Failed if was_open => {
                 self.close_order(index);
                 self.drop_member(index, &report.message);
@@ -195,7 +225,7 @@ impl<T> Dispatch<T> {
             .account
             .orders
             .iter()
-            .any(|order| order.is_open && self.sortie_of(&order.aircraft).is_none());
+            .any(|order| order.is_open && self.task_of(&order.aircraft).is_none());
         if is_blocked {
             return;
         }
@@ -244,7 +274,8 @@ impl<T> Dispatch<T> {
     }
 
     fn is_heard(&self, index: usize, now_s: f64) -> bool {
-        self.members[index].heard_s.is_some_and(|heard_s| now_s - heard_s <= HEARD_S)
+        let member = &self.members[index];
+        !member.is_lost && member.heard_s.is_some_and(|heard_s| now_s - heard_s <= HEARD_S)
     }
 
     fn silent_s(&self, index: usize, now_s: f64) -> f64 {
@@ -261,13 +292,20 @@ impl<T> Dispatch<T> {
         let (member, released) = (&mut self.members[index], &mut self.tasks[task]);
         let has_flown = self.account.order_of(&member.name).is_some();
         released.follows_swap = has_flown && (released.follows_swap || member.owes_swap);
+        released.follows_move = std::mem::take(&mut member.owes_move);
         (member.task, member.owes_swap, self.turns[task]) = (Some(task), false, Turn::Released);
         member.message = "its sortie is released".into();
         let aircraft = member.name.clone();
         self.news
             .push(format!("{aircraft} is released to film {} targets", released.target_ids.len()));
         self.account.orders.retain(|order| order.aircraft != aircraft);
-        self.account.orders.push(Order { aircraft, order_id, is_open: true, is_recalled: false });
+        self.account.orders.push(Order {
+            aircraft,
+            order_id,
+            is_open: true,
+            is_recalled: false,
+            is_settled: false,
+        });
         self.has_progressed = true;
     }
 

@@ -11,6 +11,7 @@ fn task(aircraft: &str, target: &str, waits_for: &[usize]) -> Task<String> {
         target_ids: vec![target.into()],
         waits_for: waits_for.to_vec(),
         follows_swap: true,
+        follows_move: false,
         sortie: target.into(),
     }
 }
@@ -23,11 +24,11 @@ fn fleet(account: Account, tasks: Vec<Task<String>>) -> Dispatch<String> {
 
 fn report(dispatch: &mut Dispatch<String>, now_s: f64, aircraft: &str, progress: Progress) {
     let order_id = dispatch.account.order_of(aircraft).map(|order| order.order_id.clone());
-    let filmed = dispatch.sortie_of(aircraft).filter(|_| progress == Progress::Down);
+    let filmed = dispatch.task_of(aircraft).filter(|_| progress == Progress::Down);
     let report = Report {
         order_id: order_id.unwrap_or_default(),
         progress,
-        filmed: filmed.map(|(target, _)| target.clone()).into_iter().collect(),
+        filmed: filmed.map(|task| task.sortie.clone()).into_iter().collect(),
         message: String::new(),
     };
     dispatch.hear(now_s, aircraft, &report);
@@ -39,8 +40,8 @@ fn out(dispatch: &mut Dispatch<String>, now_s: f64, heard: &[&str]) -> Vec<Strin
         report(dispatch, now_s, aircraft, Progress::Pending);
     }
     dispatch.step(now_s, || format!("at {now_s}"));
-    let sorties = ["a", "b", "c"].into_iter().filter_map(|name| dispatch.sortie_of(name));
-    sorties.map(|(target, _)| target.clone()).collect()
+    let sorties = ["a", "b", "c"].into_iter().filter_map(|name| dispatch.task_of(name));
+    sorties.map(|task| task.sortie.clone()).collect()
 }
 
 #[test]
@@ -102,7 +103,7 @@ fn after_a_restart_it_waits_for_what_was_out_and_repeats_nothing() {
         &Report { order_id, progress: Progress::Down, filmed, message: String::new() },
     );
     assert_eq!(out(&mut after, 2.0, &["a", "b"]), ["2", "3"]);
-    let swaps = ["a", "b"].map(|name| after.sortie_of(name).unwrap().1);
+    let swaps = ["a", "b"].map(|name| after.task_of(name).unwrap().follows_swap);
     assert_eq!(swaps, [true, false]);
 }
 
@@ -143,4 +144,50 @@ fn sorties_that_conflict_are_never_out_together_whoever_drops_out() {
         }
         assert!(dispatch.is_round_over(), "seed {seed}");
     }
+}
+
+#[test]
+fn what_an_aircraft_still_reports_of_an_earlier_goal_does_not_count() {
+    let mut dispatch = fleet(Account::default(), vec![task("a", "1", &[])]);
+    out(&mut dispatch, 0.0, &["a"]);
+    let last = Report { filmed: vec!["1".into()], ..Report::new("at 0", Progress::Down, "") };
+    dispatch.hear(1.0, "a", &last);
+    dispatch.account.finish();
+    dispatch.begin_round(2.0, vec![task("a", "1", &[])]);
+    dispatch.hear(2.0, "a", &last);
+    assert_eq!(out(&mut dispatch, 2.0, &[]), ["1"]);
+    assert!(dispatch.task_of("a").unwrap().follows_swap);
+}
+
+#[test]
+fn an_aircraft_whose_node_has_lost_it_can_be_dropped() {
+    let mut dispatch = fleet(Account::default(), vec![task("a", "1", &[]), task("b", "2", &[0])]);
+    out(&mut dispatch, 0.0, &["a", "b"]);
+    report(&mut dispatch, 1.0, "a", Progress::Lost);
+    assert!(dispatch.drop_aircraft(1.0, "a").unwrap().contains("taken to be down"));
+    report(&mut dispatch, 2.0, "a", Progress::Lost);
+    assert_eq!(out(&mut dispatch, 2.0, &["b"]), ["2"]);
+}
+
+#[test]
+fn the_first_sortie_at_a_new_site_waits_for_the_crew() {
+    let mut dispatch = fleet(Account::default(), vec![task("a", "1", &[]), task("a", "2", &[])]);
+    dispatch.move_on();
+    for (second, follows_move) in [(0.0, true), (1.0, false)] {
+        out(&mut dispatch, second, &["a"]);
+        assert_eq!(dispatch.task_of("a").unwrap().follows_move, follows_move);
+        report(&mut dispatch, second, "a", Progress::Down);
+    }
+}
+
+#[test]
+fn an_aircraft_that_filmed_nothing_takes_over_only_if_no_other_can() {
+    let mut dispatch = fleet(Account::default(), vec![task("a", "1", &[])]);
+    out(&mut dispatch, 0.0, &["a"]);
+    dispatch.hear(1.0, "a", &Report::new("at 0", Progress::Down, ""));
+    assert_eq!(dispatch.able_to_take_over(), ["b", "c"]);
+    for name in ["b", "c"] {
+        dispatch.drop_aircraft(1.0, name).unwrap();
+    }
+    assert_eq!(dispatch.able_to_take_over(), ["a"]);
 }

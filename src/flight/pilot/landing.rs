@@ -93,6 +93,7 @@ impl Pilot {
             _ if !on_pad && (is_own_landing || self.progress.status == Status::Returning) => {
                 self.end(Ending::ForcedLanding)
             }
+            _ if !on_pad && self.limits.is_in_fleet => self.end(Ending::ForcedLanding),
             Status::Returning => self.end(Ending::Canceled),
             _ if self.limits.is_in_fleet => self.end(Ending::Finished),
             _ if self.progress.ledger.remaining() == 0 && !self.awaits_course => {

@@ -304,7 +304,7 @@ impl Pilot {
         (self.foreseen().position - self.odometry.position).norm() < CAUGHT_UP_M
     }
 
-    pub(super) fn lacks_odometry(&self) -> bool {
+    pub fn lacks_odometry(&self) -> bool {
         (self.now_s - self.odometry.at_s).abs() > self.limits.odometry_timeout_s
             || self.foresight.is_too_late()
     }

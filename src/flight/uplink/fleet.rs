@@ -36,9 +36,11 @@ impl Session {
         // Without its own word of a landing, the autopilot must be there to say that it is down.
         let is_down = is_flying == Some(false) || self.flight.has_left_ground;
         let progress = match self.state {
+            State::Flying if is_flying.is_none() => Progress::Lost,
             State::Flying => Progress::Flying,
             _ if is_flying == Some(true) => Progress::Flying,
             State::Finished if is_down => Progress::Down,
+            State::Finished => Progress::Lost,
             _ => Progress::Pending,
         };
         let filmed = job.ledger.filmed.clone();

@@ -39,6 +39,7 @@ record! {
         order_id: String,
         is_open: bool,
         is_recalled: bool,
+        is_settled: bool,
     }
 }
 

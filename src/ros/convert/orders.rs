@@ -6,7 +6,8 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::flight::dispatch::{Progress, Report};
 use crate::ros::msg::{self, SortieReport};
 
-const STATES: [(Progress, u8); 4] = [
+const STATES: [(Progress, u8); 5] = [
+    (Progress::Lost, SortieReport::LOST as u8),
     (Progress::Pending, SortieReport::PENDING as u8),
     (Progress::Flying, SortieReport::FLYING as u8),
     (Progress::Down, SortieReport::DOWN as u8),

@@ -135,14 +135,12 @@ impl Fleet {
                 continue;
             }
             channel.sent = state;
-            let mut job = msg::MissionJob::default();
-            if !recalled
-                && let Some((sortie, follows_swap)) = self.dispatch.sortie_of(&channel.aircraft)
-            {
-                job = msg::MissionJob { job_id: order_id.clone(), ..sortie.clone() };
-                job.flights[0].follows_swap = follows_swap;
+            let (mut job, mut moved) = (msg::MissionJob::default(), false);
+            if !recalled && let Some(task) = self.dispatch.task_of(&channel.aircraft) {
+                job = msg::MissionJob { job_id: order_id.clone(), ..task.sortie.clone() };
+                (job.flights[0].follows_swap, moved) = (task.follows_swap, task.follows_move);
             }
-            channel.publisher.publish(&msg::SortieOrder { order_id, job, recalled });
+            channel.publisher.publish(&msg::SortieOrder { order_id, job, recalled, moved });
         }
     }
 }

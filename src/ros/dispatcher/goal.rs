@@ -65,6 +65,7 @@ impl Dispatcher {
 impl Pursuit<'_> {
     async fn fly(&mut self) -> Result<(), Stop> {
         self.dispatcher.fleet.unstored = None;
+        self.dispatcher.fleet.dispatch.muster();
         let job = self.await_job().await?;
         let (checked, names) = (job.clone(), self.dispatcher.fleet.names.clone());
         let rounds = self.meanwhile(move || rounds(&checked, &names)).await?;
@@ -74,10 +75,10 @@ impl Pursuit<'_> {
         let dispatch = &mut self.dispatcher.fleet.dispatch;
         dispatch.account.begin(takes(&job), self.goal.request.restart);
         dispatch.has_progressed = true;
-        dispatch.muster();
         self.job = Some(job.clone());
         for round in rounds {
             self.fly_site(round, &job).await?;
+            self.dispatcher.fleet.dispatch.move_on();
         }
         Ok(())
     }
@@ -93,7 +94,7 @@ impl Pursuit<'_> {
             self.await_round().await?;
             let dispatch = &self.dispatcher.fleet.dispatch;
             left.retain(|id| !dispatch.account.filmed.contains(id));
-            let available = dispatch.available();
+            let available = dispatch.able_to_take_over();
             let state = Some((left.len(), available.len()));
             if left.is_empty() {
                 return Ok(());

@@ -93,6 +93,7 @@ fn task(
         target_ids: plan.targets.targets.iter().map(|target| target.id.clone()).collect(),
         waits_for,
         follows_swap: flight.follows_swap,
+        follows_move: false,
         sortie: msg::MissionJob {
             header: job.header.clone(),
             origin_latitude: job.origin_latitude,

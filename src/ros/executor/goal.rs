@@ -119,16 +119,17 @@ impl Executor {
                 }
             }
         };
-        Ok((self.stored_pilot(course, progress, itinerary.as_ref(), odometry)?, itinerary))
+        Ok((self.stored_pilot(course, progress, itinerary.as_ref(), odometry, true)?, itinerary))
     }
 
-    /// A pilot who may take off, and whose mission is stored.
+    /// A pilot whose mission is stored.
     pub(super) fn stored_pilot(
         &self,
         course: Course,
         progress: Progress,
         itinerary: Option<&Itinerary>,
         odometry: Odometry,
+        may_take_off: bool,
     ) -> Result<Pilot, Refusal> {
         // By REP 103 such a frame has z down, and flying in it as if z were up would end in the ground.
         if let Some(frame) = self.vehicle.foreign_frame().filter(|frame| frame.ends_with("_ned")) {
@@ -137,7 +138,7 @@ impl Executor {
             );
             return Err(Refusal(Outcome::NO_TELEMETRY as u16, cause));
         }
-        let pilot = Pilot::new(course, progress, self.limits(), odometry, true)
+        let pilot = Pilot::new(course, progress, self.limits(), odometry, may_take_off)
             .map_err(|cause| Refusal(Outcome::NOT_AT_DEPOT as u16, cause))?;
         if let Some(itinerary) = itinerary {
             self.store.save_itinerary(itinerary).map_err(unstored)?;

@@ -20,7 +20,11 @@ impl Executor {
     pub(super) fn follow_orders(&mut self, interrupted: Option<&Choice>) {
         let Some(membership) = &self.membership else { return };
         let report = if let Some(Mission { pilot, .. }) = &mut self.mission {
-            let progress = if pilot.is_in_air() { Progress::Flying } else { Progress::Pending };
+            let progress = match (pilot.is_in_air(), pilot.lacks_odometry()) {
+                (true, true) => Progress::Lost,
+                (true, false) => Progress::Flying,
+                (false, _) => Progress::Pending,
+            };
             let report =
                 report_of(&pilot.progress, progress, pilot.trouble().unwrap_or(pilot.phase_name()));
             if membership.is_recalled(&report.order_id) {
@@ -28,8 +32,7 @@ impl Executor {
             }
             report
         } else if let Some(Choice { progress, .. }) = interrupted {
-            let state = if progress.is_airborne { Progress::Flying } else { Progress::Pending };
-            report_of(progress, state, "it has restarted, and waits for telemetry")
+            report_of(progress, Progress::Lost, "it has restarted, and waits for telemetry")
         } else if let Some(order) = membership.order() {
             self.answer(&order)
         } else {
@@ -82,7 +85,7 @@ impl Executor {
         let needs_swap = progress.stage.as_ref().is_some_and(|stage| stage.begins_with_swap);
         let course = course_of(&mut progress).map_err(|error| error.to_string())?;
         let mut pilot = self
-            .stored_pilot(course, progress, itinerary.as_ref(), odometry)
+            .stored_pilot(course, progress, itinerary.as_ref(), odometry, !order.moved)
             .map_err(|refusal| refusal.1)?;
         if needs_swap {
             pilot.require_swap();
