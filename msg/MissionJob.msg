@@ -18,3 +18,5 @@ float64 pack_saving_s         # s by which one more pack would shorten it
 float64 charger_saving_s      # s, likewise for a charger
 float64 aircraft_saving_s     # s, likewise for an aircraft; an estimate
 float64 separation_m          # m, the least level distance between two aircraft; 0 = 15
+float64 origin_elevation_m    # m above the sea at which z is 0 in the job's frame; NaN = unknown
+LaunchSite[] docks            # of every aircraft, also of one that has no part; empty without docks

@@ -3,12 +3,16 @@
 import json
 
 from action_msgs.msg import GoalStatus
+from builtin_interfaces.msg import Time
 from fleet import EXAMPLE, TARGETS, Fleet, kill
 from flying import yard
 from jobs import NAMES, three_sites
+from rcl_interfaces.srv import SetParameters
+from rclpy.parameter import Parameter
+from rosgraph_msgs.msg import Clock
 from scripted import ARDUPILOT, PX4, Scripted, only_asks
 from sortie_planner.action import FlyJob
-from sortie_planner.msg import BridgeStatus, Crew, LaunchSite, SortieReport
+from sortie_planner.msg import BridgeStatus, Crew, LaunchSite, SortieOrder, SortieReport
 from sortie_planner.msg import FlightEvent as Event
 from stack import point, target
 from std_srvs.srv import Trigger
@@ -17,11 +21,13 @@ Code = FlyJob.Result
 ORIGIN = (47.4, 8.5)
 
 
-def example_fleet(stack, folder, **executor):
+def example_fleet(stack, folder, first_speed=60.0):
+    """A slow first aircraft is still climbing when the test hears of its take-off."""
     fleet = Fleet(stack, folder)
     stack.start("publish_scenario", EXAMPLE)
     for name in fleet.names:
-        fleet.start_aircraft(name, **executor)
+        fleet.start_aircraft(name, {"speed_factor": first_speed if name == "uav1" else 60.0})
+    fleet.await_members()
     return fleet, fleet.plan()
 
 
@@ -59,7 +65,7 @@ def test_a_sortie_waits_for_those_that_it_conflicts_with_however_late_they_are(s
 
 
 def test_the_others_take_over_from_an_aircraft_that_dies_in_the_air(stack, tmp_path):
-    fleet, _ = example_fleet(stack, tmp_path)
+    fleet, _ = example_fleet(stack, tmp_path, first_speed=1.0)
     call = fleet.fly()
     stack.until(lambda: fleet.seen(Event.TAKEOFF, "uav1"), 120)
     kill(fleet.members["uav1"])
@@ -71,13 +77,15 @@ def test_the_others_take_over_from_an_aircraft_that_dies_in_the_air(stack, tmp_p
 
 
 def test_nothing_is_filmed_twice_when_an_executor_and_the_dispatcher_are_killed(stack, tmp_path):
-    fleet, _ = example_fleet(stack, tmp_path)
+    fleet, _ = example_fleet(stack, tmp_path, first_speed=1.0)
     fleet.fly()
     stack.until(lambda: fleet.seen(Event.TAKEOFF, "uav1"), 120)
     kill(fleet.members["uav1"])
     kill(fleet.dispatcher)
     fleet.start_member("uav1")
     fleet.start_dispatcher()
+    speed = Parameter("speed_factor", value=60.0).to_parameter_msg()
+    stack.call(SetParameters, "uav1/sim_uav/set_parameters", parameters=[speed])
     # It learns what was filmed while it was away, and releases nothing without a goal.
     progress = tmp_path / "dispatcher.json"
     stack.until(lambda: not any(order["is_open"] for order in json.loads(progress.read_text())["orders"]), 120)
@@ -106,7 +114,7 @@ def test_a_dropped_aircraft_s_targets_are_filmed_at_each_launch_site(stack, tmp_
     job = fleet.plan(crew=Crew(aircraft=2))
     assert {part.aircraft for part in job.parts} == {1, 2}
     for name in fleet.names:
-        fleet.start_aircraft(name, {"speed_factor": 200.0})
+        fleet.start_aircraft(name, {"speed_factor": 5.0 if name == "uav1" else 200.0})
     call = fleet.fly()
     stack.until(lambda: fleet.seen(Event.TAKEOFF, "uav1"), 120)
     assert fleet.drop("uav1").success
@@ -115,14 +123,43 @@ def test_a_dropped_aircraft_s_targets_are_filmed_at_each_launch_site(stack, tmp_
     assert all(visit["miss_m"] < 1 for visit in log["visits"]) and len(log["visits"]) >= 5
 
 
-def test_targets_that_no_aircraft_is_left_for_are_named(stack, tmp_path):
+def test_an_idle_aircraft_takes_over_from_its_own_dock_when_another_is_lost(stack, tmp_path):
+    fleet = Fleet(stack, tmp_path, ("uav1", "uav2"))
+    targets, resources = yard()
+    targets.coordinates, targets.zones = targets.WGS84, []
+    targets.targets = [target("t0", 8.4993, 47.4, 6)]
+    targets.crew = Crew(docks=[LaunchSite(points=[point(east, 47.4)]) for east in (8.5, 8.5005)])
+    stack.publish(targets, resources)
+    assert [part.aircraft for part in fleet.plan().parts] == [1]
+    orders = stack.listen(SortieOrder, "uav2/sortie_order")
+    simulator = fleet.start_aircraft("uav1", {"speed_factor": 1.0})
+    fleet.start_aircraft("uav2")
+    call = fleet.fly()
+    stack.until(lambda: fleet.seen(Event.TAKEOFF, "uav1"), 120)
+    # Its odometry stops, and its clock runs on.
+    kill(simulator)
+    clock = stack.publisher(Clock, "uav1/clock")
+    stack.until(
+        lambda: clock.publish(Clock(clock=Time(sec=100))) or "may be in the air" in call.feedback[-1].activities[0]
+    )
+    assert "taken to be down" in fleet.drop("uav1").message
+    fleet.assert_filmed_once(call, ["t0"])
+    part = orders[0].job.parts[0]
+    assert part.plan.targets.depot.x == 8.5005 and abs(part.frame.position.x - 37.7) < 0.2
+
+
+def test_a_job_for_more_aircraft_than_there_are_is_refused(stack, tmp_path):
     fleet = Fleet(stack, tmp_path, ("uav1",))
     stack.publish(*yard())
     fleet.plan(crew=Crew(aircraft=2))
     result = fleet.fly().finish().result
     assert result.error_code == Code.INVALID_PLAN and "names 1" in result.error_msg
+
+
+def test_targets_that_no_aircraft_is_left_for_are_named(stack, tmp_path):
+    fleet = Fleet(stack, tmp_path, ("uav1",))
+    stack.publish(*yard())
     job = fleet.plan(crew=Crew(aircraft=1))
-    stack.idle(1)
     call = fleet.fly().under_way()
     stack.until(lambda: call.feedback[-1].remaining == len(job.parts[0].plan.targets.targets))
     fleet.drop("uav1")

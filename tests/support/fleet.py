@@ -41,9 +41,10 @@ class Fleet:
         self.members[name] = self.start_node(program, name, in_fleet=True, progress_file=progress_file, **parameters)
 
     def start_aircraft(self, name, simulator=None, **executor):
-        simulator = {"speed_factor": 30.0, **(simulator or {})}
-        self.start_node("sim_uav", name, "--log", self.folder / f"{name}.log", use_sim_time=True, **simulator)
+        simulator = {"speed_factor": 60.0, **(simulator or {})}
+        process = self.start_node("sim_uav", name, "--log", self.folder / f"{name}.log", use_sim_time=True, **simulator)
         self.start_member(name, **executor)
+        return process
 
     def await_members(self):
         """So that none begins late only because its node was slow to start."""

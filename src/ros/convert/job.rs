@@ -5,7 +5,7 @@ use r2r::nav_msgs::msg::Path;
 use r2r::std_msgs::msg::Header;
 use r2r::visualization_msgs::msg::MarkerArray;
 
-use super::crew::crew;
+use super::crew::{crew, crew_message};
 use super::fields::stamp_s;
 use super::motion::{isometry, pose};
 use super::plan::{assignment, plan_message, skipped_message};
@@ -52,14 +52,25 @@ pub fn job_scenario(
 }
 
 /// The frame in which the pads lie: a local site's own, or else one at the base, the first dock or the first pad.
-struct JobFrame {
+#[derive(Clone, Copy)]
+pub struct JobFrame {
     coordinates: Coordinates,
     on_earth: Option<LocalFrame>,
     elevation_m: Option<f64>,
 }
 
 impl JobFrame {
-    fn of(scenario: &JobScenario, job: &Job) -> Self {
+    /// That of an earlier job for the same targets.
+    pub fn of_message(scenario: &JobScenario, job: &msg::MissionJob) -> Self {
+        let origin = [job.origin_latitude, job.origin_longitude];
+        Self {
+            coordinates: scenario.site.coordinates,
+            on_earth: origin[0].is_finite().then_some(LocalFrame { origin }),
+            elevation_m: Some(job.origin_elevation_m).filter(|elevation_m| elevation_m.is_finite()),
+        }
+    }
+
+    pub fn of(scenario: &JobScenario, job: &Job) -> Self {
         let (site, first) = (&scenario.site, job.parts.first());
         let first_dock = scenario.crew.docks.first().and_then(|dock| dock.point());
         let origin = match site.coordinates {
@@ -92,8 +103,9 @@ pub fn job_message(
     job: &Job,
     resources: &msg::UavResources,
     header: Header,
+    frame: JobFrame,
 ) -> Result<(msg::MissionJob, (Path, MarkerArray))> {
-    let (frame, mut pictures) = (JobFrame::of(scenario, job), JobPictures::new(&header));
+    let mut pictures = JobPictures::new(&header);
     let mut parts = Vec::new();
     for part in &job.parts {
         let site = scenario.site_at(part.position, &scenario.indexes_of(part.target_ids()))?;
@@ -135,6 +147,8 @@ pub fn job_message(
         charger_saving_s: job.savings.charger_s,
         aircraft_saving_s: job.savings.aircraft_s,
         separation_m: scenario.crew.separation_m.unwrap_or(0.0),
+        origin_elevation_m: frame.elevation_m.unwrap_or(f64::NAN),
+        docks: crew_message(&scenario.crew, &scenario.site).docks,
     };
     Ok((message, pictures.finish()))
 }

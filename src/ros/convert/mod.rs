@@ -11,7 +11,7 @@ mod visual;
 
 pub use crew::{crew_message, crew_over};
 pub use fields::{given, point, stamp_s};
-pub use job::{is_job, itinerary, job_message, job_scenario, replaces_job};
+pub use job::{JobFrame, is_job, itinerary, job_message, job_scenario, replaces_job};
 pub use motion::{
     attitude, battery_message, isometry, linear, odometry, odometry_message, pose, vector,
 };

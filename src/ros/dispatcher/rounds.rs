@@ -1,5 +1,7 @@
 //! A job's message as rounds of checked sorties, one round for each launch site.
 
+use r2r::geometry_msgs::msg::Point;
+
 use crate::error::{Error, ErrorKind, Result};
 use crate::flight::dispatch::{Take, Task};
 use crate::ros::{convert, msg};
@@ -11,8 +13,9 @@ pub type Sortie = msg::MissionJob;
 #[derive(Clone)]
 pub struct Pad {
     pub aircraft: String,
-    /// With only the depot of its plan.
-    pub part: msg::JobPart,
+    pub site_id: String,
+    /// In the target set's coordinates.
+    pub position: Point,
 }
 
 #[derive(Default)]
@@ -41,8 +44,15 @@ pub fn rounds(job: &msg::MissionJob, names: &[String]) -> Result<Vec<Round>> {
             rounds.push(Round::default());
         }
         let round = rounds.len() - 1;
-        rounds[round].pads.push(Pad { aircraft: name.clone(), part: without_work(part) });
+        rounds[round].pads.push(Pad {
+            aircraft: name.clone(),
+            site_id: part.site_id.clone(),
+            position: part.plan.targets.depot.clone(),
+        });
         placed.push((round, name));
+    }
+    if let Some(round) = rounds.first_mut() {
+        add_idle_docks(&mut round.pads, &job.docks, names);
     }
     // For each flight so far: its round, and its index in that.
     let mut tasks: Vec<(usize, usize)> = Vec::new();
@@ -68,15 +78,14 @@ pub fn rounds(job: &msg::MissionJob, names: &[String]) -> Result<Vec<Round>> {
     Ok(rounds)
 }
 
-fn without_work(part: &msg::JobPart) -> msg::JobPart {
-    let mut plan = msg::MissionPlan::default();
-    plan.targets.depot = part.plan.targets.depot.clone();
-    msg::JobPart {
-        site_id: part.site_id.clone(),
-        aircraft: part.aircraft,
-        arrive_s: part.arrive_s,
-        frame: part.frame.clone(),
-        plan,
+/// An aircraft with no work of its own can still take over from its dock.
+fn add_idle_docks(pads: &mut Vec<Pad>, docks: &[msg::LaunchSite], names: &[String]) {
+    for (dock, name) in docks.iter().zip(names) {
+        if let Some(position) = dock.points.first().cloned()
+            && pads.iter().all(|pad| pad.aircraft != *name)
+        {
+            pads.push(Pad { aircraft: name.clone(), site_id: dock.name.clone(), position });
+        }
     }
 }
 
@@ -98,7 +107,13 @@ fn task(
             header: job.header.clone(),
             origin_latitude: job.origin_latitude,
             origin_longitude: job.origin_longitude,
-            parts: vec![msg::JobPart { plan, ..without_work(part) }],
+            parts: vec![msg::JobPart {
+                site_id: part.site_id.clone(),
+                aircraft: part.aircraft,
+                arrive_s: part.arrive_s,
+                frame: part.frame.clone(),
+                plan,
+            }],
             flights: vec![msg::JobFlight {
                 part: 0,
                 sortie: 0,

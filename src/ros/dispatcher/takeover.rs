@@ -25,7 +25,7 @@ pub fn pads_for(pads: &[Pad], available: &[String]) -> Vec<Pad> {
         pads.iter().filter(|pad| available.contains(&pad.aircraft)).cloned().collect();
     match (pads.first(), available.first()) {
         (Some(pad), Some(aircraft)) if own.is_empty() => {
-            vec![Pad { aircraft: aircraft.clone(), part: pad.part.clone() }]
+            vec![Pad { aircraft: aircraft.clone(), ..pad.clone() }]
         }
         _ => own,
     }
@@ -45,16 +45,10 @@ impl Takeover {
             ..Options::default()
         };
         let planned = plan_job_with_progress(&scenario, &options, |_| {})?.job;
-        let header = self.job.header.clone();
-        let (mut job, _) = convert::job_message(&scenario, &planned, &self.resources, header)?;
         // The aircraft's odometry stays in the frame of the first job.
-        (job.origin_latitude, job.origin_longitude) =
-            (self.job.origin_latitude, self.job.origin_longitude);
-        for part in &mut job.parts {
-            let pad = &self.pads[part.aircraft as usize - 1].part;
-            (part.frame, part.site_id, part.arrive_s) =
-                (pad.frame.clone(), pad.site_id.clone(), 0.0);
-        }
+        let (header, frame) =
+            (self.job.header.clone(), convert::JobFrame::of_message(&scenario, &self.job));
+        let (job, _) = convert::job_message(&scenario, &planned, &self.resources, header, frame)?;
         let names: Vec<String> = self.pads.iter().map(|pad| pad.aircraft.clone()).collect();
         let mut round = rounds(&job, &names)?.pop().unwrap_or_default();
         for task in &mut round.tasks {
@@ -66,8 +60,8 @@ impl Takeover {
     /// Each pad is a dock. The crew confirms every swap, so packs and budgets are theirs to judge.
     fn target_set(&self) -> msg::TargetSet {
         let dock = |pad: &Pad| msg::LaunchSite {
-            name: pad.aircraft.clone(),
-            points: vec![pad.part.plan.targets.depot.clone()],
+            name: pad.site_id.clone(),
+            points: vec![pad.position.clone()],
             rings: Vec::new(),
         };
         let crew = msg::Crew {

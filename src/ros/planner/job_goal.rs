@@ -107,7 +107,8 @@ fn search(
         tracing::warn!("{warning}");
     }
     let header = planner.header_for(&set);
+    let frame = convert::JobFrame::of(&scenario, &outcome.job);
     let (message, pictures) =
-        convert::job_message(&scenario, &outcome.job, &inputs.resources, header)?;
+        convert::job_message(&scenario, &outcome.job, &inputs.resources, header, frame)?;
     Ok(Planned { message, pictures, stop_reason: outcome.stop_reason })
 }
