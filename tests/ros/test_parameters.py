@@ -36,7 +36,7 @@ def test_renamed_topics_and_frames_carry_a_whole_flight(stack, tmp_path):
 
 
 class Vehicle:
-    """Stands on the depot, and reports as MAVROS does."""
+    """Stands on the depot, and reports on MAVROS's kinds of topic, with no autopilot's state."""
 
     def __init__(self, stack, tmp_path, frame="map", **parameters):
         self.stack, self.flight, self.packs = stack, Flight(stack, tmp_path), {"main": 1.0}
@@ -50,6 +50,7 @@ class Vehicle:
         patience = {"odometry_timeout_s": 60.0, "battery_timeout_s": 60.0, "input_wait_s": 30.0}
         file = ["--params-file", ROOT / "config/executor_mavros.yaml"]
         parameters = {"progress_file": tmp_path / "progress.json", **names, **patience, **parameters}
+        parameters["mavros_namespace"] = '""'
         stack.start("executor", ros=file, **parameters)
         stack.node.create_timer(0.05, self.report)
 

@@ -164,6 +164,8 @@ def test_the_ready_parameter_files_fit_their_stacks(stack, flight, file, prefix)
         "executor",
         ros=["--params-file", ROOT / f"config/executor_{file}.yaml"],
         progress_file=flight.progress_path,
+        # test_mavros.py gives it an autopilot's state too.
+        mavros_namespace='""',
         **patient,
     )
     stack.publish(*yard())
