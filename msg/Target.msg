@@ -17,3 +17,4 @@ float64 hub_height_m          # m, of a wind turbine; 0 = none
 float64 rotor_diameter_m      # m, of a wind turbine; 0 = none
 uint32 levels                 # count of heights at which photos or orbits are taken; 0 = the set's
 float64 priority              # what it is worth, where there is not enough for every target; 0 = 1
+float64[] corners_deg         # of an orbit that is not the usual ring: how far clockwise from the first each later corner lies; empty = the usual ring

@@ -2,7 +2,7 @@
 
 use nalgebra::Point3;
 
-use crate::model::dji::LITCHI_WAYPOINTS;
+use crate::model::dji::{Action, LITCHI_WAYPOINTS};
 use crate::model::shot::PHOTO_HOLD_S;
 use crate::model::{Scenario, Sortie, WaypointKind};
 
@@ -12,19 +12,6 @@ pub const LITCHI_ACTIONS: usize = 15;
 pub const LITCHI_LONGEST_STAY_S: f64 = 32.0;
 const LITCHI_HEIGHTS_M: std::ops::RangeInclusive<f64> = -200.0..=500.0;
 const LITCHI_FARTHEST_M: f64 = 1999.0;
-
-#[derive(Clone, Debug, PartialEq)]
-pub enum Action {
-    /// A compass heading, within 180° of north.
-    Turn(f64),
-    /// Degrees, negative downward.
-    Tilt(f64),
-    /// With the target's id.
-    StartVideo(String),
-    StopVideo,
-    Photo(String),
-    Hover(f64),
-}
 
 #[derive(Clone, Debug)]
 pub struct RoutePoint {

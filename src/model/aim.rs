@@ -39,6 +39,8 @@ pub struct Aim {
     pub bearing_deg: Option<f64>,
     /// How many photos are taken at each level.
     pub sides: usize,
+    /// As [`Target::corners_deg`](super::Target::corners_deg). Empty unless the shot is an orbit.
+    pub corners_deg: Vec<f64>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -75,6 +77,7 @@ pub struct Wish<'a> {
     pub bearing_deg: Option<f64>,
     pub sides: usize,
     pub levels: usize,
+    pub corners_deg: Vec<f64>,
 }
 
 /// What the site and the aircraft give to each shot.
@@ -110,6 +113,7 @@ impl Aim {
             above_top_m: wish.camera_m.is_none().then(|| above_top_m(setup.max_height_m)),
             bearing_deg: wish.bearing_deg,
             sides: wish.sides,
+            corners_deg: wish.corners_deg.clone(),
         };
         let tilts = |level: &AimLevel, at_m: f64| {
             setup.camera.can_tilt_to(level.view(at_m, level.camera_m))

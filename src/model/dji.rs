@@ -10,6 +10,20 @@ pub const LITCHI_LONGEST_LEG_M: f64 = 1990.0;
 /// Of a waypoint's 15 actions, start and stop leave 13 stays of 32 s, and two more turn the camera.
 pub const LITCHI_LONGEST_VIDEO_S: f64 = 11.0 * 32.0;
 
+/// What the aircraft does on arrival at a waypoint.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Action {
+    /// A compass heading, within 180° of north.
+    Turn(f64),
+    /// Degrees, negative downward.
+    Tilt(f64),
+    /// With the target's id.
+    StartVideo(String),
+    StopVideo,
+    Photo(String),
+    Hover(f64),
+}
+
 /// The numbers by which WPML names an aircraft and its camera.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct WpmlCodes {

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 pub const DEFAULT_STANDOFF_M: f64 = 25.0;
 pub const FARTHEST_STANDOFF_M: f64 = 1000.0;
+pub const ORBIT_CORNERS: usize = 12;
 /// The time that an aimed camera gets to turn and settle, beyond that of any stop.
 pub const AIMING_S: f64 = 2.0;
 /// The aircraft stays this long after it has released the shutter.

@@ -76,6 +76,10 @@ pub struct Target {
     /// What it is worth, where there is not enough for every target. 1 if `None`.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub priority: Option<f64>,
+    /// For an orbit that is not the usual ring, such as an arc: how far clockwise from `bearing_deg` each
+    /// corner after the first lies, in flying order.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub corners_deg: Vec<f64>,
 }
 
 impl Target {

@@ -7,7 +7,7 @@ use super::camera::Camera;
 use super::datum::Datum;
 use super::locator::{Locator, invalid, is_printable};
 use super::range::Range;
-use super::shot::{FARTHEST_STANDOFF_M, Shot};
+use super::shot::{FARTHEST_STANDOFF_M, Shot, WIDEST_SHADOW_DEG};
 use super::site::{Site, Target};
 use super::structure::{Assumption, DEFAULT_WIDTH_M, structure_at};
 use crate::error::{ErrorKind, Remedy, Result};
@@ -28,6 +28,8 @@ pub const DEFAULT_SIDES: u32 = 4;
 /// A camera must stand outside the room that is left round its subject.
 const MOST_ROOM_PER_STANDOFF: f64 = 0.85;
 const MOST_LEVELS: f64 = 20.0;
+const MOST_CORNERS: usize = 72;
+const CORNER_STEPS_DEG: Range = Range(1.0, WIDEST_SHADOW_DEG + 1.0);
 const PRIORITIES: Range = Range(0.0, 1e9);
 /// A target of no priority is still worth this share of the least of the others.
 const WORTHLESS_SHARE: f64 = 1e-4;
@@ -121,6 +123,18 @@ pub fn check_shot_figures(
     check(Range(1.0, FARTHEST_STANDOFF_M), "standoff_m", standoff_m)?;
     check(Range(1.0, 36.0), "sides", sides.map(f64::from))?;
     check(Range(1.0, MOST_LEVELS), "levels", levels.map(f64::from)).map(drop)
+}
+
+fn corners_deg(target: &Target) -> Result<Vec<f64>> {
+    let mut last_deg = 0.0;
+    for &corner_deg in &target.corners_deg {
+        check(CORNER_STEPS_DEG, "each step in corners_deg", Some((corner_deg - last_deg).abs()))?;
+        last_deg = corner_deg;
+    }
+    if target.corners_deg.len() > MOST_CORNERS {
+        return Err(invalid(format!("corners_deg may hold at most {MOST_CORNERS} corners")));
+    }
+    Ok(target.corners_deg.clone())
 }
 
 impl Placer<'_> {
@@ -273,6 +287,7 @@ impl Placer<'_> {
             bearing_deg: check(Range(-360.0, 360.0), "bearing_deg", target.bearing_deg)?,
             sides: target.sides.or(self.site.sides).unwrap_or(DEFAULT_SIDES) as usize,
             levels: if shot == Shot::Look { 1 } else { self.levels(target) },
+            corners_deg: if shot == Shot::Orbit { corners_deg(target)? } else { Vec::new() },
         })
     }
 }

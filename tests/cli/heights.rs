@@ -164,6 +164,53 @@ fn every_mission_reads_back_as_the_same_flight() {
 }
 
 #[test]
+fn levels_and_rings_that_are_cut_read_back_as_the_same_views() {
+    let folder = Folder::new();
+    let header = "id,lat,lon,height_m,width_m,line,standoff,bearing";
+    folder.write("mast.csv", format!("{header}\nmast,47.002,10,60,,,,10\n"));
+    folder.write("low.csv", format!("{header}\nmast,47.002,10,16,,,,10\n"));
+    folder.write(
+        "line.csv",
+        format!("{header}\na,47.002,10,50,,L,40,10\nb,47.002,10.004,50,,L,40,10\n"),
+    );
+    folder.write(
+        "shadow.csv",
+        format!("{header}\nhut,47.002,10,4,2,,70,10\nsilo,47.002,10.0004,100,14,,90,10\n"),
+    );
+    for (site, warning) in [
+        ("mast.csv --shot orbit --levels 2", ""),
+        ("low.csv --shot orbit --levels 2", ""),
+        ("low.csv --shot photo --levels 2", ""),
+        ("line.csv --shot orbit --levels 2", "in arcs"),
+        ("line.csv --shot photo --levels 2 --sides 5", ""),
+        ("shadow.csv --shot orbit --max-height-m 115", "hidden"),
+        ("shadow.csv --shot photo", ""),
+    ] {
+        for (uav, files) in [
+            ("m350 --autopilot ardupilot", ["sortie-01.waypoints", "sortie-01.plan"]),
+            ("m30t", ["sortie-01.kmz", "sortie-01.csv"]),
+        ] {
+            let flags = format!("--depot 47,10 --record-s 80 --out job --uav {uav}");
+            let first = plan(&folder, &format!("{site} {flags}"));
+            assert!(first["warnings"].to_string().contains(warning), "{site}");
+            for file in files {
+                let again = plan(&folder, &format!("job/{file} --uav {uav}"));
+                let (then, mut now) = (views(&first), views(&again));
+                for view in &then {
+                    // Litchi holds whole degrees, and a hold is rounded to whole seconds.
+                    let is_same = |other: &Vec<f64>| {
+                        view.iter().zip(other).all(|(a, b)| (a - b).abs() <= 1.0)
+                    };
+                    let same = now.iter().position(is_same);
+                    now.remove(same.unwrap_or_else(|| panic!("{site}, {file}: {view:?} {now:?}")));
+                }
+                assert!(now.is_empty(), "{site}, {file}: {now:?}");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_mission_s_home_keeps_its_height_unless_the_depot_moves() {
     let folder = cases();
     plan(&folder, "elevation.yaml --uav x500 --elevation-m 535 --terrain slope.asc --out job");

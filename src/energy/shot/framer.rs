@@ -1,9 +1,9 @@
 //! Chooses among the ways to lay out a shot: the one with the best pictures, and then the least shifted.
 
 use super::framing::{Framing, Pass, Shift};
-use super::passes::{Layout, ORBIT_CORNERS, Surveyor};
+use super::passes::{Layout, Surveyor};
 use crate::energy::style::PathStyle;
-use crate::model::shot::MOST_BEARING_SHIFT_DEG;
+use crate::model::shot::{MOST_BEARING_SHIFT_DEG, ORBIT_CORNERS};
 use crate::model::{Aim, AimLevel, Scenario, Shot, Visit};
 use crate::world::{Airspace, Sight};
 

@@ -5,11 +5,12 @@ use std::f64::consts::{PI, TAU};
 use nalgebra::{Point3, Rotation2, Vector2};
 
 use super::framing::Pass;
-use crate::model::shot::{LEAST_ARCS_DEG, MOST_PHOTO_SHIFT_DEG, SIGHT_LIFTS, WIDEST_SHADOW_DEG};
+use crate::model::shot::{
+    LEAST_ARCS_DEG, MOST_PHOTO_SHIFT_DEG, ORBIT_CORNERS, SIGHT_LIFTS, WIDEST_SHADOW_DEG,
+};
 use crate::model::{Aim, AimLevel, Scenario, Shot};
 use crate::world::{Airspace, Detail, Point, Sight, Span};
 
-pub const ORBIT_CORNERS: usize = 12;
 /// Arcs are cut from a finer ring, so that they reach nearer the wires.
 const ARC_CORNERS: usize = 24;
 const LEAST_ARC_SIDES: usize = 2;
@@ -52,6 +53,13 @@ pub struct Surveyor<'a> {
 
 impl Surveyor<'_> {
     pub fn layout(&self) -> Result<Layout, String> {
+        if !self.aim.corners_deg.is_empty() {
+            let mut way = vec![self.viewpoint(0.0)];
+            for corner_deg in &self.aim.corners_deg {
+                way.push(self.viewpoint((corner_deg % 360.0).to_radians()));
+            }
+            return self.laid_out(&[way], 1);
+        }
         let (corners, count, stride) = self.corners();
         let ring = self.ring(corners, count);
         let sides = ring.iter().zip(ring.iter().skip(1));
@@ -150,12 +158,14 @@ impl Surveyor<'_> {
     }
 
     fn ring(&self, corners: usize, count: usize) -> Vec<Point> {
-        let corner = |index: usize| {
-            let angle =
-                self.bearing_deg.to_radians() + TAU * (index % corners) as f64 / corners as f64;
-            self.aim.centre() + Vector2::new(angle.sin(), angle.cos()) * self.standoff_m
-        };
+        let corner = |index: usize| self.viewpoint(TAU * (index % corners) as f64 / corners as f64);
         (0..count).map(corner).collect()
+    }
+
+    /// So far clockwise from the first.
+    fn viewpoint(&self, round_rad: f64) -> Point {
+        let angle = self.bearing_deg.to_radians() + round_rad;
+        self.aim.centre() + Vector2::new(angle.sin(), angle.cos()) * self.standoff_m
     }
 
     fn is_beside_wires(&self, way: &[Point]) -> bool {

@@ -98,6 +98,8 @@ record! {
         rotor_diameter_m: Option<f64>,
         #[serde(skip_serializing_if = "Option::is_none")]
         priority: Option<f64>,
+        #[serde(default, skip_serializing_if = "Vec::is_empty")]
+        corners_deg: Vec<f64>,
     }
 }
 

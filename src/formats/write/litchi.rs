@@ -1,6 +1,7 @@
 //! One sortie as the CSV that Litchi's Mission Hub imports.
 
-use crate::mission::dji::{Action, LITCHI_ACTIONS, RoutePoint, litchi_actions};
+use crate::mission::dji::{LITCHI_ACTIONS, RoutePoint, litchi_actions};
+use crate::model::dji::Action;
 
 const FOCUS_ON_SUBJECT: u8 = 1;
 const ABOVE_TAKEOFF: u8 = 0;

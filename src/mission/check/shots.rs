@@ -97,7 +97,10 @@ fn misframed(
     let farthest_m = standoffs_m.iter().copied().fold(0.0, f64::max);
     let (mut is_in_arcs, mut goes_round) = (false, true);
     let may_be_hidden = || may_be_hidden(scenario, aim, all[0].0);
-    if aim.shot == Shot::Orbit {
+    if !aim.corners_deg.is_empty() {
+        let backwards: Vec<(f64, f64)> = all.iter().rev().copied().collect();
+        goes_round = has_corners(aim, &all) || (number > 0 && has_corners(aim, &backwards));
+    } else if aim.shot == Shot::Orbit {
         let mut round_deg = 0.0;
         for take in level {
             let steps_deg = steps_deg(&stands(aim, take.waypoints));
@@ -146,6 +149,15 @@ fn misframed(
     } else {
         None
     }
+}
+
+/// Whether an orbit has the corners that were asked for.
+fn has_corners(aim: &Aim, stands: &[(f64, f64)]) -> bool {
+    let is_there = |(stand, asked_deg): (&(f64, f64), &f64)| {
+        turn_deg(stands[0].1 + asked_deg, stand.1).abs() <= TOLERANCE_DEG
+    };
+    stands.len() == 1 + aim.corners_deg.len()
+        && stands[1..].iter().zip(&aim.corners_deg).all(is_there)
 }
 
 /// Whether wires come near enough to cut a ring of this size.

@@ -104,6 +104,7 @@ pub fn site(set: &msg::TargetSet, resources: &msg::UavResources) -> Result<Site>
             hub_height_m: given(target.hub_height_m),
             rotor_diameter_m: given(target.rotor_diameter_m),
             priority: given(target.priority),
+            corners_deg: target.corners_deg.clone(),
             ..Target::new(target.id.clone(), position(&target.position), target.record_s)
         })
     };
@@ -290,6 +291,7 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
         hub_height_m: target.hub_height_m.unwrap_or(0.0),
         rotor_diameter_m: target.rotor_diameter_m.unwrap_or(0.0),
         priority: figure(target.priority),
+        corners_deg: target.corners_deg.clone(),
     };
     let wire = |wire: &Wire| msg::Wire {
         name: wire.name.replace('\0', " "),

@@ -8,6 +8,7 @@ use crate::formats::read::features::{Collector, Feature, Geometry, Height, Marki
 use crate::formats::read::missions::route::{self, RouteStop};
 use crate::formats::read::xml::{child, content, is};
 use crate::model::Datum;
+use crate::model::dji::Action;
 
 /// Gives the collector a DJI route's take-off point, if this document has one.
 pub fn read_takeoff(root: Node, collector: &mut Collector) -> Result<()> {
@@ -80,30 +81,43 @@ impl DjiRoute {
     }
 }
 
+/// The text of the first element of this name within a node.
+fn text_in(node: Node, name: &str) -> Option<String> {
+    node.descendants().find(|&element| is(element, name)).map(content)
+}
+
+fn figures_in(node: Node, name: &str) -> Option<Vec<f64>> {
+    text_in(node, name)?.split(',').map(|part| part.trim().parse().ok()).collect()
+}
+
+fn figure_in(node: Node, name: &str) -> Option<f64> {
+    figures_in(node, name)?.first().copied()
+}
+
 fn stop(placemark: Node) -> Option<RouteStop> {
-    let all = |name: &'static str| {
-        placemark.descendants().filter(move |&node| is(node, name)).map(content)
-    };
-    let figures = |name| {
-        let text = all(name).next()?;
-        text.split(',').map(|part| part.trim().parse().ok()).collect::<Option<Vec<f64>>>()
-    };
-    let figure = |name| figures(name)?.first().copied();
-    let does = |function: &str| all("actionActuatorFunc").any(|name| name == function);
-    let [longitude, latitude] = figures("coordinates")?[..] else { return None };
-    let follows_subject = all("waypointHeadingMode").any(|mode| mode == "towardPOI");
+    let [longitude, latitude] = figures_in(placemark, "coordinates")?[..] else { return None };
+    let follows_subject = text_in(placemark, "waypointHeadingMode").as_deref() == Some("towardPOI");
+    let actions = placemark.descendants().filter(|&element| is(element, "action"));
     Some(RouteStop {
-        place: [latitude, longitude, figure("executeHeight")?],
-        speed_mps: figure("waypointSpeed")?,
-        follows: figures("waypointPoiPoint")
+        place: [latitude, longitude, figure_in(placemark, "executeHeight")?],
+        speed_mps: figure_in(placemark, "waypointSpeed")?,
+        follows: figures_in(placemark, "waypointPoiPoint")
             .filter(|_| follows_subject)
             .and_then(|point| point.try_into().ok()),
-        heading_deg: figure("aircraftHeading"),
-        pitch_deg: figure("gimbalPitchRotateAngle"),
-        hover_s: all("hoverTime").filter_map(|time| time.parse::<f64>().ok()).sum(),
-        starts_video: does("startRecord"),
-        stops_video: does("stopRecord"),
-        takes_photo: does("takePhoto"),
-        name: all("fileSuffix").find(|name| !name.is_empty()),
+        actions: actions.filter_map(action).collect(),
     })
+}
+
+/// `None` for one that this program does not write.
+fn action(node: Node) -> Option<Action> {
+    let name = || text_in(node, "fileSuffix").unwrap_or_default();
+    match text_in(node, "actionActuatorFunc")?.as_str() {
+        "rotateYaw" => figure_in(node, "aircraftHeading").map(Action::Turn),
+        "gimbalRotate" => figure_in(node, "gimbalPitchRotateAngle").map(Action::Tilt),
+        "hover" => figure_in(node, "hoverTime").map(Action::Hover),
+        "startRecord" => Some(Action::StartVideo(name())),
+        "stopRecord" => Some(Action::StopVideo),
+        "takePhoto" => Some(Action::Photo(name())),
+        _ => None,
+    }
 }

@@ -3,12 +3,15 @@
 use crate::formats::read::Input;
 use crate::model::geodesy::distance_and_bearing;
 use crate::model::mavlink::{Item, SHORTEST_HOLD_S, command, frame};
-use crate::model::{Datum, Shot, Target};
+use crate::model::shot::ORBIT_CORNERS;
+use crate::model::{Datum, Shot, Target, number_repeats};
 
 /// A DJI file rounds an orbit's speed, which may shorten its time by this much.
 const ROUNDING_S: f64 = 0.25;
 /// A sortie's photos of one subject are evenly spaced, to within this.
 const EVEN_WITHIN_DEG: f64 = 1.0;
+/// DJI's apps refuse waypoints that are very close, so one may have been moved by this much.
+const ON_RING_WITHIN_M: f64 = 0.7;
 
 const LOST: &str = "this is an exported sortie, and only its shots are read: the turns between them, which may go round or over something, are planned anew; give the terrain and the zones again, or plan from the original file";
 
@@ -29,7 +32,7 @@ pub fn read(items: &[(String, Item)]) -> Option<Input> {
             }
             (command::WAYPOINT, Some(command::PHOTO)) => {
                 let end = rest.iter().position(|(_, item)| item.command == command::LOOK_AHEAD)?;
-                targets.push(photos(&rest[..end], subject?)?);
+                targets.extend(photos(&rest[..end], subject?)?);
                 rest = &rest[end..];
             }
             (command::VIDEO_START | command::VIDEO_STOP | command::PHOTO, _) => return None,
@@ -44,6 +47,7 @@ pub fn read(items: &[(String, Item)]) -> Option<Input> {
     let mut input = Input::geographic();
     input.site.depot = Some([takeoff.place[0], takeoff.place[1]]);
     input.site.altitude_m = Some(takeoff.place[2]).filter(|&height_m| height_m > 0.0);
+    number_repeats(targets.iter_mut().map(|target| &mut target.id).collect());
     input.site.targets = targets;
     input.warnings.push(LOST.into());
     (!input.site.targets.is_empty()).then_some(input)
@@ -83,11 +87,8 @@ fn target(id: &str, camera: [f64; 3], aim: Option<(Shot, [f64; 3])>) -> Target {
 fn video(items: &[(String, Item)], subject: Option<[f64; 3]>) -> Option<Target> {
     let (stands, id) = (stands(items), &items.last()?.0);
     let [first, .., last] = &stands[..] else { return None };
-    if first.place != last.place {
-        return None;
-    }
     let hold_s = last.params[0];
-    if stands.len() == 2 {
+    if stands.len() == 2 && first.place == last.place {
         let aim = subject.map(|subject| (Shot::Look, subject));
         return Some(Target { record_s: Some(hold_s), ..target(id, first.place, aim) });
     }
@@ -99,28 +100,63 @@ fn video(items: &[(String, Item)], subject: Option<[f64; 3]>) -> Option<Target> 
         (around_s + ROUNDING_S).floor() + if hold_s > SHORTEST_HOLD_S { hold_s } else { 0.0 };
     Some(Target {
         record_s: Some(record_s),
+        corners_deg: corners_deg(subject?, &stands)?,
         ..target(id, first.place, Some((Shot::Orbit, subject?)))
     })
 }
 
-/// From the stop before a shot's first photo up to the release of the camera.
-fn photos(items: &[(String, Item)], subject: [f64; 3]) -> Option<Target> {
-    let mut bearings_deg = Vec::new();
+/// From -180 to 180, clockwise round the subject.
+fn turn_deg(subject: [f64; 3], from: [f64; 3], to: [f64; 3]) -> f64 {
+    let [from_deg, to_deg] = [from, to].map(|place| standoff_and_bearing(subject, place).1);
+    (to_deg - from_deg + 180.0).rem_euclid(360.0) - 180.0
+}
+
+/// Whether two places are as high, and as far from the subject.
+fn is_on_one_ring(subject: [f64; 3], one: [f64; 3], other: [f64; 3]) -> bool {
+    let [one_m, other_m] = [one, other].map(|place| standoff_and_bearing(subject, place).0);
+    (one_m - other_m).abs().max((one[2] - other[2]).abs()) <= ON_RING_WITHIN_M
+}
+
+/// Empty for the usual ring. `None` if they lie on no ring.
+fn corners_deg(subject: [f64; 3], stands: &[Item]) -> Option<Vec<f64>> {
+    let (mut corners_deg, mut round_deg) = (Vec::new(), 0.0);
+    let mut is_usual = stands.len() == ORBIT_CORNERS + 1;
+    for side in stands.windows(2) {
+        if !is_on_one_ring(subject, stands[0].place, side[1].place) {
+            return None;
+        }
+        let step_deg = turn_deg(subject, side[0].place, side[1].place);
+        is_usual &= (step_deg - 360.0 / ORBIT_CORNERS as f64).abs() <= EVEN_WITHIN_DEG;
+        round_deg += step_deg;
+        corners_deg.push((round_deg * 100.0_f64).round() / 100.0);
+    }
+    Some(if is_usual { Vec::new() } else { corners_deg })
+}
+
+/// From the stop before a shot's first photo up to the release of the camera. Photos that are not evenly
+/// spaced round one ring become a target each.
+fn photos(items: &[(String, Item)], subject: [f64; 3]) -> Option<Vec<Target>> {
+    let mut photos = Vec::new();
     for run in items.windows(3).filter(|run| run[1].1.command == command::PHOTO) {
         if run[0].1.place != run[2].1.place {
             return None;
         }
-        bearings_deg.push(standoff_and_bearing(subject, run[0].1.place).1);
+        photos.push((&run[0].0, run[0].1.place));
     }
-    let (sides, (id, first)) = (bearings_deg.len(), &items[0]);
-    let is_even = |pair: &[f64]| {
+    let sides = photos.len();
+    let is_even = photos.windows(2).all(|pair| {
         // Every other level goes round the other way.
-        let clockwise_deg = (pair[1] - pair[0]).rem_euclid(360.0);
-        (clockwise_deg.min(360.0 - clockwise_deg) - 360.0 / sides as f64).abs() <= EVEN_WITHIN_DEG
-    };
-    let shot = Target {
+        let step_deg = turn_deg(subject, pair[0].1, pair[1].1).abs();
+        (step_deg - 360.0 / sides as f64).abs() <= EVEN_WITHIN_DEG
+            && is_on_one_ring(subject, pair[0].1, pair[1].1)
+    });
+    let shot = |&(id, place): &(&String, [f64; 3]), sides: usize| Target {
         sides: Some(sides as u32),
-        ..target(id, first.place, Some((Shot::Photo, subject)))
+        ..target(id, place, Some((Shot::Photo, subject)))
     };
-    (sides > 0 && bearings_deg.windows(2).all(is_even)).then_some(shot)
+    if is_even {
+        Some(vec![shot(photos.first()?, sides)])
+    } else {
+        Some(photos.iter().map(|photo| shot(photo, 1)).collect())
+    }
 }

@@ -2,12 +2,12 @@
 
 use super::own;
 use crate::formats::read::Input;
+use crate::model::dji::Action;
 use crate::model::geodesy::moved;
 use crate::model::mavlink::{Item, command, frame};
 use crate::model::shot::DEFAULT_STANDOFF_M;
 
-/// A waypoint of a route, with what is done on arrival.
-#[derive(Default)]
+/// A waypoint of a route. One shot may end at it, and the next begin.
 pub struct RouteStop {
     /// Latitude, longitude, and height above the take-off point.
     pub place: [f64; 3],
@@ -15,27 +15,8 @@ pub struct RouteStop {
     pub speed_mps: f64,
     /// What the camera follows on the way to the next.
     pub follows: Option<[f64; 3]>,
-    pub heading_deg: Option<f64>,
-    pub pitch_deg: Option<f64>,
-    pub hover_s: f64,
-    pub starts_video: bool,
-    pub stops_video: bool,
-    pub takes_photo: bool,
-    /// What the camera's files are named after.
-    pub name: Option<String>,
-}
-
-impl RouteStop {
-    /// A single view has only a direction. Any subject along it gives the same view.
-    fn seen(&self) -> Option<[f64; 3]> {
-        let [latitude, longitude] =
-            moved([self.place[0], self.place[1]], DEFAULT_STANDOFF_M, self.heading_deg?);
-        Some([
-            latitude,
-            longitude,
-            self.place[2] + DEFAULT_STANDOFF_M * self.pitch_deg?.to_radians().tan(),
-        ])
-    }
+    /// What is done on arrival, in order. A clip or a photo may have an empty name.
+    pub actions: Vec<Action>,
 }
 
 /// `None` unless it ends where it begins, and holds shots as this program writes them.
@@ -44,40 +25,96 @@ pub fn read(stops: &[RouteStop]) -> Option<Input> {
     if first.place[..2] != last.place[..2] {
         return None;
     }
-    let (mut items, mut id) = (Vec::new(), String::new());
-    let mut add = |id: &str, command, params: [f64; 2], place| {
+    let mut mission = Transcript::default();
+    mission.add(command::TAKEOFF, [0.0; 2], first.place);
+    for (stop, number) in stops.iter().zip(1..) {
+        mission.add_stop(stop, number);
+    }
+    mission.add(command::LAND, [0.0; 2], last.place);
+    own::read(&mission.items)
+}
+
+/// The mission items so far, each with the id of its shot.
+#[derive(Default)]
+struct Transcript {
+    items: Vec<(String, Item)>,
+    id: String,
+    subject: Option<[f64; 3]>,
+}
+
+impl Transcript {
+    fn add(&mut self, command: u16, params: [f64; 2], place: [f64; 3]) {
         let params = [params[0], params[1], 0.0, 0.0];
-        items.push((id.to_string(), Item { frame: frame::ABOVE_HOME, command, params, place }));
-    };
-    add("", command::TAKEOFF, [0.0; 2], first.place);
-    let mut is_aimed = false;
-    for (stop, number) in stops.iter().zip(1_usize..) {
-        if !is_aimed {
-            id = stop.name.clone().unwrap_or_else(|| number.to_string());
-            let is_shot = stop.starts_video || stop.takes_photo;
-            if let Some(subject) = stop.follows.or(stop.seen()).filter(|_| is_shot) {
-                add(&id, command::LOOK_AT, [0.0; 2], subject);
-                is_aimed = true;
+        let item = Item { frame: frame::ABOVE_HOME, command, params, place };
+        self.items.push((self.id.clone(), item));
+    }
+
+    fn aim_at(&mut self, subject: Option<[f64; 3]>) {
+        if self.subject == subject {
+            return;
+        }
+        if self.subject.is_some() {
+            self.add(command::LOOK_AHEAD, [0.0; 2], [0.0; 3]);
+        }
+        if let Some(subject) = subject {
+            self.add(command::LOOK_AT, [0.0; 2], subject);
+        }
+        self.subject = subject;
+    }
+
+    fn add_stop(&mut self, stop: &RouteStop, number: usize) {
+        let is_shutter =
+            |action: &Action| matches!(action, Action::StartVideo(_) | Action::Photo(_));
+        let last_shutter = stop.actions.iter().rposition(is_shutter);
+        let (mut heading_deg, mut pitch_deg, mut hover_s) = (None, None, 0.0);
+        // A photo on arrival belongs to the subject that was followed here.
+        let mut followed = self.subject;
+        if stop.actions.is_empty() {
+            self.add(command::WAYPOINT, [0.0; 2], stop.place);
+        }
+        for (index, action) in stop.actions.iter().enumerate() {
+            match action {
+                Action::Turn(to_deg) => heading_deg = Some(*to_deg),
+                Action::Tilt(to_deg) => pitch_deg = Some(*to_deg),
+                Action::Hover(time_s) => hover_s += time_s,
+                Action::StopVideo => {
+                    self.add(command::WAYPOINT, [hover_s, 0.0], stop.place);
+                    self.add(command::VIDEO_STOP, [0.0; 2], [0.0; 3]);
+                    followed = None;
+                }
+                Action::StartVideo(name) | Action::Photo(name) => {
+                    let onward = stop.follows.filter(|_| Some(index) == last_shutter);
+                    let seen = subject_seen(stop.place, heading_deg.take(), pitch_deg.take());
+                    self.aim_at(followed.take().or(onward).or(seen));
+                    self.id = if name.is_empty() { number.to_string() } else { name.clone() };
+                    self.add_shutter(stop, matches!(action, Action::Photo(_)));
+                    hover_s = 0.0;
+                }
             }
         }
-        if stop.starts_video || stop.takes_photo {
-            add(&id, command::WAYPOINT, [0.0; 2], stop.place);
-            let shutter = if stop.takes_photo { command::PHOTO } else { command::VIDEO_START };
-            add(&id, shutter, [0.0; 2], [0.0; 3]);
-        }
-        if stop.starts_video && !stop.stops_video {
-            add(&id, command::CHANGE_SPEED, [1.0, stop.speed_mps], [0.0; 3]);
-        } else {
-            add(&id, command::WAYPOINT, [stop.hover_s, 0.0], stop.place);
-        }
-        if stop.stops_video {
-            add(&id, command::VIDEO_STOP, [0.0; 2], [0.0; 3]);
-        }
-        if is_aimed && stop.follows.is_none() {
-            add(&id, command::LOOK_AHEAD, [0.0; 2], [0.0; 3]);
-            is_aimed = false;
+        if stop.follows.is_none() {
+            self.aim_at(None);
         }
     }
-    add("", command::LAND, [0.0; 2], last.place);
-    own::read(&items)
+
+    fn add_shutter(&mut self, stop: &RouteStop, is_photo: bool) {
+        self.add(command::WAYPOINT, [0.0; 2], stop.place);
+        if is_photo {
+            self.add(command::PHOTO, [0.0; 2], [0.0; 3]);
+            self.add(command::WAYPOINT, [0.0; 2], stop.place);
+        } else {
+            self.add(command::VIDEO_START, [0.0; 2], [0.0; 3]);
+            self.add(command::CHANGE_SPEED, [1.0, stop.speed_mps], [0.0; 3]);
+        }
+    }
+}
+
+/// A single view has only a direction. Any subject along it gives the same view.
+fn subject_seen(
+    from: [f64; 3],
+    heading_deg: Option<f64>,
+    pitch_deg: Option<f64>,
+) -> Option<[f64; 3]> {
+    let [latitude, longitude] = moved([from[0], from[1]], DEFAULT_STANDOFF_M, heading_deg?);
+    Some([latitude, longitude, from[2] + DEFAULT_STANDOFF_M * pitch_deg?.to_radians().tan()])
 }

@@ -8,6 +8,7 @@ use crate::formats::read::Input;
 use crate::formats::read::missions::route::{self, RouteStop};
 use crate::formats::read::number::Notation;
 use crate::model::Datum;
+use crate::model::dji::Action;
 
 /// Its types of action.
 const STAY: i32 = 0;
@@ -70,19 +71,26 @@ impl<'a> Litchi<'a> {
             let [latitude, longitude, height_m] = names.map(|name| self.figure(row, name));
             Some([latitude?, longitude?, height_m?])
         };
-        let first = |kind| self.parameters(row, kind).ok()?.first().copied();
         let subject = place(["poi_latitude", "poi_longitude", "poi_altitude(m)"])?;
         (self.datum(row) == Datum::Takeoff).then_some(RouteStop {
             place: place(["latitude", "longitude", "altitude(m)"])?,
             speed_mps: self.figure(row, "speed(m/s)")?,
             follows: (subject[..2] != [0.0; 2]).then_some(subject),
-            heading_deg: first(TURN),
-            pitch_deg: first(TILT),
-            hover_s: self.stay_s(row).ok()?.unwrap_or(0.0),
-            starts_video: first(START_VIDEO).is_some(),
-            stops_video: first(STOP_VIDEO).is_some(),
-            takes_photo: first(PHOTO).is_some(),
-            name: None,
+            actions: self.actions.iter().filter_map(|&column| self.action(row, column)).collect(),
         })
+    }
+
+    /// `None` for an empty one.
+    fn action(&self, row: &StringRecord, column: usize) -> Option<Action> {
+        let figure = |column: usize| self.notation.parse(row.get(column)?).ok();
+        match figure(column)? as i32 {
+            STAY => Some(Action::Hover(figure(column + 1)? / 1000.0)),
+            PHOTO => Some(Action::Photo(String::new())),
+            START_VIDEO => Some(Action::StartVideo(String::new())),
+            STOP_VIDEO => Some(Action::StopVideo),
+            TURN => figure(column + 1).map(Action::Turn),
+            TILT => figure(column + 1).map(Action::Tilt),
+            _ => None,
+        }
     }
 }

@@ -361,6 +361,7 @@ pub fn parse_scenario(text: &str, request: &Request) -> Result<Input> {
             hub_height_m: entry.hub_height_m,
             rotor_diameter_m: entry.rotor_diameter_m,
             priority: entry.priority,
+            corners_deg: Vec::new(),
         });
     }
     for (entry, number) in file.zones.into_iter().zip(1..) {

@@ -7,7 +7,8 @@ use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::mission::dji::{Action, RoutePoint};
+use crate::mission::dji::RoutePoint;
+use crate::model::dji::Action;
 use crate::model::dji::M30T;
 use crate::model::{Autopilot, Scenario, Timing};
 use crate::report::template::render;
