@@ -30,7 +30,7 @@ pub fn assemble(scenario: &JobScenario, best: Best, searched: Searched) -> Resul
         flights: best.timetable.flights,
         charges: best.timetable.charges,
         finish_lower_bound_s: searched.finish_bound_s,
-        savings: savings(scenario, &best.stations),
+        savings: savings(scenario, &best.stations, searched.savings),
         settings: settings_of(scenario, &parts).into(),
         crew: Crew { proposes_sites: crew.drives(), docks: crew.docks.clone(), ..Crew::default() }
             .with_figures_of(crew),

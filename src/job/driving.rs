@@ -10,7 +10,7 @@ use super::parts::PartPlanner;
 use super::scenario::JobScenario;
 use super::warnings;
 use crate::error::Result;
-use crate::model::Skipped;
+use crate::model::{JobSavings, Skipped};
 use crate::options::Options;
 use crate::planning::finishing_s;
 use crate::solver::Settings;
@@ -89,6 +89,7 @@ pub fn plan_drive<'a>(
         } else {
             0.0
         },
+        savings: JobSavings::default(),
     })
 }
 

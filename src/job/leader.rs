@@ -9,7 +9,7 @@ use super::scenario::JobScenario;
 use super::station::Station;
 use super::timetable::Timetable;
 use crate::error::{Error, ErrorKind, Remedy, Result, listed};
-use crate::model::{Skipped, worths};
+use crate::model::{JobSavings, Skipped, worths};
 use crate::options::Options;
 use crate::solver::StopReason;
 
@@ -41,6 +41,8 @@ pub struct Searched {
     pub skipped: Vec<Skipped>,
     pub warnings: Vec<String>,
     pub finish_bound_s: f64,
+    /// What more equipment would gain with other sorties, where that was searched for.
+    pub savings: JobSavings,
 }
 
 pub struct Best {

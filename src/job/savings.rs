@@ -9,15 +9,18 @@ use crate::energy::Estimates;
 use crate::model::JobSavings;
 use crate::solver::fleet::{Equipment, Flight};
 
-pub fn savings(job: &JobScenario, stations: &[Arc<Station>]) -> JobSavings {
+/// The gain of the same sorties, or the `searched` one of other sorties if that is more.
+pub fn savings(job: &JobScenario, stations: &[Arc<Station>], searched: JobSavings) -> JobSavings {
     let (work, now) = (Work::of(job, stations), job.equipment());
     let gain_s = |before: Option<f64>, after: Option<f64>| {
         before.zip(after).map_or(0.0, |(before_s, after_s)| (before_s - after_s).max(0.0))
     };
     let same_sorties_s = |more| gain_s(end_s(&work, now), end_s(&work, more));
+    let pack_s = same_sorties_s(Equipment { packs: now.packs.map(|packs| packs + 1), ..now });
+    let charger_s = same_sorties_s(Equipment { chargers: now.chargers + 1, ..now });
     let mut savings = JobSavings {
-        pack_s: same_sorties_s(Equipment { packs: now.packs.map(|packs| packs + 1), ..now }),
-        charger_s: same_sorties_s(Equipment { chargers: now.chargers + 1, ..now }),
+        pack_s: pack_s.max(searched.pack_s),
+        charger_s: charger_s.max(searched.charger_s),
         aircraft_s: 0.0,
     };
     // Nobody can say where another dock would be.

@@ -98,9 +98,9 @@ pub struct JobCharge {
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 #[non_exhaustive]
 pub struct JobSavings {
-    /// For the same sorties.
+    /// By a short search for other sorties. Along a drive, for the same sorties.
     pub pack_s: f64,
-    /// For the same sorties.
+    /// Likewise.
     pub charger_s: f64,
     /// For the same work, shared out evenly. A pack that it needs is not counted in this.
     pub aircraft_s: f64,

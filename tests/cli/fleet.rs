@@ -217,6 +217,18 @@ fn the_advice_names_what_holds_the_day_up() {
 }
 
 #[test]
+fn the_gain_from_a_pack_allows_for_other_sorties() {
+    let folder = field(150, 6);
+    let [three, four] = [3, 4].map(|packs| {
+        let crew = format!("--aircraft 2 --packs {packs} --chargers 1 --charge-min 90");
+        folder.plan("t.csv", &format!("{FIELD} --depot 0,0 {crew}"))
+    });
+    let true_s = three["total_time_s"].as_f64().unwrap() - four["total_time_s"].as_f64().unwrap();
+    let said_s = three["savings"]["pack_s"].as_f64().unwrap();
+    assert!(true_s > 300.0 && (0.7..1.3).contains(&(said_s / true_s)), "{said_s} for {true_s}");
+}
+
+#[test]
 fn bad_figures_of_the_crew_are_named() {
     let folder = field(3, 7);
     folder.write("twice.csv", "name,x,y\na,0,0\nb,1,0\n");

@@ -6,6 +6,7 @@ use std::time::Instant;
 use super::bound::{bounding_s, finish_bound_s};
 use super::numbers::problem_of;
 use super::squadron::Squadron;
+use super::what_if::WhatIf;
 use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::job::candidates::Surveyed;
 use crate::job::leader::{Leader, Searched};
@@ -18,6 +19,8 @@ use crate::solver::{Schedule, Settings, StopReason, StopRule};
 
 /// Where each round ends in the cooling. It gets as much of the effort, and is planned exactly.
 const ROUND_ENDS: [f64; 6] = [0.15, 0.35, 0.6, 0.8, 0.93, 1.0];
+/// The gain from more equipment is searched for after the round that ends here.
+const WHAT_IF_END: f64 = ROUND_ENDS[2];
 /// A roster races for each so many iterations per target that the budget allows. Half go on after each round.
 const ITERATIONS_PER_ROSTER: f64 = 1500.0;
 const MOST_ROSTERS: usize = 16;
@@ -70,7 +73,7 @@ pub fn plan_at_base<'a>(
     planning.offer(&mut rosters[0].clone(), &schedule.stop)?;
     let (mut done, first_cooled) =
         (0.0, if job.routine.aircraft == 1 { ALONE_COOLED } else { 0.0 });
-    let mut stop_reason = None;
+    let (mut stop_reason, mut what_if) = (None, WhatIf::default());
     for end in ROUND_ENDS {
         let mut stop = schedule.stop.clone();
         stop.time_limit_s =
@@ -84,6 +87,10 @@ pub fn plan_at_base<'a>(
         rosters = planning.search.anneal(problem, &rosters, cooled, &stop, share);
         rosters.truncate((rosters.len() / 2).max(1));
         planning.offer(&mut rosters[0], &stop)?;
+        if end == WHAT_IF_END {
+            let problem = &planning.squadron.problem;
+            what_if = WhatIf::search(&mut planning.search, problem, &rosters[0], &stop);
+        }
         done = end;
         stop.progress_meter.set(done);
     }
@@ -92,7 +99,8 @@ pub fn plan_at_base<'a>(
     planning.leader.require_served(&skipped, options)?;
     let stop_reason = schedule.check(iterations).or(stop_reason).unwrap_or(StopReason::TimeLimit);
     let finish_bound_s = finish_bound_s(job, planning.leader.stations(), options.time_limit_s);
-    Ok(Searched { stop_reason, iterations, skipped, warnings: Vec::new(), finish_bound_s })
+    let savings = what_if.savings(&planning.squadron.problem, &rosters[0]);
+    Ok(Searched { stop_reason, iterations, skipped, warnings: Vec::new(), finish_bound_s, savings })
 }
 
 /// The docks, or else the depot.

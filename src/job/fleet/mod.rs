@@ -10,6 +10,7 @@ mod bound;
 mod numbers;
 mod refill;
 mod squadron;
+mod what_if;
 
 pub use at_base::plan_at_base;
 pub use at_site::share_out;

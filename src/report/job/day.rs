@@ -102,7 +102,7 @@ pub fn advice(scenario: &JobScenario, job: &Job) -> String {
     gains.retain(|(_, gain_s)| *gain_s >= LEAST_SAVING_S);
     gains.sort_by(|a, b| b.1.total_cmp(&a.1));
     let Some((most, most_s)) = gains.first() else {
-        return "these sorties would end no sooner with one more pack or charger; plan again with more, since other sorties may".into();
+        return "no gain was found from one more pack or charger".into();
     };
     let mut text = format!("one more {most} would shorten it most, by about {}", clock(*most_s));
     for (other, gain_s) in &gains[1..] {

@@ -80,6 +80,12 @@ impl FleetSearch {
         }
         ranked
     }
+
+    /// When a roster's last sortie lands, by the rough prices. `None` if the packs run out.
+    pub fn finish_s(problem: &FleetProblem, roster: &Roster) -> Option<f64> {
+        let score = Judge::new(problem).score(&mut Draft::of(problem, roster))?;
+        Some(score.finish_s)
+    }
 }
 
 struct Annealing<'a> {
