@@ -158,8 +158,7 @@ impl Itinerary {
             let mut takes = HashMap::new();
             for site in itinerary.stops.iter().map(|stop| &stop.briefing.site) {
                 for target in &site.targets {
-                    let take = (target.position, target.record_s, target.shot.or(site.shot));
-                    takes.insert(&target.id, take);
+                    takes.insert(&target.id, target.take_in(site));
                 }
             }
             takes

@@ -88,9 +88,7 @@ impl Ledger {
         let (then, now) = (by_id(old), by_id(new));
         let has_changed = |id: &str| {
             let both = then.get(id).zip(now.get(id));
-            both.is_some_and(|(then, now)| {
-                !then.is_same_take(now) || then.shot.or(old.shot) != now.shot.or(new.shot)
-            })
+            both.is_some_and(|(then, now)| then.take_in(old) != now.take_in(new))
         };
         self.filmed.retain(|id| !has_changed(id));
         self.skipped.clear();
@@ -101,10 +99,8 @@ impl Ledger {
     pub fn carry_over(&mut self, site: &Site, earlier: &Self, earlier_site: &Site) {
         let (now, then) = (by_id(site), by_id(earlier_site));
         let is_same = |id: &&String| {
-            now.get(id.as_str()).is_some_and(|target| {
-                then.get(id.as_str()).is_some_and(|earlier| earlier.is_same_take(target))
-                    && target.shot.or(site.shot) == target.shot.or(earlier_site.shot)
-            })
+            let both = then.get(id.as_str()).zip(now.get(id.as_str()));
+            both.is_some_and(|(then, now)| then.take_in(earlier_site) == now.take_in(site))
         };
         self.filmed.extend(earlier.filmed.iter().filter(is_same).cloned());
         let mut seen = HashSet::new();

@@ -88,9 +88,21 @@ impl Target {
         Self { id: id.into(), position, record_s: Some(record_s), ..Self::default() }
     }
 
-    /// Whether a video of the one would do for the other.
-    pub(crate) fn is_same_take(&self, other: &Self) -> bool {
-        Self { priority: other.priority, ..self.clone() } == *other
+    /// All that decides its pictures, with what it takes from its site. Where two are equal, a video of
+    /// the one will do for the other.
+    pub(crate) fn take_in(&self, site: &Site) -> Self {
+        let shot = self.shot.or(site.shot).unwrap_or_default();
+        let has_levels = matches!(shot, Shot::Orbit | Shot::Photo);
+        Self {
+            shot: Some(shot),
+            standoff_m: self.standoff_m.or(site.standoff_m).filter(|_| shot != Shot::Hover),
+            sides: self.sides.or(site.sides).filter(|_| shot == Shot::Photo),
+            levels: self.levels.or(site.levels).filter(|_| has_levels),
+            priority: None,
+            line: None,
+            sequence: None,
+            ..self.clone()
+        }
     }
 
     /// Whether it says anything of the height of what stands there.

@@ -70,10 +70,12 @@ impl Pursuit<'_> {
         let (checked, names) = (job.clone(), self.dispatcher.fleet.names.clone());
         let rounds = self.meanwhile(move || rounds(&checked, &names)).await?;
         let rounds = rounds.map_err(|cause| Stop(Outcome::INVALID_PLAN as u16, cause))?;
+        let takes =
+            takes(&job).map_err(|error| Stop(Outcome::INVALID_PLAN as u16, error.to_string()))?;
         // Sorties of an earlier run may still be out, and what they film counts.
         self.await_round().await?;
         let dispatch = &mut self.dispatcher.fleet.dispatch;
-        dispatch.account.begin(takes(&job), self.goal.request.restart);
+        dispatch.account.begin(takes, self.goal.request.restart);
         dispatch.has_progressed = true;
         self.job = Some(job.clone());
         for round in rounds {

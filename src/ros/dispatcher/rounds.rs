@@ -126,16 +126,14 @@ fn task(
 }
 
 /// Every target that the job films.
-pub fn takes(job: &msg::MissionJob) -> Vec<Take> {
+pub fn takes(job: &msg::MissionJob) -> Result<Vec<Take>> {
     let mut takes = Vec::new();
-    for set in job.parts.iter().map(|part| &part.plan.targets) {
-        for target in &set.targets {
-            let (at, record_s) = (&target.position, target.record_s);
-            let shot = [&target.shot, &set.shot].into_iter().find(|shot| !shot.is_empty());
-            let shot = shot.map_or("hover", String::as_str);
-            let description = format!("{} {} {} for {record_s} s, {shot}", at.x, at.y, at.z);
+    for part in &job.parts {
+        let site = convert::site(&part.plan.targets, &part.plan.resources)?;
+        for target in &site.targets {
+            let description = serde_json::json!(target.take_in(&site)).to_string();
             takes.push(Take { target_id: target.id.clone(), description });
         }
     }
-    takes
+    Ok(takes)
 }
