@@ -18,6 +18,14 @@ impl Session {
         }
     }
 
+    /// Hands back an order that has failed, since the other aircraft would wait for it for ever.
+    pub fn give_up_failed_order(&mut self) {
+        let is_open = self.job().is_some_and(|job| job.ledger.remaining() > 0);
+        if self.state == State::Failed && self.stage().is_some() && is_open {
+            self.hand_back();
+        }
+    }
+
     /// What is left goes to the dispatcher. That is stored, so that a restart does not fly it either.
     pub(super) fn hand_back(&mut self) {
         let Some(work) = &mut self.work else { return };
@@ -41,6 +49,7 @@ impl Session {
             _ if is_flying == Some(true) => Progress::Flying,
             State::Finished if is_down => Progress::Down,
             State::Finished => Progress::Lost,
+            State::Failed if job.ledger.remaining() == 0 => Progress::Failed,
             _ => Progress::Pending,
         };
         let filmed = job.ledger.filmed.clone();

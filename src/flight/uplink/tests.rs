@@ -3,6 +3,8 @@
 use nalgebra::{Point3, Vector3};
 
 use super::*;
+use crate::flight::dispatch::Progress;
+use crate::flight::itinerary::{Itinerary, Stop};
 use crate::flight::{Assignment, Briefing, EventKind};
 use crate::formats::stored::bridge;
 use crate::{Autopilot, Options, Scenario, Shape, Site, Target, Uav, Zone, plan};
@@ -347,6 +349,41 @@ fn a_lost_upload_is_tried_again_and_a_refused_one_fails() {
         rig.session.installed(now_s, Err(fault));
         assert_eq!(rig.session.status().state, state);
     }
+}
+
+#[test]
+fn in_a_fleet_an_order_that_the_autopilot_refuses_goes_back_to_the_dispatcher() {
+    let mut rig = rig(Autopilot::ArduPilot, Policy { is_in_fleet: true, ..POLICY }, 10.0);
+    let job = rig.session.job().unwrap();
+    let stop = Stop {
+        site_id: "depot".into(),
+        plan_id: "2".into(),
+        briefing: job.briefing.clone(),
+        plan: job.plan.clone(),
+        origin: [0.0; 3],
+        turn_rad: 0.0,
+        begins_with_swap: false,
+    };
+    let itinerary = Itinerary {
+        job_id: "order".into(),
+        frame_id: "map".into(),
+        planned_s: 1.0,
+        stops: vec![stop],
+        skipped: Vec::new(),
+        deferred: Vec::new(),
+    };
+    assert!(rig.session.offer_itinerary(Ok(itinerary), |_| Ok(())));
+    rig.session.give_up_failed_order();
+    assert_eq!(rig.run(5.0).state, State::Ready);
+    assert_eq!(rig.session.report().unwrap().progress, Progress::Pending);
+
+    rig.session.installed(rig.now_s, Err(Fault::Refused("NO_SPACE".into())));
+    rig.session.give_up_failed_order();
+    let report = rig.session.report().unwrap();
+    assert!(report.progress == Progress::Failed && report.message.contains("NO_SPACE"));
+    // The others now fly its targets, so a swap must not bring them back.
+    assert!(rig.session.confirm_swap());
+    assert_eq!(rig.run(5.0).state, State::Finished);
 }
 
 #[test]

@@ -32,6 +32,7 @@ impl Fleet {
         if self.membership.is_recalled(&own_id) {
             session.recall();
         }
+        session.give_up_failed_order();
         let Some(order) = self.membership.order() else { return false };
         let id = &order.order_id;
         let is_declined = self.declined.as_ref().is_some_and(|report| report.order_id == *id);
