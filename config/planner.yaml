@@ -4,6 +4,7 @@
     algorithm: gts
     objective: distance
     time_limit_s: 0.0
+    prove_s: 0.0
     iterations: 0
     seed: 0
     threads: 0

@@ -19,3 +19,4 @@ string[] warnings    # what to know before flying it, such as that it keeps no r
 uint32 energy_model  # that its figures were made with; 0 = that of release 0.1.0, or unknown
 bool background      # from the goal: a node asked for it, to go on with its own mission
 string[] deferred    # ids of targets that could be served, and are left out to keep the set's budget
+float64 cost_lower_bound_m  # m; no plan for these targets costs less; 0 = none was proven

@@ -31,12 +31,17 @@ pub struct Options {
     pub skip_unreachable: bool,
     /// The parameters of [`Algorithm::GtsClassic`].
     pub classic: ClassicOptions,
+    /// About so many seconds more, beyond any time limit, to prove [`Plan::cost_lower_bound_m`]. If `None`,
+    /// the proof gets a small share of the search's effort. 0 leaves it out.
+    pub prove_s: Option<f64>,
     /// Stops the search from another thread.
     pub cancel: Cancel,
     pub(crate) progress_meter: ProgressMeter,
     pub(crate) without: Vec<Part>,
     /// So that the most is left in the last pack, for the next site.
     pub(crate) ends_with_lightest: bool,
+    /// A job plans each part many times, so its search does not see the sides, and proves no bound.
+    pub(crate) is_part_of_job: bool,
     /// There is no search: the sorties of `initial` are flown in their order, as far as they fit.
     pub(crate) keeps_sorties: bool,
 }
@@ -49,6 +54,7 @@ impl Options {
             time_limit_s: self.time_limit_s.map(|limit_s| limit_s - reserved_s),
             iterations: self.iterations,
             cancel: self.cancel.clone(),
+            optimum_found: Cancel::default(),
             progress_meter: self.progress_meter.clone(),
         }
     }
@@ -59,6 +65,11 @@ impl Options {
             kind,
             "the time limit in seconds",
             self.time_limit_s,
+        )?;
+        Range(0.0, limits::TIME_LIMIT_S).check_optional(
+            kind,
+            "the time for the proof in seconds",
+            self.prove_s,
         )?;
         Range(1e-3, 1e3).check(kind, "cte", self.classic.cte)?;
         Range(0.0, 1e3).check(kind, "the tenure factor", self.classic.tenure_factor)?;

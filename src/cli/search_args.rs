@@ -18,6 +18,9 @@ pub struct SearchArgs {
     /// Stop after this many iterations; with --seed and --threads, the plan repeats exactly
     #[arg(long, value_name = "N")]
     iterations: Option<u64>,
+    /// Spend about so many seconds more to prove how near the best possible the plan is; 0 for no proof [default: under 1]
+    #[arg(long, value_name = "S", allow_negative_numbers = true)]
+    prove_s: Option<f64>,
     /// Seed of the random numbers
     #[arg(long, value_name = "N", default_value_t = 0)]
     seed: u64,
@@ -46,6 +49,7 @@ impl SearchArgs {
             objective: self.objective.unwrap_or_default(),
             time_limit_s: self.time_limit,
             iterations: self.iterations,
+            prove_s: self.prove_s,
             seed: self.seed,
             threads: self.threads,
             classic: ClassicOptions {

@@ -16,7 +16,7 @@ use crate::solver::{Legs, Node, PairPrice, PricedLegs};
 use crate::world::{NEIGHBOUR_M, Path};
 
 /// Far enough for any aircraft to reach its cruise speed.
-const LONG_LEG_M: f64 = 1e7;
+pub const LONG_LEG_M: f64 = 1e7;
 
 /// What every leg out of a place, and every leg into it, costs beyond its straight length.
 #[derive(Clone, Copy, Default)]

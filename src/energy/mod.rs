@@ -7,6 +7,7 @@ mod navigator;
 mod price;
 mod routing;
 mod shot;
+mod sides;
 mod style;
 
 #[cfg(test)]
@@ -15,5 +16,6 @@ mod tests;
 pub use estimate::Estimates;
 pub use navigator::{HOME, Navigator, Stop};
 pub use price::{EnergyModel, Spend, turn_hold_s};
-pub use routing::Routing;
+pub use routing::{Routing, full_budget};
 pub use shot::{Framing, Pass, Shift};
+pub use sides::Sides;

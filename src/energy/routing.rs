@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use super::legs::{self, Tolls};
 use super::navigator::{HOME, Navigator, cancelled};
 use super::price::{EnergyModel, Spend};
+use super::sides::Sides;
 use crate::error::{Error, ErrorKind, Result};
 use crate::model::dji::LITCHI_LONGEST_VIDEO_S;
 use crate::model::mavlink::{ITEMS_PER_SORTIE, ITEMS_PER_TARGET};
@@ -107,6 +108,15 @@ impl Routing {
         };
         allow_way_home(scenario, &mut problem)?;
         Ok(Self { problem, places, unreachable, budget })
+    }
+
+    /// The same problem with every side of each shot, and true prices.
+    pub fn sides<'a>(&self, scenario: &Scenario, navigator: &'a Navigator) -> Option<Sides<'a>> {
+        let untolled = underway_budget(scenario, navigator, &self.budget);
+        let underway = self.problem.underway.zip(untolled);
+        let underway =
+            underway.map(|(tolled, untolled)| Budget { overhead: untolled.overhead, ..tolled });
+        Sides::new(scenario, navigator, &self.places, self.budget, underway)
     }
 
     /// The navigator's places for each route.

@@ -20,8 +20,20 @@ use crate::world::Path;
 
 /// `orders` holds the navigator's places for each sortie.
 pub fn build_plan(scenario: &Scenario, navigator: &Navigator, orders: &[Vec<usize>]) -> Plan {
-    let sortie =
-        |index: usize| build_sortie(scenario, navigator, &orders[index], index, orders.len());
+    build_plan_with(scenario, navigator, orders, &[])
+}
+
+/// `chosen` holds what is flown at those places. Where it has no sortie, the sides are chosen here.
+pub fn build_plan_with(
+    scenario: &Scenario,
+    navigator: &Navigator,
+    orders: &[Vec<usize>],
+    chosen: &[Vec<&Stop>],
+) -> Plan {
+    let sortie = |index: usize| {
+        let chosen = chosen.get(index).map(Vec::as_slice);
+        build_sortie(scenario, navigator, &orders[index], chosen, index, orders.len())
+    };
     let (sorties, remarks): (Vec<Sortie>, Vec<Remarks>) =
         (0..orders.len()).into_par_iter().map(sortie).unzip();
     let total_cost_m = tidy_total(sorties.iter().fold(0.0, |sum, sortie| sum + sortie.cost_m));
@@ -88,7 +100,8 @@ pub fn complete_plan(scenario: &Scenario, plan: &Plan) -> Plan {
             .iter()
             .filter_map(|id| Some(index_by_id.get(id.as_str())? + 1))
             .collect();
-        sortie.waypoints = build_sortie(scenario, &navigator, &order, index, count).0.waypoints;
+        sortie.waypoints =
+            build_sortie(scenario, &navigator, &order, None, index, count).0.waypoints;
     }
     plan
 }
@@ -97,6 +110,7 @@ fn build_sortie(
     scenario: &Scenario,
     navigator: &Navigator,
     order: &[usize],
+    chosen: Option<&[&Stop]>,
     index: usize,
     count: usize,
 ) -> (Sortie, Remarks) {
@@ -110,7 +124,16 @@ fn build_sortie(
     };
     flight.follow(&Path::straight(from, navigator.places[first]), kind);
     let places = [&[first], order, &[HOME]].concat();
-    let (stops, mut remarks) = (sides::stops(scenario, navigator, &places), Remarks::default());
+    let stops: Vec<Option<Stop>> = match chosen {
+        Some(chosen) => {
+            let targets = chosen.iter().map(|&stop| Some(stop));
+            let all =
+                [navigator.stop(first)].into_iter().chain(targets).chain([navigator.stop(HOME)]);
+            all.map(|stop| stop.cloned()).collect()
+        }
+        None => sides::stops(scenario, navigator, &places),
+    };
+    let mut remarks = Remarks::default();
     for (places, stops) in places.windows(2).zip(stops.windows(2)) {
         // Where there is no way it flies straight, and the checker then finds what that leg hits.
         let straight = || Path::straight(navigator.exit(places[0]), navigator.places[places[1]]);

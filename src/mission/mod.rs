@@ -17,7 +17,7 @@ mod sight;
 #[cfg(test)]
 pub mod tests;
 
-pub use build::{add_ways_home, build_plan};
+pub use build::{add_ways_home, build_plan, build_plan_with};
 pub use cautions::cautions;
 pub use check::{Verdict, check, require_valid};
 pub use sides::merge_by_sides;

@@ -1,61 +1,44 @@
-//! Chooses the open side of each aimed shot to suit its route.
+//! Chooses the open sides of aimed shots for routes that were found with one side for each.
 //!
-//! The search prices each shot from one side. A side is changed only if that costs less and needs no
-//! more mission items or storage, so a sortie that fitted still fits.
+//! The cheapest sides are taken unless they overfill the mission or the storage, so a sortie that
+//! fitted still fits.
 
-use crate::energy::{HOME, Navigator, Routing, Spend, Stop};
+use crate::energy::{HOME, Navigator, Routing, Sides, Spend, Stop, full_budget};
 use crate::model::Scenario;
-use crate::solver::{DEPOT, Node, Routes};
+use crate::solver::sides::Chooser;
+use crate::solver::{DEPOT, Graph, Node, Routes};
 
-/// Each sweep lets a side follow its neighbours' changes in the one before.
-const SWEEPS: usize = 2;
+const ROUNDING_S: f64 = 1e-9;
 /// Two sorties are tried as one if the search priced that at no more than this share over the battery.
 const MOST_EXCESS_SHARE: f64 = 0.05;
 const MERGES_TRIED: usize = 2;
 
 /// The stops at `places`, which run from a sortie's start to the depot. `None` for a forbidden place.
 pub fn stops(scenario: &Scenario, navigator: &Navigator, places: &[usize]) -> Vec<Option<Stop>> {
-    let mut stops: Vec<Option<Stop>> =
-        places.iter().map(|&it| navigator.stop(it).cloned()).collect();
-    let is_aimed =
-        |index: &usize| places[*index] != HOME && navigator.framing(places[*index]).is_some();
-    let open = (1..places.len() - 1).filter(is_aimed);
-    let mut others: Vec<_> =
-        open.map(|it| (it, navigator.other_stops(scenario, places[it]))).collect();
-    for _ in 0..SWEEPS {
-        for (index, others) in &mut others {
-            let [Some(before), Some(chosen), Some(after)] = &mut stops[*index - 1..=*index + 1]
-            else {
-                continue;
-            };
-            let price = |stop: &Stop| -> Option<Spend> {
-                let leg = |from: &Stop, to: &Stop| {
-                    Some(
-                        navigator
-                            .model
-                            .price_path(&navigator.path_between(from.exit(), to.entry())?),
-                    )
-                };
-                let shot = navigator
-                    .model
-                    .price_shot(&scenario.visits[places[*index] - 1], stop.framing());
-                Some(leg(before, stop)? + shot + leg(stop, after)?)
-            };
-            let Some(mut least) = price(chosen) else { continue };
-            for other in others {
-                let is_better = |it: &Spend| {
-                    it.energy_m < least.energy_m - 1e-6
-                        && it.items <= least.items
-                        && it.storage_s <= least.storage_s + 1e-9
-                };
-                if let Some(spend) = price(other).filter(is_better) {
-                    std::mem::swap(chosen, other);
-                    least = spend;
-                }
-            }
-        }
+    let first_sides = || places.iter().map(|&place| navigator.stop(place).cloned()).collect();
+    if places.iter().all(|&place| navigator.framing(place).is_none()) {
+        return first_sides();
     }
-    stops
+    let mut budget = full_budget(scenario, &navigator.model);
+    let Some(sides) = Sides::new(scenario, navigator, places, budget, None) else {
+        return first_sides();
+    };
+    let mut vertices: Vec<usize> =
+        (0..places.len() as Node).map(|node| sides.sides_of(node).start).collect();
+    let mut chooser = Chooser::new(&sides);
+    let before = chooser.usage(&vertices);
+    if places[0] != HOME {
+        // What is left to a sortie under way is not known here.
+        (budget.load, budget.items) = (0.0, 0.0);
+    }
+    chooser.choose(&mut vertices, |_| true);
+    let after = chooser.usage(&vertices);
+    if after.items > before.items.max(budget.items)
+        || after.load > (before.load + ROUNDING_S).max(budget.load)
+    {
+        return first_sides();
+    }
+    vertices.into_iter().map(|vertex| Some(sides.stop(vertex).clone())).collect()
 }
 
 /// Joins the lightest sortie to another, if better sides let one battery fly both.

@@ -26,6 +26,9 @@ pub struct Plan {
     /// No plan for these targets, the deferred ones included, has fewer sorties.
     #[serde(default)]
     pub sorties_lower_bound: usize,
+    /// No plan for these targets costs less, with the planner's own paths between them. 0 if none was proven.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub cost_lower_bound_m: f64,
     /// Targets that no sortie can serve.
     #[serde(default)]
     pub skipped: Vec<Skipped>,

@@ -366,6 +366,13 @@ impl Scenario {
         Point3::new(self.depot.x, self.depot.y, 0.0)
     }
 
+    /// Whether the planner may choose the side of some aimed shot.
+    pub(crate) fn has_open_sides(&self) -> bool {
+        self.visits
+            .iter()
+            .any(|visit| visit.aim.as_ref().is_some_and(|aim| aim.bearing_deg.is_none()))
+    }
+
     pub(crate) fn index_by_id(&self) -> HashMap<&str, usize> {
         self.visits.iter().enumerate().map(|(index, visit)| (visit.id.as_str(), index)).collect()
     }

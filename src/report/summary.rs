@@ -7,6 +7,7 @@ use crate::error::{first_few, quoted};
 use crate::mission::home::{Finding, StraightReturns};
 use crate::model::{Plan, Scenario, Skipped, Sortie, Visit};
 use crate::planning::Outcome;
+use crate::solver::proof::is_optimal;
 
 /// The mean share in use of what a sortie may spend.
 pub struct Saturation {
@@ -65,6 +66,19 @@ pub fn bound_note(plan: &Plan) -> String {
         }
         bound => format!("lower bound {bound}"),
     }
+}
+
+/// How near the best possible a plan is proven to be. `None` if it has no bound.
+pub fn optimality(plan: &Plan) -> Option<String> {
+    if plan.cost_lower_bound_m <= 0.0 {
+        return None;
+    }
+    if is_optimal(plan.total_cost_m, plan.cost_lower_bound_m) {
+        return Some("optimal".into());
+    }
+    // Rounded up, so that it stays true.
+    let tenths = (1000.0 * (plan.total_cost_m / plan.cost_lower_bound_m - 1.0)).ceil();
+    Some(format!("at most {:.1} % above the best possible", tenths / 10.0))
 }
 
 /// `None` if nothing is deferred. `visits` holds every target.
@@ -172,9 +186,10 @@ pub fn summary(scenario: &Scenario, outcome: &Outcome, with_notes: bool) -> Stri
     let targets = plan.sorties.iter().map(|sortie| sortie.target_ids.len()).sum();
     let lines = [
         format!(
-            "Total:    {:.2} m for {}, hovering included",
+            "Total:    {:.2} m for {}, hovering included{}",
             plan.total_cost_m,
-            counted(targets, "target")
+            counted(targets, "target"),
+            optimality(plan).map(|words| format!("; {words}")).unwrap_or_default()
         ),
         format!(
             "Sorties:  {} ({}), with {}",

@@ -41,7 +41,7 @@ impl Schedule {
     pub fn new(stop: &StopRule, target_count: usize, settings: &Settings) -> Self {
         let threads = settings.threads;
         let mut stop = stop.clone();
-        let is_default = stop.time_limit_s.is_none() && stop.iterations.is_none();
+        let is_default = !stop.has_limit();
         if is_default {
             // In iterations, so that it repeats exactly. The time limit is for slow machines.
             let size = target_count as f64 / TARGETS_FOR_ONE_S;

@@ -56,6 +56,8 @@ pub enum StopReason {
     NoImprovement,
     /// There was nothing, or nothing more, to try.
     Exhausted,
+    /// It is proven that no plan is better.
+    Optimal,
 }
 
 impl fmt::Display for StopReason {
@@ -68,6 +70,7 @@ impl fmt::Display for StopReason {
             Self::SubproblemLimit => "all subproblems solved",
             Self::NoImprovement => "too many iterations without a new best plan",
             Self::Exhausted => "nothing left to try",
+            Self::Optimal => "proven optimal",
         })
     }
 }
@@ -78,12 +81,18 @@ pub struct StopRule {
     pub time_limit_s: Option<f64>,
     pub iterations: Option<u64>,
     pub cancel: Cancel,
+    /// Set once the best plan meets its lower bound.
+    pub optimum_found: Cancel,
     pub progress_meter: ProgressMeter,
 }
 
 impl StopRule {
     pub fn elapsed_s(&self) -> f64 {
         self.started.elapsed().as_secs_f64()
+    }
+
+    pub fn has_limit(&self) -> bool {
+        self.time_limit_s.is_some() || self.iterations.is_some()
     }
 
     /// Over all threads, from now on.
@@ -111,6 +120,9 @@ impl StopRule {
     pub fn interrupted(&self) -> Option<StopReason> {
         if self.cancel.is_cancelled() {
             return Some(StopReason::Cancelled);
+        }
+        if self.optimum_found.is_cancelled() {
+            return Some(StopReason::Optimal);
         }
         self.time_limit_s
             .is_some_and(|limit_s| self.elapsed_s() >= limit_s)

@@ -15,6 +15,7 @@ pub fn after(iterations: u64) -> StopRule {
         time_limit_s: None,
         iterations: Some(iterations),
         cancel: Cancel::default(),
+        optimum_found: Default::default(),
         progress_meter: ProgressMeter::default(),
     }
 }
@@ -94,6 +95,120 @@ pub fn random_problem(seed: u64, targets: usize) -> Problem {
     problem
 }
 
+/// A graph with a table of legs, whose targets may have several sides.
+pub struct TableGraph {
+    nodes: Vec<Node>,
+    stays: Vec<Usage>,
+    legs: Vec<Vec<Usage>>,
+    budget: Budget,
+    underway: Option<Budget>,
+}
+
+impl TableGraph {
+    /// Each target's first side is as in the problem. The others have stays and legs of their own.
+    pub fn new(problem: &Problem, most_sides: usize, seed: u64) -> Self {
+        let (mut random, mut vertices) = (Xoshiro256Plus::seed_from_u64(seed), Vec::new());
+        for node in 0..problem.points.len() as Node {
+            let sides = if problem.targets().contains(&node) {
+                random.random_range(1..=most_sides)
+            } else {
+                1
+            };
+            vertices.extend((0..sides).map(|side| (node, side > 0)));
+        }
+        let mut varied = |usage: Usage, is_other: bool| match is_other {
+            true => Usage { cost: usage.cost * random.random_range(0.7..1.3), ..usage },
+            false => usage,
+        };
+        let (mut stays, mut legs) = (Vec::new(), Vec::new());
+        for &(from, is_other) in &vertices {
+            stays.push(varied(problem.stay(from), is_other));
+            legs.push(
+                vertices
+                    .iter()
+                    .map(|&(to, too)| varied(problem.travel(from, to), is_other || too))
+                    .collect(),
+            );
+        }
+        let nodes = vertices.iter().map(|vertex| vertex.0).collect();
+        Self { nodes, stays, legs, budget: problem.budget, underway: problem.underway }
+    }
+
+    /// The least cost of any plan from the depot, by trying every set of targets, every order and every side.
+    /// Mission items must not bind.
+    pub fn optimum(&self) -> f64 {
+        let (count, sets) = (self.nodes.len(), 1_usize << self.nodes[self.nodes.len() - 1]);
+        let bit = |vertex: usize| 1 << (self.nodes[vertex] - 1);
+        let mut ways = vec![vec![None::<Usage>; count]; sets];
+        ways[0][0] = Some(self.budget.at_start());
+        let mut least = vec![f64::INFINITY; sets];
+        for set in 0..sets {
+            for at in 0..count {
+                let Some(way) = ways[set][at] else { continue };
+                if self.budget.allows(way + self.legs[at][0]) {
+                    least[set] = least[set].min(way.cost + self.legs[at][0].cost);
+                }
+                for next in (1..count).filter(|&next| set & bit(next) == 0) {
+                    let (longer, known) = (
+                        way + self.legs[at][next] + self.stays[next],
+                        &mut ways[set | bit(next)][next],
+                    );
+                    if known.is_none_or(|known| longer.cost < known.cost) {
+                        *known = Some(longer);
+                    }
+                }
+            }
+            let mut part = set;
+            while part > 0 {
+                part = (part - 1) & set;
+                if part > 0 {
+                    least[set] = least[set].min(least[part] + least[set ^ part]);
+                }
+            }
+        }
+        least[sets - 1]
+    }
+}
+
+impl Graph for TableGraph {
+    fn vertex_count(&self) -> usize {
+        self.nodes.len()
+    }
+
+    fn node_of(&self, vertex: usize) -> Node {
+        self.nodes[vertex]
+    }
+
+    fn sides_of(&self, node: Node) -> std::ops::Range<usize> {
+        self.nodes.partition_point(|&own| own < node)
+            ..self.nodes.partition_point(|&own| own <= node)
+    }
+
+    fn stay_at(&self, vertex: usize) -> Usage {
+        self.stays[vertex]
+    }
+
+    fn between(&self, from: usize, to: usize) -> Usage {
+        self.legs[from][to]
+    }
+
+    fn least_between(&self, from: usize, to: usize) -> f64 {
+        0.8 * self.legs[from][to].cost
+    }
+
+    fn steps_per_price(&self) -> usize {
+        100
+    }
+
+    fn budget(&self) -> Budget {
+        self.budget
+    }
+
+    fn underway(&self) -> Option<Budget> {
+        self.underway
+    }
+}
+
 pub fn assert_feasible(problem: &Problem, routes: &Routes) {
     let mut visited: Vec<Node> = routes.concat();
     visited.sort_unstable();
@@ -122,7 +237,7 @@ fn settings(algorithm: Algorithm, objective: Objective, threads: usize) -> Setti
 }
 
 /// The least cost for each number of sorties, over every way to put each target into a route.
-fn brute_force(problem: &Problem) -> Vec<f64> {
+pub fn brute_force(problem: &Problem) -> Vec<f64> {
     fn place(problem: &Problem, routes: &mut Routes, node: Node, least: &mut [f64]) {
         if node as usize > problem.target_count() {
             if routes.iter().enumerate().all(|(i, route)| problem.fits(problem.origin(i), route)) {

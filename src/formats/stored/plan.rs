@@ -28,6 +28,8 @@ record! {
         total_cost_m: f64,
         #[serde(default)]
         sorties_lower_bound: usize,
+        #[serde(default, skip_serializing_if = "is_zero")]
+        cost_lower_bound_m: f64,
         #[serde(default)]
         skipped: Vec<SkippedRecord>,
         #[serde(default)]

@@ -51,6 +51,7 @@ pub fn single_sortie(plan: &msg::MissionPlan, index: usize) -> Result<msg::Missi
         total_cost_m: sortie.cost_m,
         sorties: vec![sortie],
         sorties_lower_bound: 1,
+        cost_lower_bound_m: 0.0,
         targets: msg::TargetSet {
             header: plan.targets.header.clone(),
             ..target_set_message(&site)?

@@ -71,6 +71,7 @@ pub fn plan_message(
         total_cost_m: plan.total_cost_m,
         sorties: plan.sorties.iter().map(sortie).collect(),
         sorties_lower_bound: plan.sorties_lower_bound as u32,
+        cost_lower_bound_m: plan.cost_lower_bound_m,
         skipped: plan.skipped.iter().map(skipped_message).collect(),
         warnings: plan.warnings.clone(),
         deferred: plan.deferred.clone(),
@@ -170,6 +171,7 @@ pub fn plan_from_message(plan: &msg::MissionPlan) -> Result<Plan> {
         settings: None,
         total_cost_m: plan.total_cost_m,
         sorties_lower_bound: plan.sorties_lower_bound as usize,
+        cost_lower_bound_m: plan.cost_lower_bound_m,
         sorties: plan.sorties.iter().map(sortie).collect::<Result<_>>()?,
         skipped: plan
             .skipped

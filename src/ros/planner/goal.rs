@@ -15,6 +15,7 @@ use super::state::{Planner, Snapshot};
 use crate::error::{first_few, quoted};
 use crate::options::Options;
 use crate::planning::{Outcome, plan_with_progress};
+use crate::report::summary::optimality;
 use crate::ros::node::lock;
 use crate::ros::{convert, msg};
 
@@ -31,6 +32,7 @@ impl Pursuit<PlanMission::Action> {
         let mut result = PlanMission::Result::default();
         if let Some(planned) = found {
             result.stop_reason = planned.outcome.stop_reason.to_string();
+            result.optimality = optimality(&planned.outcome.plan).unwrap_or_default();
             let is_published = failure.is_none() && self.may_publish(&planned.message);
             result.plan = if is_published { self.publish(planned) } else { planned.message };
         }

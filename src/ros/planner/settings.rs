@@ -23,6 +23,12 @@ pub fn declared() -> Vec<Parameter> {
             Range(0.0, limits::TIME_LIMIT_S),
             "Wall time of a search; 0 = by size",
         ),
+        Parameter::number(
+            "prove_s",
+            0.0,
+            Range(0.0, limits::TIME_LIMIT_S),
+            "Seconds more to prove a lower bound on the cost; 0 = under a second",
+        ),
         Parameter::count("iterations", 0, any_count, "Iterations of a search; 0 = no limit"),
         Parameter::count("seed", 0, any_count, "Seed of the random numbers"),
         Parameter::count(
@@ -100,6 +106,12 @@ pub fn options(parameters: &Parameters, goal: &PlanMission::Goal) -> Result<Opti
             storage_weight: parameters.number("storage_weight"),
         },
         skip_unreachable: goal.skip_unreachable,
+        // An aircraft waits for a replan.
+        prove_s: if goal.background {
+            Some(0.0)
+        } else {
+            given(goal.prove_s).or(given(parameters.number("prove_s")))
+        },
         ..Options::default()
     };
     options.validated()?;

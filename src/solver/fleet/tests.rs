@@ -148,6 +148,7 @@ fn small_fleets_finish_as_early_as_is_possible_and_never_before_the_bound() {
             time_limit_s: None,
             iterations: Some(60_000),
             cancel: Default::default(),
+            optimum_found: Default::default(),
             progress_meter: Default::default(),
         };
         let mut search = FleetSearch::new(&problem, seed, 1);

@@ -81,6 +81,7 @@ fn small_cases_get_the_most_that_is_possible_under_every_kind_of_limit() {
             time_limit_s: None,
             iterations: Some(24_000),
             cancel: Default::default(),
+            optimum_found: Default::default(),
             progress_meter: Default::default(),
         };
         let settings = Settings { threads: 1, ..Settings::default() };

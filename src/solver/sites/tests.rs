@@ -50,6 +50,7 @@ fn searched(problem: &SiteProblem, iterations: u64, threads: usize) -> Layout {
         time_limit_s: None,
         iterations: Some(iterations),
         cancel: Default::default(),
+        optimum_found: Default::default(),
         progress_meter: Default::default(),
     };
     let settings = Settings { threads, ..Settings::default() };

@@ -1,18 +1,25 @@
 //! The way from a scenario to a checked plan.
 
+mod reporter;
+mod stages;
+
+use std::cell::OnceCell;
 use std::collections::HashMap;
 use std::sync::{Arc, mpsc};
 use std::time::Instant;
 
 use crate::budgeting::Budgeting;
-use crate::energy::{Navigator, Routing};
+use crate::energy::{Navigator, Routing, Sides};
 use crate::error::{Error, ErrorKind, Remedy, Result, listed};
-use crate::mission::{build_plan, cautions, merge_by_sides, require_valid};
+use crate::mission::{build_plan, build_plan_with, cautions, merge_by_sides, require_valid};
 use crate::model::{Plan, Scenario, Skipped};
 use crate::options::Options;
+use crate::solver::sides::SidedPlan;
 use crate::solver::{
-    self, DEPOT, Improvement, Node, Objective, Routes, Settings, StopReason, StopRule,
+    self, DEPOT, Graph, Improvement, Node, Objective, Routes, Settings, StopReason, StopRule,
 };
+use reporter::Reporter;
+use stages::{Found, Stages};
 
 /// Building and checking a plan take about this long for each target, which the search leaves free.
 /// Latitudes, priced legs and zones each add their own time.
@@ -23,8 +30,6 @@ const FINISHING_PER_ZONE_S: f64 = 1e-7;
 /// So do a landscape, and the choice of a side for each aimed shot.
 const FINISHING_LANDSCAPE_S: f64 = 1e-4;
 const FINISHING_AIMED_S: f64 = 3e-4;
-/// Less than this is a rounding error.
-const LEAST_LATE_GAIN_M: f64 = 1e-3;
 
 /// A checked plan, and how the search for it went.
 #[derive(Clone, Debug)]
@@ -73,7 +78,8 @@ pub fn plan_with_progress(
 pub(crate) fn plan_here(scenario: &Scenario, options: &Options) -> Result<Plan> {
     let (reports, _unread) = mpsc::channel();
     let stop = options.stop_rule(Instant::now(), 0.0);
-    run(scenario, options, &options.validated()?, &stop, reports).map(|outcome| outcome.plan)
+    let options = Options { is_part_of_job: true, prove_s: Some(0.0), ..options.clone() };
+    run(scenario, &options, &options.validated()?, &stop, reports).map(|outcome| outcome.plan)
 }
 
 /// Runs `work` on threads of its own, and `observer` on this one. Also returns all that was reported.
@@ -115,70 +121,49 @@ fn run(
     let navigator = Arc::new(Navigator::new(scenario, &stop.cancel)?);
     let mut routing = Routing::new(scenario, &navigator, &stop.cancel)?;
     if !routing.unreachable.is_empty() && !options.skip_unreachable {
-        let (count, lines) = (routing.unreachable.len(), Skipped::summed_up(&routing.unreachable));
-        let message =
-            format!("no sortie can serve {count} of the targets:{}", listed(lines.iter()));
-        if let Some([latitude, longitude]) = scenario.likelier_depot() {
-            let hint = format!(
-                "the depot may have a wrong sign: {latitude},{longitude} is near the targets"
-            );
-            return Err(Error::new(ErrorKind::Unreachable, message).advising(&hint));
-        }
-        return Err(
-            Error::new(ErrorKind::Unreachable, message).with_remedy(Remedy::SkipUnreachable)
-        );
+        return Err(unreachable_error(scenario, &routing.unreachable));
     }
     let initial = options.initial.as_ref().map(|plan| routes_of(scenario, &routing, plan));
-    let (budget, mut latest) = (routing.problem.budget, None);
     let swap_m = match settings.objective {
         Objective::Time => scenario.settings.swap_s() * scenario.aircraft.cruise_speed_mps,
         _ => 0.0,
     };
+    let mut reporter = Reporter::new(
+        reports,
+        stop.cancel.clone(),
+        settings.objective,
+        swap_m,
+        scenario.start.is_some(),
+    );
+    let budget = routing.problem.budget;
     routing.problem.budget.overhead += swap_m;
     routing.problem.budget.cost += swap_m;
-    let mut report = |mut improvement: Improvement| {
-        let swaps = improvement.sorties - usize::from(scenario.start.is_some());
-        improvement.cost_m -= swap_m * swaps as f64;
-        latest = Some(improvement);
-        // The receiver is gone only if the observer has panicked.
-        reports.send(improvement).unwrap_or_else(|_| stop.cancel.cancel());
+    let stages = Stages {
+        scenario,
+        navigator: &navigator,
+        routing: &routing,
+        options,
+        settings,
+        swap_m,
+        sides: OnceCell::new(),
     };
-    let mut solution = match initial {
-        Some(routes) if options.keeps_sorties => solver::mend(&routing.problem, routes, stop),
-        _ if scenario.settings.site.has_budget() => Budgeting::new(
-            scenario, &navigator, &routing, swap_m,
-        )
-        .solve(settings, initial, stop, &mut report),
-        _ => solver::solve(&routing.problem, settings, initial, stop, &mut report),
-    };
+    let found = search(&stages, initial, stop, &mut reporter);
+    let chosen = found.sided.as_ref().zip(stages.sides.get().and_then(Option::as_ref));
+    let sided_plan =
+        chosen.map(|(sided, sides)| build_sided(scenario, &navigator, &routing, sides, sided));
+    drop(stages);
     routing.problem.budget = budget;
-    let fewest = routing.fewest_sorties_from_any_side(scenario, &navigator);
-    solution.sorties_lower_bound = fewest.unwrap_or(solution.sorties_lower_bound);
-    if !options.keeps_sorties {
-        put_in_order(&routing, &mut solution.routes);
-        if fewest.is_some() {
-            merge_by_sides(scenario, &navigator, &routing, &mut solution.routes);
-        }
-    }
-    if options.ends_with_lightest {
-        let cost_m = |route: &Vec<Node>| routing.problem.usage(DEPOT, route).cost;
-        solution.routes.sort_by(|a, b| cost_m(b).total_cmp(&cost_m(a)));
-    }
-    let mut deferred = Vec::new();
-    if scenario.settings.site.has_budget() {
-        let budgeting = Budgeting::new(scenario, &navigator, &routing, 0.0);
-        budgeting.trim(&mut solution.routes);
-        put_most_worth_first(scenario, &routing, &mut solution.routes);
-        deferred = budgeting.deferred(&solution.routes);
-    }
 
-    let orders = routing.orders(&solution.routes);
-    let mut plan = Plan {
-        sorties_lower_bound: solution.sorties_lower_bound,
-        skipped: routing.unreachable,
-        deferred,
-        ..build_plan(scenario, &navigator, &orders)
-    };
+    let Found { mut solution, cost_lower_bound_m, .. } = found;
+    let mut plan = sided_plan.unwrap_or_else(|| {
+        build_from_routes(scenario, options, &navigator, &routing, &mut solution.routes)
+    });
+    plan.sorties_lower_bound = solution.sorties_lower_bound;
+    if plan.deferred.is_empty() {
+        plan.cost_lower_bound_m = cost_lower_bound_m;
+    }
+    debug_assert!(plan.cost_lower_bound_m <= plan.total_cost_m + 1e-6, "the bound is false");
+    plan.skipped = routing.unreachable;
     if !plan.skipped.is_empty() && plan.skipped.len() == scenario.visits.len() {
         plan.warnings.push("no target is served: every one is skipped".into());
     }
@@ -188,15 +173,7 @@ fn run(
         &plan,
         "the checker refused the plan, which is a fault in the planner",
     )?;
-    // The sides of aimed shots are chosen after the search, and that counts as its last improvement.
-    if let Some(latest) = latest.filter(|it| plan.total_cost_m < it.cost_m - LEAST_LATE_GAIN_M) {
-        _ = reports.send(Improvement {
-            elapsed_s: stop.elapsed_s(),
-            cost_m: plan.total_cost_m,
-            sorties: plan.sorties.len(),
-            ..latest
-        });
-    }
+    reporter.tell_of_result(plan.total_cost_m, plan.sorties.len(), stop.elapsed_s());
     let (stop_reason, iterations) = (solution.stop_reason, solution.iterations);
     Ok(Outcome {
         plan,
@@ -205,6 +182,89 @@ fn run(
         elapsed_s: stop.elapsed_s(),
         improvements: Vec::new(),
     })
+}
+
+fn unreachable_error(scenario: &Scenario, unreachable: &[Skipped]) -> Error {
+    let (count, lines) = (unreachable.len(), Skipped::summed_up(unreachable));
+    let message = format!("no sortie can serve {count} of the targets:{}", listed(lines.iter()));
+    let error = Error::new(ErrorKind::Unreachable, message);
+    match scenario.likelier_depot() {
+        Some([latitude, longitude]) => error.advising(&format!(
+            "the depot may have a wrong sign: {latitude},{longitude} is near the targets"
+        )),
+        None => error.with_remedy(Remedy::SkipUnreachable),
+    }
+}
+
+fn search(
+    stages: &Stages,
+    initial: Option<Routes>,
+    stop: &StopRule,
+    reporter: &mut Reporter,
+) -> Found {
+    let Stages { scenario, navigator, routing, options, settings, swap_m, .. } = *stages;
+    let mut solution = match initial {
+        Some(routes) if options.keeps_sorties => solver::mend(&routing.problem, routes, stop),
+        _ if scenario.settings.site.has_budget() => {
+            let budgeting = Budgeting::new(scenario, navigator, routing, swap_m);
+            budgeting.solve(settings, initial, stop, &mut |better| reporter.tell(better))
+        }
+        _ => return stages.run(initial, stop, reporter),
+    };
+    stages.allow_for_sides(&mut solution);
+    let serves_all = solution.routes.concat().len() == routing.problem.target_count();
+    let mut found = Found::from(solution);
+    if serves_all {
+        stages.prove_afterwards(&mut found, stop);
+    }
+    found
+}
+
+/// For a search that has chosen the sides.
+fn build_sided(
+    scenario: &Scenario,
+    navigator: &Navigator,
+    routing: &Routing,
+    sides: &Sides,
+    sided: &SidedPlan,
+) -> Plan {
+    let place = |&vertex: &usize| routing.places[sides.node_of(vertex) as usize];
+    let mut routes: Vec<&Vec<usize>> = sided.routes.iter().collect();
+    routes[usize::from(scenario.start.is_some())..]
+        .sort_by_cached_key(|route| route.iter().map(place).min());
+    let (mut orders, mut chosen) = (Vec::new(), Vec::new());
+    for route in routes {
+        orders.push(route.iter().map(place).collect());
+        chosen.push(route.iter().map(|&vertex| sides.stop(vertex)).collect());
+    }
+    build_plan_with(scenario, navigator, &orders, &chosen)
+}
+
+fn build_from_routes(
+    scenario: &Scenario,
+    options: &Options,
+    navigator: &Navigator,
+    routing: &Routing,
+    routes: &mut Routes,
+) -> Plan {
+    if !options.keeps_sorties {
+        put_in_order(routing, routes);
+        if scenario.has_open_sides() {
+            merge_by_sides(scenario, navigator, routing, routes);
+        }
+    }
+    if options.ends_with_lightest {
+        let cost_m = |route: &Vec<Node>| routing.problem.usage(DEPOT, route).cost;
+        routes.sort_by(|a, b| cost_m(b).total_cmp(&cost_m(a)));
+    }
+    let mut deferred = Vec::new();
+    if scenario.settings.site.has_budget() {
+        let budgeting = Budgeting::new(scenario, navigator, routing, 0.0);
+        budgeting.trim(routes);
+        put_most_worth_first(scenario, routing, routes);
+        deferred = budgeting.deferred(routes);
+    }
+    Plan { deferred, ..build_plan(scenario, navigator, &routing.orders(routes)) }
 }
 
 /// The plan's orders, without the targets that are gone.
