@@ -59,7 +59,7 @@ impl Problem {
     #[inline]
     pub fn least_leg(&self, from: Node, to: Node) -> f64 {
         let length = distance(self.points[from as usize], self.points[to as usize]);
-        if matches!(self.legs, Legs::Rounded) { (length + 0.5) as u64 as f64 } else { length }
+        if matches!(self.legs, Legs::Rounded) { (length + 0.5) as i64 as f64 } else { length }
     }
 
     #[inline]

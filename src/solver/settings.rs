@@ -38,6 +38,8 @@ pub enum Part {
     Partition,
     Ejection,
     Focus,
+    Displacement,
+    Sides,
 }
 
 /// Gives an enum its names on the command line and in messages.
@@ -63,7 +65,7 @@ macro_rules! named {
 }
 named!(Algorithm, "algorithm", Gts => "gts", GtsClassic => "gts-classic");
 named!(Objective, "objective", Distance => "distance", Batteries => "batteries", Time => "time");
-named!(Part, "part", Savings => "savings", Rejoin => "rejoin", Penalties => "penalties", Memory => "memory", Saturation => "saturation", Partition => "partition", Ejection => "ejection", Focus => "focus");
+named!(Part, "part", Savings => "savings", Rejoin => "rejoin", Penalties => "penalties", Memory => "memory", Saturation => "saturation", Partition => "partition", Ejection => "ejection", Focus => "focus", Displacement => "displacement", Sides => "sides");
 
 /// The parameters of `gts-classic`. N is the number of targets plus one.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -383,3 +383,14 @@ fn a_warm_start_keeps_what_fits_and_mends_the_rest() {
         assert_feasible(&problem, &warm_start::repair(&problem, broken, &after(0)));
     }
 }
+
+#[test]
+fn a_dearer_place_is_taken_where_the_cheapest_needs_too_many_mission_items() {
+    for seed in [55, 503, 706, 727, 1210, 1322] {
+        let problem = random_problem(seed, 7);
+        let fewest = brute_force(&problem).iter().position(|cost| cost.is_finite());
+        let (solution, _) =
+            run(&problem, &settings(Algorithm::Gts, Objective::Batteries, 1), None, &after(20_000));
+        assert_eq!(Some(solution.routes.len()), fewest, "seed {seed}");
+    }
+}

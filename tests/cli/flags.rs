@@ -97,8 +97,9 @@ fn the_flight_time_sets_the_range_and_a_target_can_be_the_depot() {
 #[test]
 fn a_seed_repeats_and_another_differs() {
     let folder = Folder::new();
+    // So short that two seeds do not yet meet in one plan.
     let [first, again, other] = [1, 1, 2]
-        .map(|seed| folder.plan(THESIS, &format!("--iterations 300 --threads 1 --seed {seed}")));
+        .map(|seed| folder.plan(THESIS, &format!("--iterations 60 --threads 1 --seed {seed}")));
     assert!(first == again && first["sorties"] != other["sorties"]);
 }
 

@@ -16,7 +16,7 @@ const ROUNDER: f32 = 8_388_608.0;
 /// Stands where nothing can be inserted: replacing it would cost more than any plan.
 pub const NO_LEG: f32 = -1e30;
 /// Above any true detour, and below that of a place marked [`NO_LEG`].
-const LONGEST_DETOUR: f32 = 1e29;
+pub const LONGEST_DETOUR: f32 = 1e29;
 
 /// A node of a route, with the leg that ends there.
 #[derive(Clone, Copy, Debug, Pod, Zeroable)]
@@ -102,6 +102,17 @@ impl<'a> Metric<'a> {
                 (cost as f32, items)
             }
         }
+    }
+
+    #[inline(always)]
+    pub fn is_priced(&self) -> bool {
+        self.priced.is_some()
+    }
+
+    /// The mean of the leg's costs in both directions.
+    #[inline]
+    pub fn mean_leg(&self, one: &Stop, other: &Stop) -> f32 {
+        (self.leg(one, other).0 + self.leg(other, one).0) / 2.0
     }
 
     /// The least detour that visits `target`, and the position at which to insert it.

@@ -2,7 +2,8 @@
 //!
 //! `search` spends the budget on chains, and `rounds` advances them: each thread's `worker` anneals
 //! one subproblem, which is a whole chain or a group of its routes. A move is a `ruin` and a
-//! `recreate` in a `draft`, round one of the `seeds`; it may `eject` a target to make room.
+//! `recreate` in a `draft`, round one of the `seeds`; it may `eject` a target to make room,
+//! and a `rejoin` may come before it.
 //! The routes passed on the way go to a `pool`, from which `recombine`
 //! picks a better plan as a set `partition`.
 
@@ -17,6 +18,7 @@ mod penalty;
 mod pool;
 mod recombine;
 mod recreate;
+mod rejoin;
 mod rounds;
 mod route;
 mod ruin;

@@ -4,20 +4,27 @@ use std::hint::select_unpredictable;
 
 use super::draft::Draft;
 use super::eject::put_in_place_of_another;
-use super::metric::{Bounds, Metric, NO_LEG, Stop};
+use super::metric::{Bounds, LONGEST_DETOUR, Metric, NO_LEG, Stop};
 use super::neighbours::Neighbours;
 use super::penalty::Penalty;
 use super::route::Route;
 use super::state::{ELSEWHERE, State};
 use crate::solver::random::Random;
-use crate::solver::{DEPOT, Node, Usage};
+use crate::solver::{DEPOT, Node, Part, Settings, Usage};
 
 /// Routes outside the draft are tried only if they hold one of this many nearest targets.
 const NEAR_TARGETS: usize = 6;
 /// How often a target overlooks its best place in every route, for variety.
 const BLINK_CHANCE: f64 = 0.002;
+/// How often the first target to go back must go to another route. Most moves would otherwise change nothing.
+const DISPLACE_CHANCE: f64 = 0.25;
 /// A move may eject one target, once no more than this many others are waiting.
 const MOST_WAITING_TO_EJECT: usize = 2;
+
+/// With fewer mission items to spare than this, the legs to a target may need more than there are.
+const FEW_SPARE_ITEMS: f64 = 16.0;
+/// A detour beyond any allowance. It is finite, since a penalty may multiply it by 0.
+const NO_PLACE: f32 = 1e30;
 
 /// Which of the removed targets goes back first.
 #[derive(Clone, Copy)]
@@ -59,6 +66,7 @@ pub struct Recreate<'a> {
     neighbours: &'a Neighbours,
     terms: Terms,
     ejects: bool,
+    displaces: bool,
     /// Counts the targets put back. `tried_at` holds, by slot, the count at which a route was last tried.
     insertions: u64,
     tried_at: Vec<u64>,
@@ -73,13 +81,14 @@ impl<'a> Recreate<'a> {
         metric: &'a Metric<'a>,
         neighbours: &'a Neighbours,
         penalty: Penalty,
-        ejects: bool,
+        settings: &Settings,
     ) -> Self {
         Self {
             metric,
             neighbours,
             terms: Terms { penalty, max_routes: usize::MAX, always_considered: [ELSEWHERE; 2] },
-            ejects,
+            ejects: settings.uses(Part::Ejection),
+            displaces: settings.uses(Part::Displacement),
             insertions: 0,
             tried_at: Vec::new(),
             sort_keys: Vec::new(),
@@ -107,8 +116,14 @@ impl<'a> Recreate<'a> {
         self.order(&mut draft.removed, random);
         allowance -= draft.delta(self.metric, state, &self.terms.penalty);
         let mut may_eject = self.ejects;
+        let mut displaces = self.displaces && random.chance(DISPLACE_CHANCE);
         while let Some(target) = draft.removed.pop() {
-            let mut added = self.put_back(state, draft, random, target, allowance);
+            let barred = if std::mem::take(&mut displaces) {
+                state.slot_of[target as usize]
+            } else {
+                ELSEWHERE
+            };
+            let mut added = self.put_back(state, draft, random, target, barred, allowance);
             if added.is_none()
                 && draft.removed.len() <= MOST_WAITING_TO_EJECT
                 && std::mem::take(&mut may_eject)
@@ -124,6 +139,7 @@ impl<'a> Recreate<'a> {
     }
 
     /// Returns what the target added beyond its stay, or `None` if no place costs less than `allowance`.
+    /// It stays out of the route in the slot `barred`, unless that is `ELSEWHERE`.
     #[inline]
     pub fn put_back(
         &mut self,
@@ -131,15 +147,17 @@ impl<'a> Recreate<'a> {
         draft: &mut Draft,
         random: &mut Random,
         target: Node,
+        barred: u32,
         allowance: f64,
     ) -> Option<f64> {
         self.tried_at.resize(state.routes.len(), 0);
         let blinks = random.chance(BLINK_CHANCE);
-        let (index, position) = match self.best_place(state, draft, target, blinks, allowance)? {
-            Place::Drafted { index, position } => (index, position),
-            Place::Untouched { slot, position } => (draft.open(state, slot), position),
-            Place::NewRoute => (draft.open(state, ELSEWHERE), 1),
-        };
+        let (index, position) =
+            match self.best_place(state, draft, target, barred, blinks, allowance)? {
+                Place::Drafted { index, position } => (index, position),
+                Place::Untouched { slot, position } => (draft.open(state, slot), position),
+                Place::NewRoute => (draft.open(state, ELSEWHERE), 1),
+            };
         let (route, penalty) = (draft.route_mut(index), &self.terms.penalty);
         let before = penalty.value(route) + self.metric.problem.service[target as usize];
         route.insert(self.metric, position, target);
@@ -173,7 +191,9 @@ impl<'a> Recreate<'a> {
         self.sort_keys
             .extend(removed.iter().map(|&node| u64::from(key(node)) << 32 | u64::from(node)));
         self.sort_keys.sort_unstable();
-        removed.iter_mut().zip(&self.sort_keys).for_each(|(node, &key)| *node = key as Node);
+        for (node, &key) in removed.iter_mut().zip(&self.sort_keys) {
+            *node = key as Node;
+        }
     }
 
     /// The drafted routes are tried first, then those of nearby targets, then a route of its own.
@@ -182,6 +202,7 @@ impl<'a> Recreate<'a> {
         state: &State,
         draft: &Draft,
         target: Node,
+        barred: u32,
         blinks: bool,
         allowance: f64,
     ) -> Option<Place> {
@@ -198,6 +219,9 @@ impl<'a> Recreate<'a> {
         self.insertions += 1;
         for (index, (route, &slot)) in draft.routes().iter().zip(&draft.slots).enumerate() {
             self.tried_at[slot as usize] = self.insertions;
+            if slot == barred && barred != ELSEWHERE {
+                continue;
+            }
             let (added, position) = insertion.cheapest_in(route, allowance, least);
             (least, best) = select_unpredictable(
                 (added < least) & route.is_flown(),
@@ -264,7 +288,8 @@ impl Insertion<'_> {
         let (cost, load) = (&self.penalty.cost, &self.penalty.load);
         let fixed = load.of(load_over + self.need.load) - load.of(load_over) - cost.of(cost_over);
         let least_penalty = fixed + cost.of(cost_over + self.need.cost);
-        if least_penalty >= allowance || route.usage.items + self.need.items > route.budget.items {
+        let spare_items = route.budget.items - route.usage.items - self.need.items;
+        if least_penalty >= allowance || spare_items < 0.0 {
             return (f64::INFINITY, 0);
         }
         let ceiling = (least - least_penalty) as f32;
@@ -276,9 +301,34 @@ impl Insertion<'_> {
             (detour, position) =
                 self.metric.cheapest_insertion(stops, &self.stop, ceiling, self.bounds);
         }
+        if spare_items < FEW_SPARE_ITEMS && detour < ceiling.min(LONGEST_DETOUR) {
+            (detour, position) = self.within_items(route, spare_items, (detour, position));
+        }
         (
             f64::from(detour) + fixed + cost.of(cost_over + self.need.cost + f64::from(detour)),
             position,
         )
+    }
+
+    /// The scan knows nothing of mission items. If its place needs more than are spare, this tries every other.
+    #[cold]
+    fn within_items(&self, route: &Route, spare_items: f64, scanned: (f32, usize)) -> (f32, usize) {
+        let detour_at = |position: usize| {
+            let (before, after) = (&route.stops[position - 1], &route.stops[position]);
+            let (inward, onward) =
+                (self.metric.leg(before, &self.stop), self.metric.leg(&self.stop, after));
+            let added_items = f64::from(inward.1 + onward.1) - f64::from(after.leg_items());
+            (added_items <= spare_items).then_some(inward.0 + onward.0 - after.leg)
+        };
+        if detour_at(scanned.1).is_some() {
+            return scanned;
+        }
+        let mut best = (NO_PLACE, scanned.1);
+        for position in 1..=route.len() + 1 {
+            if let Some(detour) = detour_at(position).filter(|&detour| detour < best.0) {
+                best = (detour, position);
+            }
+        }
+        best
     }
 }

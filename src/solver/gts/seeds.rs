@@ -47,7 +47,7 @@ impl Seeds {
     /// How much longer the target's longer leg is than it need be. Legs at the depot are long in any plan.
     fn waste(&self, state: &State, target: Node) -> f32 {
         let route = &state.routes[state.slot_of[target as usize] as usize];
-        let Some(position) = route.position_of(target) else { return 0.0 };
+        let position = state.position_of[target as usize] as usize;
         let inward = if position > 1 { route.stops[position].leg } else { 0.0 };
         let onward = if position < route.len() { route.stops[position + 1].leg } else { 0.0 };
         inward.max(onward) - self.shortest_leg[target as usize]

@@ -48,7 +48,7 @@ impl Unplaced {
         state: &mut State,
         draft: &mut Draft,
         random: &mut Random,
-        ruin: &mut Ruin,
+        ruin: &Ruin,
         recreate: &mut Recreate,
     ) {
         let Self { now, after_move, waits, leg_scale } = self;
@@ -61,7 +61,10 @@ impl Unplaced {
         after_move.clear();
         let below_any_penalty = recreate.penalty().least() / 2.0;
         while let Some(target) = draft.removed.pop() {
-            if recreate.put_back(state, draft, random, target, below_any_penalty).is_none() {
+            if recreate
+                .put_back(state, draft, random, target, ELSEWHERE, below_any_penalty)
+                .is_none()
+            {
                 after_move.push(target);
             }
         }

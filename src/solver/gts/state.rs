@@ -9,7 +9,13 @@ pub const ELSEWHERE: u32 = 0;
 pub struct State {
     /// By slot. Slots whose route is not flown are in `free`.
     pub routes: Vec<Route>,
+    /// By node: the slot of its route, and its position there.
     pub slot_of: Vec<u32>,
+    pub position_of: Vec<u32>,
+    /// By node: the cost and the load that its route has used when it leaves that target.
+    pub used_after: Vec<[f32; 2]>,
+    /// By node: those of its stay.
+    stays: Vec<[f32; 2]>,
     /// By slot: the cost and the load that still fit. Kept apart so that full routes are skipped quickly.
     pub room: Vec<[f32; 2]>,
     pub targets: Vec<Node>,
@@ -34,6 +40,14 @@ impl State {
         let mut state = Self {
             routes: Vec::new(),
             slot_of: vec![ELSEWHERE; problem.points.len()],
+            position_of: vec![0; problem.points.len()],
+            used_after: vec![[0.0; 2]; problem.points.len()],
+            stays: problem
+                .service
+                .iter()
+                .zip(&problem.load)
+                .map(|(&cost, &load)| [cost as f32, load as f32])
+                .collect(),
             room: Vec::new(),
             targets: Vec::new(),
             score: Score { sorties: 0, cost: 0.0 },
@@ -110,7 +124,13 @@ impl State {
         if !new.is_feasible() {
             self.overfull.push(slot);
         }
-        new.targets().for_each(|node| self.slot_of[node as usize] = slot);
+        let mut used = [new.budget.overhead as f32, 0.0];
+        for (stop, position) in new.stops[1..=new.len()].iter().zip(1..) {
+            let node = stop.node() as usize;
+            used = [used[0] + (stop.leg + self.stays[node][0]), used[1] + self.stays[node][1]];
+            (self.slot_of[node], self.position_of[node], self.used_after[node]) =
+                (slot, position, used);
+        }
         if !std::mem::replace(&mut self.best.is_stale[index], true) {
             self.best.stale.push(slot);
         }

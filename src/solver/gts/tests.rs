@@ -141,7 +141,8 @@ fn recombining_rough_plans_often_beats_them_all_and_stays_feasible() {
         let problem = random_problem(seed, 30);
         let rough = |seed| {
             let settings = Settings { seed, threads: 1, ..Settings::default() };
-            solve(&problem, &settings, None, &after(40), &mut |_| ()).routes
+            // Few enough iterations to leave each plan with faults of its own.
+            solve(&problem, &settings, None, &after(20), &mut |_| ()).routes
         };
         let mut plans: Vec<Routes> = (0..20).map(rough).collect();
         let mut pool = Pool::new(1000);

@@ -7,6 +7,7 @@ use super::neighbours::Neighbours;
 use super::penalty::Penalty;
 use super::pool::Pool;
 use super::recreate::{Recreate, Terms};
+use super::rejoin::Rejoin;
 use super::route::Route;
 use super::ruin::{Extent, Ruin};
 use super::seeds::Seeds;
@@ -54,6 +55,7 @@ pub struct Worker<'a> {
     state: State,
     draft: Draft,
     seeds: Seeds,
+    rejoin: Option<Rejoin<'a>>,
     ruin: Ruin<'a>,
     recreate: Recreate<'a>,
     unplaced: Unplaced,
@@ -76,8 +78,9 @@ impl<'a> Worker<'a> {
             state: State::new(metric.problem, Route::new(metric, DEPOT, &[])),
             draft: Draft::default(),
             seeds: Seeds::new(metric, neighbours, settings),
-            ruin: Ruin::new(metric, neighbours, settings.uses(Part::Rejoin)),
-            recreate: Recreate::new(metric, neighbours, penalty, settings.uses(Part::Ejection)),
+            rejoin: settings.uses(Part::Rejoin).then(|| Rejoin::new(metric, neighbours)),
+            ruin: Ruin::new(metric, neighbours),
+            recreate: Recreate::new(metric, neighbours, penalty, settings),
             unplaced: Unplaced::default(),
             objective: settings.objective,
             heeds_saturation: settings.uses(Part::Saturation),
@@ -100,7 +103,7 @@ impl<'a> Worker<'a> {
             let count = batch.min(job.iterations - report.iterations);
             for _ in 0..count {
                 report.iterations += 1;
-                if self.iterate(job.temperature) && self.state.keep_if_best(self.objective) {
+                if self.iterate(job.temperature) {
                     report.best_found_at = report.iterations;
                 }
             }
@@ -169,15 +172,24 @@ impl<'a> Worker<'a> {
         self.recreate.set_terms(Terms { penalty, max_routes, always_considered });
     }
 
-    /// Tries one move, and returns whether the routes changed.
+    /// Tries a rejoin and a ruin round one seed, and returns whether that gave new best routes.
     fn iterate(&mut self, temperature: f64) -> bool {
         let seed = self.seeds.pick(&self.state, &mut self.random);
         let Self { state, draft, random, .. } = self;
+        let mut is_best = false;
+        if let Some(rejoin) = &mut self.rejoin {
+            let (leg, penalty) = ((seed, random.chance(0.5)), self.recreate.penalty());
+            is_best = rejoin.draft_move(state, draft, penalty, leg, allowance(temperature, random))
+                && draft.commit(self.metric, state)
+                && state.keep_if_best(self.objective);
+        }
         let extent = if random.chance(SHORT_RUIN_CHANCE) { Extent::SHORT } else { Extent::STRINGS };
         self.ruin.start_draft(state, draft, random, seed, extent);
-        let allowance = -temperature * f64::from((1.0 - random.unit() as f32).max(1e-9).ln());
-        self.recreate.put_all_back(state, draft, random, allowance)
+        let allowance = allowance(temperature, random);
+        is_best |= self.recreate.put_all_back(state, draft, random, allowance)
             && draft.commit(self.metric, state)
+            && state.keep_if_best(self.objective);
+        is_best
     }
 
     fn least_saturated(&self) -> u32 {
@@ -191,4 +203,10 @@ impl<'a> Worker<'a> {
             .min_by(|a, b| a.1.saturation().total_cmp(&b.1.saturation()))
             .map_or(ELSEWHERE, |(slot, _)| slot as u32)
     }
+}
+
+/// How much a move may add to the value, and still be accepted.
+#[inline]
+fn allowance(temperature: f64, random: &mut Random) -> f64 {
+    -temperature * f64::from((1.0 - random.unit() as f32).max(1e-9).ln())
 }
