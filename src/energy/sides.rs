@@ -139,12 +139,7 @@ impl Graph for Sides<'_> {
             return Usage { cost: f64::INFINITY, ..Usage::default() };
         };
         let leg = usage(self.navigator.model.price_path(&path));
-        debug_assert!(
-            leg.cost + 1e-6 >= self.least_between(from, to),
-            "{path:?} costs {} < {}",
-            leg.cost,
-            self.least_between(from, to)
-        );
+        debug_assert!(leg.cost + 1e-6 >= self.least_between(from, to), "{path:?} beats its bound");
         leg
     }
 

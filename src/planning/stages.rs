@@ -9,8 +9,8 @@ use crate::options::Options;
 use crate::solver::proof::{self, is_optimal, sorties_for};
 use crate::solver::sides::{SideSearch, SidedPlan};
 use crate::solver::{
-    self, Algorithm, Graph, ITERATIONS_PER_S, Improvement, Objective, ProgressMeter, Routes, Score,
-    Settings, Solution, StopReason, StopRule,
+    self, Algorithm, Graph, ITERATIONS_PER_S, Improvement, Objective, Part, ProgressMeter, Routes,
+    Score, Settings, Solution, StopReason, StopRule,
 };
 
 /// The search that sees the sides gets this share of a limit. With no limit it gets so many iterations for
@@ -187,6 +187,7 @@ impl<'a> Stages<'a> {
 
     fn sees_sides(&self) -> bool {
         self.settings.algorithm == Algorithm::Gts
+            && self.settings.uses(Part::Sides)
             && !self.options.is_part_of_job
             && (1..=MOST_TARGETS_WITH_SIDES).contains(&self.routing.problem.target_count())
             && self.scenario.has_open_sides()

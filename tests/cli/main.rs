@@ -1,5 +1,6 @@
 //! Runs the real `sortie` program.
 
+mod bounds;
 mod cases;
 mod flags;
 mod fleet;

@@ -1,7 +1,8 @@
 //! Tests on published data that the project does not hold. See docs/development.md.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
+use crate::bounds::bound;
 use crate::support::*;
 
 /// Name, best cte, first plan, the thesis's LL at that cte, and its lowest in any table.
@@ -70,4 +71,38 @@ fn n76_is_flown_on_19_batteries() {
         "--objective batteries --iterations 3000000 --threads 2",
     );
     assert_eq!(list(&plan["sorties"]).len(), 19);
+}
+
+/// The cost and the sorties of a published plan, as `sortie check` finds them.
+fn best_known(folder: &Folder, input: &Path, solution: &Path, flags: &str) -> (f64, usize) {
+    let routes = std::fs::read_to_string(solution).unwrap();
+    folder.write("best.sol", &routes);
+    let verdict = folder.run("check", input, &format!("best.sol {flags}")).ok();
+    let total = verdict.split("Total: ").nth(1).unwrap().split(' ').next().unwrap();
+    (total.parse().unwrap(), routes.matches("Route").count())
+}
+
+#[test]
+#[ignore = "needs SORTIE_REFERENCE_DATA"]
+fn no_best_known_plan_beats_a_bound() {
+    let (folder, mut proven) = (Folder::new(), 0);
+    for (set, flags) in [("thesis", ""), ("x", "--round")] {
+        for entry in std::fs::read_dir(data(&format!("bench/{set}"))).unwrap() {
+            let input = entry.unwrap().path();
+            if input.extension().unwrap() != "vrp" {
+                continue;
+            }
+            let plan = folder.plan(&input, &format!("--prove-s 1 {flags}"));
+            proven += usize::from(bound(&plan) > 0.0);
+            for kind in ["sol", "best.sol", "fewest.sol"] {
+                let solution = input.with_extension(kind);
+                if solution.exists() {
+                    let (best_m, sorties) = best_known(&folder, &input, &solution, flags);
+                    assert!(bound(&plan) <= best_m + 0.005, "{solution:?}");
+                    assert!(plan["sorties_lower_bound"].as_u64().unwrap() <= sorties as u64);
+                }
+            }
+        }
+    }
+    assert!(proven >= 10, "{proven}");
 }

@@ -58,6 +58,18 @@ def test_default_goal_plans_the_thesis_scenario(planner):
     assert sum(m.type == Marker.LINE_STRIP for m in markers[0].markers) == len(plan.sorties)
 
 
+def test_the_result_says_how_near_the_best_possible_the_plan_is(planner):
+    planner.publish(*thesis())
+    usual, longer = (planner.plan(iterations=1000, prove_s=prove_s).result for prove_s in (0.0, 1.0))
+    assert 0 < usual.plan.cost_lower_bound_m < longer.plan.cost_lower_bound_m < 1916.36
+    gap_percent = 100 * (longer.plan.total_cost_m / longer.plan.cost_lower_bound_m - 1)
+    assert longer.optimality == f"at most {math.ceil(10 * gap_percent) / 10:.1f} % above the best possible"
+
+    planner.publish(TargetSet(targets=[target("a", 100, 0, 5), target("b", 0, 100, 5)]), uav())
+    result = planner.plan(time_limit_s=600.0).result
+    assert (result.optimality, result.stop_reason) == ("optimal", "proven optimal")
+
+
 def test_classic_feedback_is_numbered_and_ends_on_the_result(planner):
     planner.publish(*thesis())
     feedback = planner.plan(algorithm="gts-classic").whole_feedback()

@@ -9,7 +9,7 @@ use serde_json::{Value, json};
 
 use super::palette::sortie_hex;
 use super::summary::{
-    Saturation, bound_note, clock, counted, distance, flown_m, percent, zones_in_use,
+    Saturation, bound_note, clock, counted, distance, flown_m, optimality, percent, zones_in_use,
 };
 use super::template::render;
 use super::timeline::{starts_s, swap_s, total_s};
@@ -54,6 +54,7 @@ pub fn write(scenario: &Scenario, outcome: &Outcome) -> Result<String> {
         "swap": clock(swap_s(plan)),
         "distance": distance(plan.sorties.iter().map(flown_m).sum()),
         "cost": format!("{:.0} m", plan.total_cost_m),
+        "optimality": optimality(plan),
         "limiting": Saturation::of(scenario, &plan.sorties).limiting(),
         "stopped": format!("{} after {:.2} s", outcome.stop_reason, outcome.elapsed_s),
         "warnings": plan.warnings,
