@@ -11,9 +11,11 @@ from dataclasses import asdict, dataclass
 from pathlib import Path
 from statistics import fmean
 
+import bounds
 import fleets
 import launch_sites
 import priorities
+import sides
 from generate import write_all
 from instance import Routes, published_cost, read_instance
 from peers import PEERS, SEEDLESS, Matrices
@@ -100,6 +102,13 @@ def main() -> None:
     commands = parser.add_subparsers(dest="command", required=True)
     commands.add_parser("generate", help="write battery-bound instances").add_argument("folder", type=Path)
     commands.add_parser("real-site", help="run sortie and PyVRP on a site with wind, heights and zones")
+    proofs = commands.add_parser("bounds", help="prove a bound on each .vrp file of a folder")
+    proofs.add_argument("folder", type=Path)
+    proofs.add_argument("--prove-s", type=float, default=20.0)
+    proofs.add_argument("--round", action="store_true", help="round legs, as the X set does")
+    proofs.add_argument("--jobs", type=int, default=1, help="runs at a time; at most one for each core")
+    pylons = commands.add_parser("sides", help="plan lines of pylons with and without the search that sees sides")
+    pylons.add_argument("--time", type=float, default=1.0, help="the time limit, in seconds")
     sites = commands.add_parser("launch-sites", help="run sortie on a folder of truck-and-trailer instances")
     sites.add_argument("folder", type=Path)
     sites.add_argument("--times", type=float, nargs="+", default=[1.0, 10.0], help="time limits, in seconds")
@@ -129,6 +138,10 @@ def main() -> None:
     args = parser.parse_args()
     if args.command == "generate":
         return write_all(args.folder)
+    if args.command == "bounds":
+        return bounds.compare(args.folder, args.round, args.prove_s, args.jobs)
+    if args.command == "sides":
+        return sides.compare(args.time)
     if args.command == "priorities":
         return priorities.compare(args.folder, args.times, args.seeds, args.jobs)
     if args.command == "fleets":
