@@ -10,6 +10,11 @@ const MOST_NEW_CUTS: usize = 30;
 const SHARE_WEIGHTS: [f64; 2] = [0.0, 1.0];
 const ROUNDING: f64 = 1e-7;
 
+/// From a target, to another, and an amount.
+pub type Flow = (usize, usize, f64);
+/// By target: each target that shares a flow with it, and the amount in both directions.
+type Links = Vec<Vec<(usize, f64)>>;
+
 #[derive(Clone)]
 pub struct CapacityCut {
     /// By target.
@@ -22,6 +27,11 @@ impl CapacityCut {
     #[inline]
     pub fn coefficient(&self, from: usize, to: usize) -> f64 {
         if self.holds[from] == self.holds[to] { 0.0 } else { 0.5 }
+    }
+
+    pub fn is_broken_by(&self, flows: &[Flow]) -> bool {
+        let crossings = flows.iter().map(|&(from, to, amount)| amount * self.coefficient(from, to));
+        crossings.sum::<f64>() < self.sorties - LEAST_VIOLATION
     }
 }
 
@@ -62,6 +72,8 @@ pub struct Separator {
     /// By target.
     needs: Vec<Need>,
     battery: f64,
+    /// By target: all the targets. Compact sets give the cuts that hold on a site of clusters.
+    nearest_first: Vec<Vec<usize>>,
 }
 
 impl Separator {
@@ -88,7 +100,14 @@ impl Separator {
                 way_home: home[target],
             });
         }
-        Self { needs, battery }
+        let mut nearest_first = Vec::new();
+        for seed in 0..count {
+            let apart = |target: usize| if target == seed { -1.0 } else { leg(seed, target) };
+            let mut order = Vec::from_iter(1..count);
+            order.sort_by(|&a, &b| apart(a).total_cmp(&apart(b)));
+            nearest_first.push(order);
+        }
+        Self { needs, battery, nearest_first }
     }
 
     /// The cut of all the targets, which counts the sorties.
@@ -98,13 +117,9 @@ impl Separator {
         CapacityCut { holds, sorties: need.whole_sorties(self.battery) }
     }
 
-    /// The cuts that these flows break most. Each is from a target, to another, and an amount.
-    pub fn violated(
-        &self,
-        flows: &[(usize, usize, f64)],
-        effort: &mut Effort,
-    ) -> Result<Vec<CapacityCut>, Spent> {
-        let mut links: Vec<Vec<(usize, f64)>> = vec![Vec::new(); self.needs.len()];
+    /// The cuts that these flows break most.
+    pub fn violated(&self, flows: &[Flow], effort: &mut Effort) -> Result<Vec<CapacityCut>, Spent> {
+        let mut links: Links = vec![Vec::new(); self.needs.len()];
         for &(from, to, amount) in flows {
             for (one, other) in [(from, to), (to, from)] {
                 match links[one].iter_mut().find(|link| link.0 == other) {
@@ -115,8 +130,13 @@ impl Separator {
         }
         let mut found: Vec<(f64, CapacityCut)> = Vec::new();
         for seed in 1..self.needs.len() {
+            let mut orders = Vec::new();
             for share_weight in SHARE_WEIGHTS {
-                if let Some((violation, cut)) = self.grow(seed, &links, share_weight, effort)?
+                orders.push(self.order_by_links(seed, &links, share_weight, effort)?);
+            }
+            for order in orders.iter().chain([&self.nearest_first[seed]]) {
+                effort.spend(50 * order.len())?;
+                if let Some((violation, cut)) = self.best_start_of(order, &links)
                     && found.iter().all(|(_, known)| known.holds != cut.holds)
                 {
                     found.push((violation, cut));
@@ -127,49 +147,58 @@ impl Separator {
         Ok(found.into_iter().take(MOST_NEW_CUTS).map(|(_, cut)| cut).collect())
     }
 
-    /// Adds the target that is most strongly linked, again and again, and returns the best set on the way.
-    fn grow(
+    /// The set among the first targets of `order` whose cut is broken most, and by how much.
+    fn best_start_of(&self, order: &[usize], links: &Links) -> Option<(f64, CapacityCut)> {
+        let mut holds = vec![false; self.needs.len()];
+        let (mut need, mut crossing) = (self.needs[order[0]], 0.0);
+        let (mut most, mut best) = (LEAST_VIOLATION, None);
+        for (index, &target) in order.iter().enumerate() {
+            if index > 0 {
+                need = need.with(self.needs[target]);
+            }
+            holds[target] = true;
+            for &(other, amount) in &links[target] {
+                crossing += if holds[other] { -amount } else { amount };
+            }
+            let sorties = need.whole_sorties(self.battery);
+            if sorties - crossing / 2.0 > most + ROUNDING {
+                (most, best) = (sorties - crossing / 2.0, Some((index + 1, sorties)));
+            }
+        }
+        let (size, sorties) = best?;
+        for &target in &order[size..] {
+            holds[target] = false;
+        }
+        Some((most, CapacityCut { holds, sorties }))
+    }
+
+    /// From the seed on, always the target that is most strongly linked to those before it.
+    fn order_by_links(
         &self,
         seed: usize,
-        links: &[Vec<(usize, f64)>],
+        links: &Links,
         share_weight: f64,
         effort: &mut Effort,
-    ) -> Result<Option<(f64, CapacityCut)>, Spent> {
+    ) -> Result<Vec<usize>, Spent> {
         let count = self.needs.len();
         let (mut linked, mut is_met) = (vec![0.0_f64; count], vec![false; count]);
         (is_met[0], is_met[seed]) = (true, true);
         // Each target on the frontier has its weighted share beside it.
-        let (mut frontier, mut members) = (vec![(seed, 0.0_f64)], Vec::new());
-        let (mut need, mut crossing) = (self.needs[seed], 0.0);
-        let (mut most, mut best) = (LEAST_VIOLATION, None);
+        let (mut frontier, mut order) = (vec![(seed, 0.0_f64)], Vec::new());
         while !frontier.is_empty() {
-            effort.spend(80 + 4 * frontier.len())?;
+            effort.spend(40 + 4 * frontier.len())?;
             let pull = |index: usize| linked[frontier[index].0] + frontier[index].1;
             let strongest = (0..frontier.len()).max_by(|&a, &b| pull(a).total_cmp(&pull(b)));
             let (target, _) = frontier.swap_remove(strongest.unwrap_or(0));
-            if target != seed {
-                need = need.with(self.needs[target]);
-            }
-            members.push(target);
-            crossing -= 2.0 * linked[target];
+            order.push(target);
             for &(other, amount) in &links[target] {
-                crossing += amount;
                 linked[other] += amount;
                 if !std::mem::replace(&mut is_met[other], true) {
                     frontier.push((other, share_weight * self.needs[other].sorties(self.battery)));
                 }
             }
-            let sorties = need.whole_sorties(self.battery);
-            if sorties - crossing / 2.0 > most + ROUNDING {
-                (most, best) = (sorties - crossing / 2.0, Some((members.len(), sorties)));
-            }
         }
-        let Some((size, sorties)) = best else { return Ok(None) };
-        let mut holds = vec![false; count];
-        for &target in &members[..size] {
-            holds[target] = true;
-        }
-        Ok(Some((most, CapacityCut { holds, sorties })))
+        Ok(order)
     }
 }
 

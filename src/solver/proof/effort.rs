@@ -3,7 +3,7 @@
 use crate::solver::StopRule;
 
 /// Somewhat under a second's work for one core.
-pub const STEPS_PER_S: f64 = 1e9;
+pub const STEPS_PER_S: f64 = 1.4e9;
 /// The clock and the cancel flag are read after this many steps.
 const STEPS_PER_LOOK: i64 = 200_000;
 

@@ -2,7 +2,7 @@
 //!
 //! It is quick, and it is close where sorties are few and long. Its prices are the start for the second bound.
 
-use super::capacity::{CapacityCut, Separator};
+use super::capacity::{CapacityCut, Flow, Separator};
 use super::effort::{Effort, Spent};
 use super::floor::Floor;
 use super::network::Network;
@@ -11,8 +11,13 @@ use super::simplex::{Column, Row, Simplex};
 /// Each target begins with this many of its cheapest arcs.
 const FIRST_ARCS: usize = 5;
 /// It ends when this many rounds of cuts have closed less than this share of the gap.
-const STALLED_ROUNDS: usize = 4;
+const STALLED_ROUNDS: usize = 10;
 const STALLED_SHARE: f64 = 0.02;
+/// Cuts are sought in a running mean of the flows, in which the earlier rounds keep this weight. A flow can
+/// slip past a cut of its own by a small change, and less easily past one of the mean.
+const EARLIER_WEIGHT: f64 = 0.7;
+/// If the mean gives fewer cuts than this, the latest flow is searched too.
+const FEW_CUTS: usize = 5;
 
 /// Row `2t - 2` leaves target t, and row `2t - 1` enters it. The cuts follow.
 pub struct Flows<'a> {
@@ -23,6 +28,7 @@ pub struct Flows<'a> {
     /// By column.
     arcs: Vec<(usize, usize)>,
     simplex: Simplex,
+    mean_flows: Vec<Flow>,
 }
 
 impl<'a> Flows<'a> {
@@ -37,7 +43,13 @@ impl<'a> Flows<'a> {
         let empty =
             Simplex::new(vec![exactly_once(floor)], Vec::new(), &[], Vec::new(), 0.0, effort)?;
         let cuts = vec![separator.whole_cut()];
-        let mut flows = Self { network, cuts, arcs: first_arcs(network), simplex: empty };
+        let mut flows = Self {
+            network,
+            cuts,
+            arcs: first_arcs(network),
+            simplex: empty,
+            mean_flows: Vec::new(),
+        };
         flows.rebuild(&[], Vec::new(), floor, effort)?;
         let mut bounds = Vec::new();
         loop {
@@ -140,6 +152,31 @@ impl<'a> Flows<'a> {
         Ok(!new_arcs.is_empty())
     }
 
+    /// Cuts that `flows` breaks.
+    fn deepest_cuts(
+        &mut self,
+        separator: &Separator,
+        flows: &[Flow],
+        effort: &mut Effort,
+    ) -> Result<Vec<CapacityCut>, Spent> {
+        let weight = if self.mean_flows.is_empty() { 1.0 } else { 1.0 - EARLIER_WEIGHT };
+        for (_, _, amount) in &mut self.mean_flows {
+            *amount *= EARLIER_WEIGHT;
+        }
+        self.mean_flows.retain(|&(_, _, amount)| amount > 2.0 * LEAST_FLOW);
+        self.mean_flows.extend(flows.iter().map(|&(from, to, amount)| (from, to, weight * amount)));
+        let mut cuts = separator.violated(&self.mean_flows, effort)?;
+        cuts.retain(|cut| cut.is_broken_by(flows));
+        if cuts.len() < FEW_CUTS {
+            for cut in separator.violated(flows, effort)? {
+                if cuts.iter().all(|known| known.holds != cut.holds) {
+                    cuts.push(cut);
+                }
+            }
+        }
+        Ok(cuts)
+    }
+
     /// Drops the cuts that are slack. Returns whether any is new.
     fn add_cuts(
         &mut self,
@@ -154,7 +191,7 @@ impl<'a> Flows<'a> {
                 flows.push((self.arcs[column].0, self.arcs[column].1, amount));
             }
         }
-        let new_cuts = separator.violated(&flows, effort)?;
+        let new_cuts = self.deepest_cuts(separator, &flows, effort)?;
         let needs_more_sorties = floor.fewest_sorties() > self.cuts[0].sorties;
         if new_cuts.is_empty() && !needs_more_sorties {
             return Ok(false);

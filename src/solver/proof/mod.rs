@@ -40,7 +40,7 @@ const FLOW_STEPS: f64 = 50.0;
 const GENERATION_STEPS: f64 = 0.3;
 const LEAST_GENERATION_STEPS: f64 = 1e7;
 /// If the second bound is to follow, the first adds no more cuts after this share of that.
-const FLOW_SHARE: f64 = 0.05;
+const FLOW_SHARE: f64 = 0.25;
 
 /// Whether there is any hope of a bound with this effort.
 pub fn is_within_reach(targets: usize, effort_s: f64) -> bool {
