@@ -38,3 +38,5 @@ uint32 video_width_px    # pixels; 0 = the preset's, or 3840
 uint32 photo_width_px    # pixels; 0 = the preset's, or 4000
 
 float64 sight_m  # m to which its pilot can see it; 0 = the preset's, or 500
+
+string lens  # "wide", "zoom" or "thermal", where a DJI route has the choice; empty = wide

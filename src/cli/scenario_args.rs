@@ -108,6 +108,9 @@ pub struct ScenarioArgs {
     /// Whose timing, limits and files: px4, ardupilot or dji [default: safe for PX4 and ArduPilot both]
     #[arg(long, value_name = "NAME")]
     autopilot: Option<Autopilot>,
+    /// The lens that films, where a DJI route has the choice: wide, zoom or thermal [default: wide]
+    #[arg(long, value_name = "NAME")]
+    lens: Option<String>,
     /// Range in still air on a full battery
     #[arg(long, value_name = "M", allow_negative_numbers = true)]
     endurance_m: Option<f64>,
@@ -341,6 +344,7 @@ impl ScenarioArgs {
     fn figures(&self) -> Uav {
         Uav {
             autopilot: self.autopilot,
+            lens: self.lens.clone(),
             endurance_m: self.endurance_m,
             flight_time_min: self.flight_time_min,
             reserve: self.reserve,

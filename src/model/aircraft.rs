@@ -2,7 +2,9 @@
 
 use super::autopilot::{Autopilot, Timing};
 use super::camera::Camera;
-use super::dji::{LITCHI_WAYPOINTS, WPML_WAYPOINTS, WpmlCodes, wpml_codes};
+use super::dji::{
+    DEFAULT_LENS, LITCHI_WAYPOINTS, M30T, WPML_WAYPOINTS, WpmlCodes, checked_lens, wpml_codes,
+};
 use super::range::Range;
 use super::uav::{DRAG_SPEED_MPS, SPEED, Uav};
 use crate::error::{Error, ErrorKind, Remedy, Result};
@@ -41,6 +43,7 @@ pub struct Aircraft {
     pub max_mission_items: u32,
     pub dji_model: Option<String>,
     pub wpml: Option<WpmlCodes>,
+    pub lens: String,
     /// It flies a sloping leg as a straight line.
     pub follows_slopes: bool,
     pub camera: Camera,
@@ -94,6 +97,8 @@ impl Aircraft {
             (Some(Autopilot::Dji), None) => LITCHI_WAYPOINTS,
             _ => DEFAULT_MISSION_ITEMS,
         };
+        let is_unnamed_dji = uav.autopilot == Some(Autopilot::Dji) && uav.dji_model.is_none();
+        let written_for = if is_unnamed_dji { Some(M30T) } else { wpml };
         Ok(Self {
             name: uav.name.clone().unwrap_or_else(|| "aircraft".into()),
             endurance_m,
@@ -116,6 +121,7 @@ impl Aircraft {
             max_mission_items: uav.max_mission_items.unwrap_or(usual_items),
             dji_model: uav.dji_model.clone(),
             wpml,
+            lens: checked_lens(uav.lens.as_deref().unwrap_or(DEFAULT_LENS), written_for)?,
             follows_slopes: uav
                 .follows_slopes
                 .unwrap_or(uav.autopilot == Some(Autopilot::ArduPilot)),

@@ -156,6 +156,11 @@ impl Sortie {
         self.all_waypoints().map(|waypoint| (waypoint.ground() - pad).norm()).fold(0.0, f64::max)
     }
 
+    /// Above the take-off point.
+    pub(crate) fn highest_m(&self) -> f64 {
+        self.waypoints.iter().map(|waypoint| waypoint.position[2]).fold(0.0, f64::max)
+    }
+
     /// The waypoints before the landing.
     pub(crate) fn aloft(&self) -> &[Waypoint] {
         let landing =

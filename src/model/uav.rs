@@ -84,6 +84,9 @@ pub struct Uav {
     /// How far away its pilot can still see it.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub sight_m: Option<f64>,
+    /// `wide`, `zoom` or `thermal`, where a DJI route has the choice. If `None`, it is `wide`.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lens: Option<String>,
 }
 
 impl Uav {
@@ -157,6 +160,7 @@ impl Uav {
             acceleration_mps2: self.acceleration_mps2.or(base.acceleration_mps2),
             jerk_mps3: self.jerk_mps3.or(base.jerk_mps3),
             dji_model: self.dji_model.clone().or(base.dji_model.clone()),
+            lens: self.lens.clone().or(base.lens.clone()),
             follows_slopes: self.follows_slopes.or(base.follows_slopes),
             camera_hfov_deg: lens.camera_hfov_deg,
             camera_vfov_deg: lens.camera_vfov_deg,

@@ -233,6 +233,8 @@ record! {
         photo_width_px: Option<u32>,
         #[serde(skip_serializing_if = "Option::is_none")]
         sight_m: Option<f64>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        lens: Option<String>,
     }
 }
 

@@ -214,6 +214,7 @@ pub fn uav(resources: &msg::UavResources) -> Result<Uav> {
         acceleration_mps2: given(resources.acceleration_mps2),
         jerk_mps3: given(resources.jerk_mps3),
         dji_model: named(&resources.dji_model).map(String::from),
+        lens: named(&resources.lens).map(String::from),
         follows_slopes: resources.follows_slopes.then_some(true),
         camera_hfov_deg: given(resources.camera_hfov_deg),
         camera_vfov_deg: given(resources.camera_vfov_deg),
@@ -379,6 +380,7 @@ pub fn resources_message(aircraft: &Aircraft, site: &Site) -> msg::UavResources 
         acceleration_mps2: timing.acceleration_mps2,
         jerk_mps3: finite(timing.jerk_mps3),
         dji_model: aircraft.dji_model.clone().unwrap_or_default(),
+        lens: aircraft.lens.clone(),
         // Left false for ArduPilot, so that a bridge that meets a PX4 instead does not trust it.
         follows_slopes: aircraft.follows_slopes && aircraft.autopilot != Some(Autopilot::ArduPilot),
         camera_hfov_deg: camera.hfov_deg,

@@ -42,6 +42,7 @@ pub const UAV: Schema = Map(&[
     ("video_width_px", Count),
     ("photo_width_px", Count),
     ("sight_m", Number),
+    ("lens", Text),
 ]);
 
 macro_rules! presets {
@@ -101,6 +102,7 @@ pub struct UavEntry {
     acceleration_mps2: Option<f64>,
     jerk_mps3: Option<f64>,
     dji_model: Option<String>,
+    lens: Option<String>,
     follows_slopes: Option<bool>,
     camera_hfov_deg: Option<f64>,
     camera_vfov_deg: Option<f64>,
@@ -147,6 +149,7 @@ impl UavEntry {
             acceleration_mps2: self.acceleration_mps2,
             jerk_mps3: self.jerk_mps3,
             dji_model: self.dji_model,
+            lens: self.lens,
             follows_slopes: self.follows_slopes,
             camera_hfov_deg: self.camera_hfov_deg,
             camera_vfov_deg: self.camera_vfov_deg,
