@@ -2,13 +2,12 @@
 
 use rayon::prelude::*;
 
-use super::dji::{route, why_not_litchi};
 use super::fence::SortieFence;
 use super::home::{Finding, StraightReturns, Trouble, return_height_m};
 use super::items::Mission;
 use super::likely_wires;
 use super::parameters::Failsafe;
-use super::{pictures, sight};
+use super::{dji_limits, pictures, sight};
 use crate::energy::EnergyModel;
 use crate::error::first_few;
 use crate::model::{Autopilot, Scenario, Sortie};
@@ -32,7 +31,7 @@ pub fn cautions(scenario: &Scenario, sorties: &[Sortie]) -> Vec<String> {
         cautions.extend(cramped_missions(scenario, sorties));
         cautions.extend(cramped_fences(scenario, sorties));
     }
-    cautions.extend(beyond_litchi(scenario, sorties));
+    cautions.extend(dji_limits::cautions(scenario, sorties));
     cautions
 }
 
@@ -166,12 +165,4 @@ fn cramped_fences(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> {
             first_few(&cramped)
         )
     })
-}
-
-fn beyond_litchi(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> {
-    let aircraft = &scenario.aircraft;
-    let mut routes = (1..).zip(sorties).filter(|_| aircraft.needs_litchi());
-    let (number, why) = routes
-        .find_map(|(number, sortie)| Some((number, why_not_litchi(&route(scenario, sortie)?)?)))?;
-    Some(format!("Litchi cannot fly sortie {number}, since {why}, so no Litchi files are written"))
 }

@@ -2,7 +2,7 @@
 
 use nalgebra::Point3;
 
-use crate::model::dji::{Action, LITCHI_WAYPOINTS};
+use crate::model::dji::{Action, LITCHI_LONGEST_ROUTE_M, LITCHI_WAYPOINTS};
 use crate::model::shot::PHOTO_HOLD_S;
 use crate::model::{Scenario, Sortie, WaypointKind};
 
@@ -104,21 +104,26 @@ pub fn litchi_actions(point: &RoutePoint) -> Vec<Action> {
     point.actions.iter().flat_map(split).collect()
 }
 
+fn leg_lengths_m(route: &[RoutePoint]) -> impl Iterator<Item = f64> {
+    route.windows(2).map(|leg| (leg[1].position - leg[0].position).norm())
+}
+
+pub fn length_m(route: &[RoutePoint]) -> f64 {
+    leg_lengths_m(route).sum()
+}
+
 pub fn why_not_litchi(route: &[RoutePoint]) -> Option<&'static str> {
-    let faults = [
-        (route.len() > LITCHI_WAYPOINTS as usize, "it has more than 99 waypoints"),
-        (
-            route.iter().any(|it| litchi_actions(it).len() > LITCHI_ACTIONS),
-            "a waypoint needs more than 15 actions",
-        ),
-        (
-            route.iter().any(|it| !LITCHI_HEIGHTS_M.contains(&it.position.z)),
-            "it leaves the heights from -200 to 500 m",
-        ),
-        (
-            route.windows(2).any(|it| (it[1].position - it[0].position).norm() > LITCHI_FARTHEST_M),
-            "a leg is 2 km or longer",
-        ),
-    ];
-    faults.into_iter().find(|fault| fault.0).map(|fault| fault.1)
+    if route.len() > LITCHI_WAYPOINTS as usize {
+        Some("it has more than 99 waypoints")
+    } else if route.iter().any(|point| litchi_actions(point).len() > LITCHI_ACTIONS) {
+        Some("a waypoint needs more than 15 actions")
+    } else if route.iter().any(|point| !LITCHI_HEIGHTS_M.contains(&point.position.z)) {
+        Some("it leaves the heights from -200 to 500 m")
+    } else if leg_lengths_m(route).any(|leg_m| leg_m > LITCHI_FARTHEST_M) {
+        Some("a leg is 2 km or longer")
+    } else if length_m(route) > LITCHI_LONGEST_ROUTE_M {
+        Some("it is longer than 30 km")
+    } else {
+        None
+    }
 }

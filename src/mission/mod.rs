@@ -5,6 +5,7 @@ mod cautions;
 mod check;
 mod commands;
 pub mod dji;
+pub mod dji_limits;
 pub mod fence;
 pub mod home;
 pub mod items;

@@ -1,6 +1,7 @@
 //! Plans and studies, for people to read.
 
 mod canvas;
+pub mod date;
 pub mod html;
 pub mod job;
 pub mod outlines;

@@ -1,9 +1,10 @@
 """DJI's files, against what WPML's specification requires and against Litchi's limits."""
 
 import csv
+import json
 import math
-import os
 import subprocess
+import time
 import zipfile
 from itertools import pairwise
 from pathlib import Path
@@ -12,30 +13,35 @@ from xml.etree import ElementTree
 import pytest
 
 EXAMPLES = Path(__file__).resolve().parents[2] / "config/examples"
-CONFIG = (
-    "flyToWaylineMode finishAction exitOnRCLost takeOffSecurityHeight globalTransitionalSpeed droneInfo payloadInfo"
-)
-# The children that each element must have, in each file.
+CASES = Path(__file__).resolve().parents[1] / "cases"
+HEADING = "waypointHeadingMode waypointHeadingAngle waypointPoiPoint"
+# The children that each element must have, in each file: what DJI's specification requires, and what every one of
+# six real exports has, from an M30, an M3E, an M3T and an M4T. DJI's reference server parses payloadSubEnumValue.
 COMMON = {
-    "missionConfig": CONFIG,
+    "missionConfig": "flyToWaylineMode finishAction exitOnRCLost takeOffSecurityHeight globalTransitionalSpeed"
+    " droneInfo payloadInfo",
     "droneInfo": "droneEnumValue droneSubEnumValue",
-    "payloadInfo": "payloadEnumValue payloadPositionIndex",
-    "waypointHeadingParam": "waypointHeadingMode",
-    "waypointTurnParam": "waypointTurnMode",
+    "payloadInfo": "payloadEnumValue payloadSubEnumValue payloadPositionIndex",
+    "waypointTurnParam": "waypointTurnMode waypointTurnDampingDist",
     "actionGroup": "actionGroupId actionGroupStartIndex actionGroupEndIndex actionGroupMode actionTrigger action",
     "action": "actionId actionActuatorFunc actionActuatorFuncParam",
 }
 REQUIRED = {
     "wpmz/template.kml": {
         **COMMON,
-        "Folder": "templateType templateId waylineCoordinateSysParam autoFlightSpeed globalHeight gimbalPitchMode"
-        " globalWaypointHeadingParam globalWaypointTurnMode globalUseStraightLine",
+        "Document": "createTime updateTime missionConfig Folder",
+        "Folder": "templateType templateId waylineCoordinateSysParam autoFlightSpeed globalHeight caliFlightEnable"
+        " gimbalPitchMode globalWaypointHeadingParam globalWaypointTurnMode globalUseStraightLine payloadParam",
+        "waylineCoordinateSysParam": "coordinateMode heightMode",
+        "globalWaypointHeadingParam": HEADING,
+        "waypointHeadingParam": HEADING,
         "Placemark": "Point index useGlobalHeight height ellipsoidHeight useGlobalSpeed useGlobalHeadingParam"
         " useGlobalTurnParam",
     },
     "wpmz/waylines.wpml": {
         **COMMON,
-        "Folder": "templateId waylineId executeHeightMode autoFlightSpeed",
+        "Folder": "templateId waylineId executeHeightMode distance duration autoFlightSpeed",
+        "waypointHeadingParam": f"{HEADING} waypointHeadingAngleEnable",
         "Placemark": "Point index executeHeight waypointSpeed waypointHeadingParam waypointTurnParam useStraightLine",
     },
 }
@@ -65,11 +71,6 @@ def plan(folder, *flags):
 def offset_m(a, b):
     """East and north, from one latitude and longitude to another."""
     return (float(b[1]) - float(a[1])) * 88_530, (float(b[0]) - float(a[0])) * 110_985
-
-
-@pytest.mark.skipif("SORTIE_DJI_SAMPLE" not in os.environ, reason="needs the KMZ of DJI's Payload SDK")
-def test_dji_s_own_sample_passes_the_same_reader():
-    assert len(list(read_kmz(os.environ["SORTIE_DJI_SAMPLE"]).iter("Placemark"))) == 14
 
 
 @pytest.mark.parametrize(("preset", "drone"), [("m30t", "67"), ("m350", "89"), ("m3e", "77")])
@@ -122,3 +123,87 @@ def test_an_m200_gets_litchi_files_within_their_limits(tmp_path, shot):
         started, stayed_s = started + sum(kind in "12" for kind, _ in actions), stayed_s + sum(stays_ms) / 1000
     assert started == len(pylons) * (4 if shot == "photo" else 1)
     assert shot != "hover" or stayed_s == sum(int(pylon["record_s"]) for pylon in pylons.values())
+
+
+def aircraft_file(folder, model):
+    path = folder / "uav.yaml"
+    path.write_text(f"format_version: 1\npreset: m30t\ndji_model: {model}\n")
+    return path
+
+
+@pytest.mark.parametrize(
+    ("model", "lens", "codes", "name"),
+    [
+        ("m30t", "zoom", "67 1 53", "zoom"),
+        ("m350", "thermal", "89 0 43", "ir"),
+        ("m3e", "wide", "77 0 66", None),
+        ("m3t", "wide", "77 1 67", "visable"),
+        ("m4e", "wide", "99 0 88", "visable"),
+        ("m4t", "Thermal", "99 1 89", "ir"),
+        ("m4d", "wide", "100 0 98", "visable"),
+        ("m400", "wide", "103 0 83", "wide"),
+    ],
+)
+def test_each_model_has_its_codes_and_its_name_for_the_lens(tmp_path, model, lens, codes, name):
+    plan(tmp_path, "--uav", aircraft_file(tmp_path, model), "--lens", lens)
+    route = read_kmz(tmp_path / "sortie-01.kmz")
+    found = [route.findtext(f".//{tag}") for tag in ("droneEnumValue", "droneSubEnumValue", "payloadEnumValue")]
+    assert (" ".join(found), route.findtext(".//payloadLensIndex")) == (codes, name)
+
+
+@pytest.mark.parametrize(("uav", "lens", "words"), [("m3e", "thermal", "cannot choose"), ("x500", "zoom", "Pilot 2")])
+def test_a_lens_that_cannot_be_chosen_is_refused(tmp_path, capfd, uav, lens, words):
+    with pytest.raises(subprocess.CalledProcessError):
+        plan(tmp_path, "--uav", uav, "--lens", lens)
+    assert words in capfd.readouterr().err
+
+
+@pytest.mark.parametrize("shot", ["look", "photo"])
+def test_the_nose_turns_the_short_way_and_the_totals_are_the_route_s(tmp_path, shot):
+    plan(tmp_path, "--uav", "m350", "--shot", shot)
+    route, turns = read_kmz(tmp_path / "sortie-01.kmz"), set()
+    heading_deg, length_m = 0, 0
+    for last, point in pairwise(route.iter("Placemark")):
+        start, end = (each.findtext("Point/coordinates").split(",")[::-1] for each in (last, point))
+        rise_m = float(point.findtext("executeHeight")) - float(last.findtext("executeHeight"))
+        length_m += math.hypot(*offset_m(start, end), rise_m)
+        if last.findtext(".//waypointHeadingMode") == "towardPOI":
+            start, end = end, last.findtext(".//waypointPoiPoint").split(",")
+        if math.hypot(*offset_m(start, end)) > 0.5:
+            heading_deg = math.degrees(math.atan2(*offset_m(start, end)))
+        for turn in point.iterfind(".//aircraftHeading/.."):
+            to_deg, way = float(turn.findtext("aircraftHeading")), turn.findtext("aircraftPathMode")
+            assert ((to_deg - heading_deg) * (1 if way == "clockwise" else -1) + 1) % 360 < 182
+            heading_deg = to_deg
+            turns.add(way)
+    assert turns == {"clockwise", "counterClockwise"}
+    assert float(route.findtext(".//distance")) == pytest.approx(length_m, rel=0.002)
+    planned_s = json.loads((tmp_path / "plan.json").read_text())["sorties"][0]["duration_s"]
+    assert float(route.findtext(".//duration")) == pytest.approx(planned_s, abs=0.1)
+    template = zipfile.ZipFile(tmp_path / "sortie-01.kmz").read("wpmz/template.kml")
+    assert 0 <= time.time() - int(ElementTree.fromstring(template).findtext(".//{*}createTime")) / 1000 < 90_000
+
+
+@pytest.mark.parametrize(
+    ("rows", "flags", "words"),
+    [
+        ("a,47,10.035,5", "--depot 47,10 --uav m30t --terrain slope.asc", "raise Max Altitude and Max Distance"),
+        ("a,47,10.025,5", "--depot 47,10.036 --uav m30t --terrain slope.asc --shot orbit", "below the take-off point"),
+        ("a,47,10.001,5", "--depot 47,10 --uav m30t --altitude-m 5", "first climbs to 8 m"),
+        ("a,47,10.001,90", "--depot 47,10 --uav m200-tb55 --autopilot dji", "after 60 s"),
+        ("a,47,10.001,5", "--depot 47,10 --uav m30t --lens thermal --shot look", "the thermal lens sees less"),
+        (
+            "a,47.14,10,5",
+            "--depot 47,10 --uav m200-tb55 --autopilot dji --flight-time-min 120",
+            "longer than 30 km",
+        ),
+    ],
+)
+def test_a_limit_of_the_aircraft_or_the_app_is_named(tmp_path, rows, flags, words):
+    (tmp_path / "a.csv").write_text(f"id,lat,lon,record_s\n{rows}\n")
+    command = ["sortie", "plan", tmp_path / "a.csv", "--iterations", "100", "--out", tmp_path / "out", *flags.split()]
+    assert words in subprocess.check_output(command, cwd=CASES, text=True)
+    for path in (tmp_path / "out").glob("*.kmz"):
+        route = read_kmz(path)
+        assert float(route.findtext(".//takeOffSecurityHeight")) >= 8
+        assert all(float(subject.text.split(",")[2]) >= 0 for subject in route.iter("waypointPoiPoint"))

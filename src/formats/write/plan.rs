@@ -7,7 +7,6 @@ use crate::error::Result;
 use crate::formats::stored;
 use crate::mission::dji::{route, why_not_litchi};
 use crate::mission::fence::SortieFence;
-use crate::mission::home::return_height_m;
 use crate::mission::items::Mission;
 use crate::mission::parameters::{differ_by_sortie, parameters};
 use crate::mission::require_valid;
@@ -63,10 +62,7 @@ fn for_dji(scenario: &Scenario, plan: &Plan) -> Result<Vec<(String, Vec<u8>)>> {
     for (index, (sortie, route)) in routes.iter().enumerate() {
         let stem = sortie_stem(index, routes.len());
         if aircraft.wpml.is_some() || aircraft.dji_model.is_none() {
-            files.push((
-                format!("{stem}.kmz"),
-                wpml::write(scenario, route, return_height_m(scenario, sortie))?,
-            ));
+            files.push((format!("{stem}.kmz"), wpml::write(scenario, sortie, route)?));
         }
         files.extend(
             fits_litchi.then(|| (format!("{stem}.csv"), litchi::write(route).into_bytes())),

@@ -3,7 +3,7 @@
 use super::own;
 use crate::formats::read::Input;
 use crate::model::dji::Action;
-use crate::model::geodesy::moved;
+use crate::model::geodesy::{distance_and_bearing, moved};
 use crate::model::mavlink::{Item, command, frame};
 use crate::model::shot::DEFAULT_STANDOFF_M;
 
@@ -84,6 +84,8 @@ impl Transcript {
                 }
                 Action::StartVideo(name) | Action::Photo(name) => {
                     let onward = stop.follows.filter(|_| Some(index) == last_shutter);
+                    let onward =
+                        onward.map(|subject| at_true_height(subject, stop.place, pitch_deg));
                     let seen = subject_seen(stop.place, heading_deg.take(), pitch_deg.take());
                     self.aim_at(followed.take().or(onward).or(seen));
                     self.id = if name.is_empty() { number.to_string() } else { name.clone() };
@@ -107,6 +109,16 @@ impl Transcript {
             self.add(command::CHANGE_SPEED, [1.0, stop.speed_mps], [0.0; 3]);
         }
     }
+}
+
+/// WPML holds a subject below the take-off point as if it were at 0 m. The gimbal's pitch tells where it is.
+fn at_true_height(subject: [f64; 3], from: [f64; 3], pitch_deg: Option<f64>) -> [f64; 3] {
+    /// What the rounding of a pitch can make of a height of 0.
+    const ROUNDING_M: f64 = 0.3;
+    let Some(pitch_deg) = pitch_deg.filter(|_| subject[2] == 0.0) else { return subject };
+    let (distance_m, _) = distance_and_bearing([from[0], from[1]], [subject[0], subject[1]]);
+    let height_m = from[2] + distance_m * pitch_deg.to_radians().tan();
+    if height_m < -ROUNDING_M { [subject[0], subject[1], height_m] } else { subject }
 }
 
 /// A single view has only a direction. Any subject along it gives the same view.
