@@ -179,7 +179,7 @@ fn check_plan(args: &Args, plan: Plan) -> Result<ExitCode> {
     if verdict.violations.is_empty()
         && plan.sorties.iter().all(|sortie| !sortie.waypoints.is_empty())
     {
-        console::tell_warnings(&cautions(&scenario, &plan.sorties));
+        console::tell_warnings(&cautions(&scenario, &plan.sorties).ranked());
     }
     conclude(text, &verdict, "plan")
 }

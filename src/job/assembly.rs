@@ -38,8 +38,8 @@ pub fn assemble(scenario: &JobScenario, best: Best, searched: Searched) -> Resul
     };
     job.warnings = [
         scenario.input_warnings.clone(),
-        searched.warnings,
         warnings::of_job(scenario, &job, &best.stations),
+        searched.warnings,
     ]
     .concat();
     let planned = best.stations.iter().flat_map(|station| &station.parts);

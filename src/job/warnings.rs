@@ -55,6 +55,7 @@ pub fn of_sites(numbers: &Numbers, stations: &[Arc<Station>]) -> Vec<String> {
     warnings
 }
 
+/// The gravest first.
 pub fn of_job(scenario: &JobScenario, job: &Job, stations: &[Arc<Station>]) -> Vec<String> {
     let (mut warnings, parts, crew) = (Vec::new(), &job.parts, &scenario.crew);
     if parts.is_empty() && !job.deferred.is_empty() {
@@ -62,12 +63,7 @@ pub fn of_job(scenario: &JobScenario, job: &Job, stations: &[Arc<Station>]) -> V
     } else if parts.is_empty() && !job.skipped.is_empty() {
         warnings.push("no target is served: every one is skipped".into());
     }
-    if stations.iter().flat_map(|station| &station.parts).any(|part| part.pad.is_placed) {
-        warnings.push("the planner has placed some of the pads itself, and knows nothing of trees, water or people there; look at each before you fly".into());
-    }
-    warnings.extend(crowded_docks(scenario));
-    warnings.extend(docks_without_charger(scenario));
-    warnings.extend(avoided_pads(scenario, parts));
+    warnings.extend(long_drive(scenario, parts).filter(|_| crew.drives()));
     if scenario.terrain.is_none() && scenario.plane.frame.is_some() && job.stops().count() > 1 {
         warnings.push("there is no terrain, so the ground is taken to be level with each pad; on a slope the aircraft may fly into the ground or a tower, so give --terrain unless the land is flat".into());
     }
@@ -75,8 +71,13 @@ pub fn of_job(scenario: &JobScenario, job: &Job, stations: &[Arc<Station>]) -> V
     if let Some(elevation_m) = scenario.site.elevation_m.filter(|_| is_level) {
         warnings.push(format!("every pad is taken to be {elevation_m} m above the sea; with terrain, each gets its own elevation"));
     }
-    warnings.extend(long_drive(scenario, parts).filter(|_| crew.drives()));
     warnings.extend(of_parts(parts));
+    if stations.iter().flat_map(|station| &station.parts).any(|part| part.pad.is_placed) {
+        warnings.push("the planner has placed some of the pads itself, and knows nothing of trees, water or people there; look at each before you fly".into());
+    }
+    warnings.extend(crowded_docks(scenario));
+    warnings.extend(docks_without_charger(scenario));
+    warnings.extend(avoided_pads(scenario, parts));
     warnings
 }
 

@@ -42,7 +42,7 @@ pub fn build_plan_with(
         total_cost_m,
         sorties,
         energy_model: ENERGY_MODEL,
-        warnings: [scenario.warnings(), warnings(&remarks)].concat(),
+        warnings: warnings(&remarks),
         settings: Some(scenario.settings.clone().into()),
         ..Plan::default()
     }
@@ -68,7 +68,10 @@ fn warnings(remarks: &[Remarks]) -> Vec<String> {
             }
         }
         if !shifted.is_empty() {
-            warnings.push(format!("these shots are shifted {why}: {}", first_few(&shifted)));
+            warnings.push(format!(
+                "these shots are shifted {why}: {}; look at their views in the report",
+                first_few(&shifted)
+            ));
         }
     }
     warnings

@@ -10,28 +10,28 @@ use super::parameters::Failsafe;
 use super::{dji_limits, pictures, sight};
 use crate::energy::EnergyModel;
 use crate::error::first_few;
-use crate::model::{Autopilot, Scenario, Sortie};
+use crate::model::{Autopilot, Concern, Scenario, Sortie, Warnings};
 
-pub fn cautions(scenario: &Scenario, sorties: &[Sortie]) -> Vec<String> {
-    let mut cautions = Vec::new();
-    cautions.extend(likely_wires::caution(scenario, sorties));
-    cautions.extend(pictures::cautions(scenario, sorties));
+pub fn cautions(scenario: &Scenario, sorties: &[Sortie]) -> Warnings {
+    let mut cautions = Warnings::default();
+    cautions.add(Concern::Collision, likely_wires::caution(scenario, sorties));
+    cautions.add(Concern::Pictures, pictures::cautions(scenario, sorties));
     if scenario.is_real() {
-        cautions.extend(sight::cautions(scenario, sorties));
+        cautions.add(Concern::Limits, sight::cautions(scenario, sorties));
     }
     if scenario.frame.is_none() {
         return cautions;
     }
     if !scenario.is_open() {
-        cautions.extend(straight_returns(scenario, sorties));
+        cautions.add(Concern::ComingHome, straight_returns(scenario, sorties));
     }
     if !scenario.is_open() && !scenario.aircraft.is_dji() {
-        cautions.extend(missing_ways_home(scenario, sorties));
-        cautions.extend(slow_on_ardupilot(scenario, sorties));
-        cautions.extend(cramped_missions(scenario, sorties));
-        cautions.extend(cramped_fences(scenario, sorties));
+        cautions.add(Concern::ComingHome, missing_ways_home(scenario, sorties));
+        cautions.add(Concern::Battery, slow_on_ardupilot(scenario, sorties));
+        cautions.add(Concern::ComingHome, cramped_missions(scenario, sorties));
+        cautions.add(Concern::Limits, cramped_fences(scenario, sorties));
     }
-    cautions.extend(dji_limits::cautions(scenario, sorties));
+    cautions.add(Concern::Limits, dji_limits::cautions(scenario, sorties));
     cautions
 }
 
@@ -61,6 +61,11 @@ fn by_kind(findings: &[Vec<Finding>]) -> Vec<(Trouble, Vec<usize>)> {
 fn straight_returns(scenario: &Scenario, sorties: &[Sortie]) -> Vec<String> {
     let returns = StraightReturns::new(scenario);
     let own: Vec<_> = sorties.par_iter().map(|sortie| returns.findings(sortie)).collect();
+    let advice = if scenario.aircraft.is_dji() {
+        "fly home by hand from there"
+    } else {
+        "load the parameter file, and read what the pre-flight page says of Return"
+    };
     let mut cautions = Vec::new();
     for (trouble, numbers) in by_kind(&own) {
         let what = match trouble {
@@ -68,7 +73,7 @@ fn straight_returns(scenario: &Scenario, sorties: &[Sortie]) -> Vec<String> {
             _ => format!("be {}", trouble.describe()),
         };
         cautions.push(format!(
-            "a straight Return would {what} from parts of sortie {}",
+            "a straight Return would {what} from parts of sortie {}; {advice}",
             first_few(&numbers)
         ));
     }
@@ -161,7 +166,7 @@ fn cramped_fences(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> {
     }
     (!cramped.is_empty()).then(|| {
         format!(
-            "the autopilot's fence has no room for every zone, and leaves out {}; the planned path keeps clear of them, but a pilot may not",
+            "the autopilot's fence has no room for every zone, and leaves out {}; the planned path keeps clear of them, so mind them when you fly by hand",
             first_few(&cramped)
         )
     })

@@ -65,5 +65,5 @@ fn behind_ground(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> {
         }
     }
     (!places.is_empty())
-        .then(|| format!("the ground hides the aircraft from the pad {}", first_few(&places)))
+        .then(|| format!("the ground hides the aircraft from the pad {}; post an observer there, or take off from higher ground", first_few(&places)))
 }

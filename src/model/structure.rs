@@ -145,10 +145,10 @@ impl Assumption {
                 "these wires have no height, and too few structures to go by, and are taken to be at least {ASSUMED_TOWER_HEIGHT_M} m high; give their height_m"
             ),
             Self::RotorDiameter => format!(
-                "these turbines have no rotor_diameter_m, which is taken to be {MOST_DIAMETER_PER_HUB_HEIGHT} times the hub's height"
+                "these turbines have no rotor_diameter_m, which is taken to be {MOST_DIAMETER_PER_HUB_HEIGHT} times the hub's height; give their own"
             ),
             Self::HubHeight => format!(
-                "these turbines have no hub_height_m, which is taken to be {MOST_HUB_HEIGHT_PER_DIAMETER} times the rotor's diameter"
+                "these turbines have no hub_height_m, which is taken to be {MOST_HUB_HEIGHT_PER_DIAMETER} times the rotor's diameter; give their own"
             ),
             Self::HeightIsHub => {
                 "these turbines are too low for their rotors, so their height is taken for the hub's; give hub_height_m".into()

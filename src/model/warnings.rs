@@ -2,7 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use super::autopilot::Timing;
+use super::autopilot::{Autopilot, Timing};
+use super::concern::{Concern, Warnings};
 use super::scenario::Scenario;
 use super::site::Coordinates;
 use super::visit::Visit;
@@ -33,25 +34,38 @@ fn power_in_air_at(elevation_m: f64) -> f64 {
 }
 
 impl Scenario {
-    /// What is valid, but probably not meant. Show these to the user. A plan carries them too.
+    /// What is valid, but probably not meant, the gravest first. Show these to the user. A plan carries them too.
     pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = self.input_warnings.clone();
-        if self.aircraft.reserve == 0.0 {
-            warnings.push(
-                "the aircraft keeps no battery reserve, so a sortie may end with an empty battery"
-                    .into(),
-            );
-        }
+        self.unranked_warnings().ranked()
+    }
+
+    pub(crate) fn unranked_warnings(&self) -> Warnings {
+        let mut warnings = Warnings::default();
+        warnings.add(Concern::Input, self.input_warnings.clone());
+        warnings.add(Concern::Input, self.degrees_as_metres());
+        warnings.add(Concern::Collision, self.doubtful_elevation());
+        warnings.add(Concern::Collision, self.assumed_figures());
+        warnings.add(Concern::Collision, self.clearance_without_terrain());
+        warnings.add(Concern::Battery, self.no_reserve());
+        warnings.add(Concern::Battery, self.thin_air());
+        warnings.add(Concern::Limits, self.zones_at_every_height());
+        warnings.add(Concern::Pictures, self.raised_targets());
+        warnings.add(Concern::Pictures, self.too_near_for_px4());
         if self.is_real() {
-            warnings.extend(self.aircraft_warnings().into_iter().flatten());
-            warnings.extend(self.site_warnings().into_iter().flatten());
+            warnings.add(Concern::Input, self.far_origin());
+            warnings.add(Concern::Collision, self.low_flight());
+            warnings.add(Concern::Battery, self.hopeful_figures());
+            warnings.add(Concern::Battery, self.quicker_than_autopilot());
+            warnings.add(Concern::Battery, self.doubtful_airspeed());
+            warnings.add(Concern::Limits, self.high_flight());
         }
-        warnings.extend(self.landscape_warnings().into_iter().flatten());
-        warnings.extend(self.assumed_figures());
-        warnings.extend(self.degrees_as_metres());
-        warnings.extend(self.doubtful_elevation());
-        warnings.extend(self.thin_air());
         warnings
+    }
+
+    fn no_reserve(&self) -> Option<String> {
+        (self.aircraft.reserve == 0.0).then(|| {
+            "the aircraft keeps no battery reserve, so a sortie may end with an empty battery; give it a reserve, such as 0.25".into()
+        })
     }
 
     fn near_visits(&self) -> impl Iterator<Item = &Visit> {
@@ -83,7 +97,7 @@ impl Scenario {
             && self.depot.coords.amax() <= 180.0
             && self.depot.iter().any(|figure| figure.fract() != 0.0);
         (is_like_degrees && farthest_m > 0.0 && farthest_m < TINY_SITE_M).then(|| {
-            format!("every target is within {TINY_SITE_M} m of the depot, so their positions look like degrees that were given as metres")
+            format!("every target is within {TINY_SITE_M} m of the depot, so their positions look like degrees that were given as metres; give them as latitude and longitude")
         })
     }
 
@@ -98,7 +112,7 @@ impl Scenario {
             None => "the lowest of the terrain files",
         };
         Some(format!(
-            "the take-off point is taken to be {takeoff_m:.0} m above the sea, from {source}, but a terrain file has {other_m:.0} m there; if it is wrong, so is every height"
+            "the take-off point is taken to be {takeoff_m:.0} m above the sea, from {source}, but a terrain file has {other_m:.0} m there; check it, since every height depends on it"
         ))
     }
 
@@ -114,105 +128,128 @@ impl Scenario {
         })
     }
 
-    fn landscape_warnings(&self) -> [Option<String>; 4] {
+    fn raised_targets(&self) -> Option<String> {
         let mut raised = Vec::new();
         // Over sloping wires, nearly every hover is lifted by a little.
         for visit in self.near_visits().filter(|visit| visit.raised_m > NOTICEABLE_RISE_M) {
             raised.push(format!("{} by {:.0} m", quoted(&visit.id), visit.raised_m));
         }
-        let mut aims = self.visits.iter().filter_map(|visit| visit.aim.as_ref());
-        let may_be_px4 = matches!(self.aircraft.autopilot, None | Some(super::Autopilot::Px4));
-        [
-            (!raised.is_empty()).then(|| {
-                format!("these targets are filmed from higher than asked, to keep the margin above structures and wires: {}", first_few(&raised))
-            }),
-            (!self.unlevelled_zones.is_empty()).then(|| {
-                format!(
-                    "these zones count at every height, since their limits are above the sea, and there is neither terrain nor an elevation of the depot: {}",
-                    first_few(&self.unlevelled_zones)
-                )
-            }),
-            (self.settings.site.clearance_m.is_some() && !self.landscape.has_terrain())
-                .then(|| "a clearance is given but no terrain, so the ground is taken to be flat".into()),
-            (may_be_px4 && aims.any(|aim| aim.standoff_m.max(aim.least_standoff_m) <= PX4_BLIND_M)).then(|| {
-                format!("PX4 stops turning towards a subject within NAV_ACC_RAD, {PX4_BLIND_M} m by default; set it below the standoff")
-            }),
-        ]
+        (!raised.is_empty()).then(|| {
+            format!("these targets are filmed from higher than asked, to keep the margin above structures and wires: {}; an aimed shot can film them from the side", first_few(&raised))
+        })
     }
 
-    fn aircraft_warnings(&self) -> [Option<String>; 4] {
+    fn zones_at_every_height(&self) -> Option<String> {
+        (!self.unlevelled_zones.is_empty()).then(|| {
+            format!(
+                "these zones count at every height, since their limits are above the sea, and there is neither terrain nor an elevation of the depot: {}; give either to fly under or over them",
+                first_few(&self.unlevelled_zones)
+            )
+        })
+    }
+
+    fn clearance_without_terrain(&self) -> Option<String> {
+        (self.settings.site.clearance_m.is_some() && !self.landscape.has_terrain()).then(|| {
+            "a clearance is given but no terrain, so the ground is taken to be flat; give a terrain file".into()
+        })
+    }
+
+    fn too_near_for_px4(&self) -> Option<String> {
+        let may_be_px4 = matches!(self.aircraft.autopilot, None | Some(Autopilot::Px4));
+        let mut aims = self.visits.iter().filter_map(|visit| visit.aim.as_ref());
+        let is_near = aims.any(|aim| aim.standoff_m.max(aim.least_standoff_m) <= PX4_BLIND_M);
+        (may_be_px4 && is_near).then(|| {
+            format!("PX4 stops turning towards a subject within NAV_ACC_RAD, {PX4_BLIND_M} m by default; set it below the standoff")
+        })
+    }
+
+    fn hopeful_figures(&self) -> Vec<String> {
+        let (aircraft, mut warnings) = (&self.aircraft, Vec::new());
+        if aircraft.hover_factor < LEAST_REAL_HOVER_FACTOR {
+            warnings.push(format!(
+                "a hover_factor of {} undercounts filming on a real multirotor, and may strand it; give about 1.1",
+                aircraft.hover_factor
+            ));
+        }
+        if !aircraft.counts_everything() {
+            warnings.push("some of the aircraft's figures are 0, so not every climb, stop and landing is counted, and sorties will take longer than planned; start from a preset".into());
+        }
+        warnings
+    }
+
+    fn quicker_than_autopilot(&self) -> Option<String> {
         let (aircraft, usual) = (&self.aircraft, Timing::of(self.aircraft.autopilot));
-        let timing = &aircraft.timing;
-        let upwind_mps = aircraft.cruise_speed_mps + self.wind_mps.norm();
-        let quicker: Vec<&str> = [
+        let (timing, mut quicker) = (&aircraft.timing, Vec::new());
+        for (name, given, usual) in [
             ("cruise_speed_mps", aircraft.cruise_speed_mps, usual.top_speed_mps),
             ("climb_speed_mps", timing.climb_speed_mps, usual.climb_speed_mps),
             ("descent_speed_mps", timing.descent_speed_mps, usual.descent_speed_mps),
             ("acceleration_mps2", timing.acceleration_mps2, usual.acceleration_mps2),
             ("jerk_mps3", timing.jerk_mps3, usual.jerk_mps3),
-        ]
-        .into_iter()
-        .filter(|(_, given, usual)| given.is_finite() && given > usual)
-        .map(|(name, ..)| name)
-        .collect();
-        [
-            (aircraft.hover_factor < LEAST_REAL_HOVER_FACTOR).then(|| {
-                format!(
-                    "a hover_factor of {} undercounts filming on a real multirotor, and may strand it",
-                    aircraft.hover_factor
-                )
-            }),
-            (!aircraft.counts_everything()).then(|| {
-                "some of the aircraft's figures are 0, so not every climb, stop and landing is counted, and sorties will take longer than planned".into()
-            }),
-            (!quicker.is_empty()).then(|| {
-                format!(
-                    "an autopilot with default settings is slower than the aircraft's {}; set it to match, or sorties will take longer than planned",
-                    quicker.join(" and ")
-                )
-            }),
-            (self.settings.uav.max_airspeed_mps.is_none()
-                && self.wind_mps.norm() > 0.0
-                && upwind_mps > DOUBTFUL_AIRSPEED_MPS)
-                .then(|| {
-                    format!(
-                        "flying upwind takes {upwind_mps:.0} m/s through the air, and the aircraft states no max_airspeed_mps; one that cannot hold that falls far behind the plan"
-                    )
-                }),
-        ]
+        ] {
+            if given.is_finite() && given > usual {
+                quicker.push(name);
+            }
+        }
+        (!quicker.is_empty()).then(|| {
+            format!(
+                "an autopilot with default settings is slower than the aircraft's {}; set it to match, or sorties will take longer than planned",
+                quicker.join(" and ")
+            )
+        })
     }
 
-    fn site_warnings(&self) -> [Option<String>; 4] {
-        let heights_m =
-            || self.near_visits().map(|visit| self.landscape.ground.height_over_m(visit.position));
-        let highest_m = heights_m().fold(self.altitude_m, f64::max);
-        let (low, lowest_m) = heights_m()
-            .filter(|&height_m| height_m < LOW_FLIGHT_M.min(self.altitude_m))
-            .fold((0, f64::INFINITY), |(count, least), height_m| (count + 1, height_m.min(least)));
+    fn doubtful_airspeed(&self) -> Option<String> {
+        let upwind_mps = self.aircraft.cruise_speed_mps + self.wind_mps.norm();
+        let is_doubtful = self.wind_mps.norm() > 0.0 && upwind_mps > DOUBTFUL_AIRSPEED_MPS;
+        (is_doubtful && self.settings.uav.max_airspeed_mps.is_none()).then(|| {
+            format!(
+                "flying upwind takes {upwind_mps:.0} m/s through the air, and the aircraft states no max_airspeed_mps; give it, since one that cannot hold that falls far behind the plan"
+            )
+        })
+    }
+
+    fn far_origin(&self) -> Option<String> {
         let from_origin_m = self.depot.coords.norm();
-        [
-            (self.frame.is_some() && from_origin_m > FAR_FROM_ORIGIN_M).then(|| {
-                format!(
-                    "the depot is {:.0} km from the origin, which is where x = y = 0",
-                    from_origin_m / 1000.0
-                )
-            }),
-            (highest_m > HIGH_FLIGHT_M && self.landscape.max_height_m.is_infinite()).then(|| {
-                format!(
-                    "the flight reaches {highest_m:.0} m above the take-off point; altitudes are not above sea level"
-                )
-            }),
-            (self.altitude_m < LOW_FLIGHT_M).then(|| {
-                format!(
-                    "low flight: the transit height is {} m, and the plan knows nothing of trees, wires or buildings",
-                    self.altitude_m
-                )
-            }),
-            (low > 0).then(|| {
-                format!(
-                    "low flight: {low} of the targets are filmed from below {LOW_FLIGHT_M} m, the lowest from {lowest_m} m; make sure that the way down to each is clear"
-                )
-            }),
-        ]
+        (self.frame.is_some() && from_origin_m > FAR_FROM_ORIGIN_M).then(|| {
+            format!(
+                "the depot is {:.0} km from the origin, which is where x = y = 0; if x and y are on a map grid, name its EPSG code instead",
+                from_origin_m / 1000.0
+            )
+        })
+    }
+
+    /// Of each target's camera, over the ground.
+    fn filming_heights_m(&self) -> impl Iterator<Item = f64> {
+        self.near_visits().map(|visit| self.landscape.ground.height_over_m(visit.position))
+    }
+
+    fn high_flight(&self) -> Option<String> {
+        let highest_m = self.filming_heights_m().fold(self.altitude_m, f64::max);
+        (highest_m > HIGH_FLIGHT_M && self.landscape.max_height_m.is_infinite()).then(|| {
+            format!(
+                "the flight reaches {highest_m:.0} m above the take-off point; altitudes are not above sea level, so check them, and that you may fly so high"
+            )
+        })
+    }
+
+    fn low_flight(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if self.altitude_m < LOW_FLIGHT_M {
+            warnings.push(format!(
+                "low flight: the transit height is {} m, and the plan knows nothing of trees, wires or buildings; raise it, or walk the route first",
+                self.altitude_m
+            ));
+        }
+        let limit_m = LOW_FLIGHT_M.min(self.altitude_m);
+        let low_m: Vec<f64> =
+            self.filming_heights_m().filter(|&height_m| height_m < limit_m).collect();
+        if let Some(lowest_m) = low_m.iter().copied().reduce(f64::min) {
+            warnings.push(format!(
+                "low flight: {} of the targets are filmed from below {LOW_FLIGHT_M} m, the lowest from {lowest_m} m; make sure that the way down to each is clear",
+                low_m.len()
+            ));
+        }
+        warnings
     }
 }

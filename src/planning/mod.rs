@@ -12,7 +12,7 @@ use crate::budgeting::Budgeting;
 use crate::energy::{Navigator, Routing, Sides};
 use crate::error::{Error, ErrorKind, Remedy, Result, listed};
 use crate::mission::{build_plan, build_plan_with, cautions, merge_by_sides, require_valid};
-use crate::model::{Plan, Scenario, Skipped};
+use crate::model::{Concern, Plan, Scenario, Skipped};
 use crate::options::Options;
 use crate::solver::sides::SidedPlan;
 use crate::solver::{
@@ -164,10 +164,7 @@ fn run(
     }
     debug_assert!(plan.cost_lower_bound_m <= plan.total_cost_m + 1e-6, "the bound is false");
     plan.skipped = routing.unreachable;
-    if !plan.skipped.is_empty() && plan.skipped.len() == scenario.visits.len() {
-        plan.warnings.push("no target is served: every one is skipped".into());
-    }
-    plan.warnings.extend(cautions(scenario, &plan.sorties));
+    plan.warnings = all_warnings(scenario, &plan);
     require_valid(
         scenario,
         &plan,
@@ -182,6 +179,17 @@ fn run(
         elapsed_s: stop.elapsed_s(),
         improvements: Vec::new(),
     })
+}
+
+/// The plan's own are those of its shots.
+fn all_warnings(scenario: &Scenario, plan: &Plan) -> Vec<String> {
+    let mut warnings = scenario.unranked_warnings();
+    if !plan.skipped.is_empty() && plan.skipped.len() == scenario.visits.len() {
+        warnings.add(Concern::Input, ["no target is served: every one is skipped".into()]);
+    }
+    warnings.append(cautions(scenario, &plan.sorties));
+    warnings.add(Concern::Pictures, plan.warnings.clone());
+    warnings.ranked()
 }
 
 fn unreachable_error(scenario: &Scenario, unreachable: &[Skipped]) -> Error {
