@@ -113,7 +113,7 @@ fn run_plan(args: &Args, input: Input) -> Result<ExitCode> {
     let (options, mut trace) = prepare(args, args.search.options())?;
     let bar = Bar::new(options.progress_meter.clone());
     let outcome = plan_with_progress(&scenario, &options, |best| {
-        bar.show(format_args!("{:.2} m in {} sorties", best.cost_m, best.sorties));
+        bar.show(format_args!("{} sorties, cost {:.2} m", best.sorties, best.cost_m));
         trace.iter_mut().for_each(|trace| trace.record(best));
     });
     drop(bar);

@@ -3,6 +3,7 @@
 use std::collections::HashSet;
 
 use super::table::Table;
+use super::timeline::total_s;
 use crate::error::{first_few, quoted};
 use crate::mission::home::{Finding, StraightReturns};
 use crate::model::{Plan, Scenario, Skipped, Sortie, Visit};
@@ -100,25 +101,53 @@ pub fn deferral(visits: &[Visit], deferred: &[String]) -> Option<String> {
 
 /// A line for each of the first sorties from which a straight Return goes wrong.
 fn unsafe_returns(scenario: &Scenario, plan: &Plan) -> Vec<String> {
-    const MOST_LINES: usize = 20;
+    const MOST_LINES: usize = 5;
     const MOST_FINDINGS: usize = 4;
     let (returns, mut lines) = (StraightReturns::new(scenario), Vec::new());
     for (number, sortie) in (1..).zip(&plan.sorties) {
         let findings: Vec<String> =
             returns.findings(sortie).iter().map(Finding::describe).collect();
-        if !findings.is_empty() {
-            let more = findings.len().saturating_sub(MOST_FINDINGS);
-            lines.push(format!(
-                "Return:   a straight one is unsafe in sortie {number} for {}{}\n",
-                findings[..findings.len() - more].join("; "),
-                if more > 0 { format!("; and {more} more") } else { String::new() }
-            ));
+        if findings.is_empty() {
+            continue;
         }
         if lines.len() == MOST_LINES {
+            lines.push("Return:   the pre-flight page lists those of the later sorties".into());
             break;
         }
+        let more = findings.len().saturating_sub(MOST_FINDINGS);
+        lines.push(format!(
+            "Return:   a straight one is unsafe in sortie {number} for {}{}",
+            findings[..findings.len() - more].join("; "),
+            if more > 0 { format!("; and {more} more") } else { String::new() }
+        ));
     }
     lines
+}
+
+/// As in ", and 56 skipped". Empty if every target is filmed.
+pub fn left_out(skipped: usize, deferred: usize) -> String {
+    let mut text = String::new();
+    for (count, what) in [(skipped, "skipped"), (deferred, "deferred")] {
+        if count > 0 {
+            text += &format!(", and {count} {what}");
+        }
+    }
+    text
+}
+
+pub fn filmed_count(plan: &Plan) -> usize {
+    plan.sorties.iter().map(|sortie| sortie.target_ids.len()).sum()
+}
+
+/// As in "6.0 m/s from 270°". `None` in still air.
+pub fn wind(scenario: &Scenario) -> Option<String> {
+    let speed_mps = scenario.wind_mps.norm();
+    (speed_mps > 0.0).then(|| format!("{speed_mps:.1} m/s from {:.0}°", wind_from_deg(scenario)))
+}
+
+pub fn wind_from_deg(scenario: &Scenario) -> f64 {
+    let from = -scenario.wind_mps;
+    from.x.atan2(from.y).to_degrees().round().rem_euclid(360.0) + 0.0
 }
 
 /// `None` if none were given.
@@ -138,58 +167,76 @@ pub fn zones_in_use(scenario: &Scenario) -> Option<String> {
 /// `with_notes` is false where the user has just seen them.
 pub fn summary(scenario: &Scenario, outcome: &Outcome, with_notes: bool) -> String {
     let plan = &outcome.plan;
-    let skipped =
-        Skipped::summed_up(&plan.skipped).into_iter().map(|line| format!("Skipped {line}\n"));
-    let zones = zones_in_use(scenario).map(|zones| format!("Zones:    {zones}\n"));
-    let notes =
-        scenario.notes.iter().filter(|_| with_notes).map(|note| format!("Note:     {note}\n"));
-    let warnings = plan.warnings.iter().map(|warning| format!("Warning:  {warning}\n"));
-    let remarks: String = zones
-        .into_iter()
-        .chain(notes)
-        .chain(skipped)
-        .chain(deferral(&scenario.visits, &plan.deferred).map(|text| format!("Deferred: {text}\n")))
-        .chain(warnings)
-        .chain(unsafe_returns(scenario, plan))
-        .collect();
-    if plan.sorties.is_empty() && !plan.deferred.is_empty() {
-        return remarks + "No target fits the budget: the plan is empty.\n";
+    let mut lines = if !plan.sorties.is_empty() {
+        let mut lines = vec![headline(plan), String::new(), table(scenario, plan).to_string()];
+        lines.extend(details(scenario, outcome));
+        lines
+    } else if plan.deferred.is_empty() {
+        vec!["No targets to film: the plan is empty.".into()]
+    } else {
+        vec!["No target fits the budget: the plan is empty.".into()]
+    };
+    lines.extend(zones_in_use(scenario).map(|zones| format!("Zones:    {zones}")));
+    if with_notes {
+        lines.extend(scenario.notes.iter().map(|note| format!("Note:     {note}")));
     }
-    if plan.sorties.is_empty() {
-        return remarks + "No targets to film: the plan is empty.\n";
-    }
+    lines.extend(Skipped::summed_up(&plan.skipped).iter().map(|line| format!("Skipped {line}")));
+    lines
+        .extend(deferral(&scenario.visits, &plan.deferred).map(|text| format!("Deferred: {text}")));
+    lines.extend(plan.warnings.iter().map(|warning| format!("Warning:  {warning}")));
+    lines.extend(unsafe_returns(scenario, plan));
+    lines.join("\n") + "\n"
+}
+
+/// What a pilot asks first.
+fn headline(plan: &Plan) -> String {
+    let batteries = plan.sorties.len();
+    let with_swaps = if batteries > 1 {
+        format!(" ({} with swaps)", clock(total_s(plan)))
+    } else {
+        String::new()
+    };
+    format!(
+        "{batteries} {}, {} in the air{with_swaps}, {} flown: {} filmed{}",
+        if batteries == 1 { "battery" } else { "batteries" },
+        clock(plan.sorties.iter().map(|sortie| sortie.duration_s).sum()),
+        distance(plan.sorties.iter().map(flown_m).sum()),
+        counted(filmed_count(plan), "target"),
+        left_out(plan.skipped.len(), plan.deferred.len())
+    )
+}
+
+fn table(scenario: &Scenario, plan: &Plan) -> Table {
     let mut table = Table::new(&[
-        "sortie",
-        "cost_m",
-        "time",
-        "battery",
-        "record_s",
-        "storage",
-        "limit",
-        "farthest_m",
+        "sortie", "time", "flown", "highest", "farthest", "battery", "video", "storage", "limit",
         "targets",
     ]);
     for (number, sortie) in (1..).zip(&plan.sorties) {
         table.push([
             format!("{number}"),
-            format!("{:.2}", sortie.cost_m),
             clock(sortie.duration_s),
+            distance(flown_m(sortie)),
+            format!("{:.0} m", sortie.highest_m()),
+            distance(sortie.farthest_m),
             percent(sortie.battery_used),
-            format!("{:.0}", sortie.record_s),
+            clock(sortie.record_s),
             percent(sortie.storage_used),
             Saturation::of(scenario, std::slice::from_ref(sortie)).limiting().into(),
-            format!("{:.0}", sortie.farthest_m),
             sortie.target_ids.join(" > "),
         ]);
     }
+    table
+}
+
+fn details(scenario: &Scenario, outcome: &Outcome) -> [String; 6] {
+    let (plan, aircraft) = (&outcome.plan, &scenario.aircraft);
     let saturation = Saturation::of(scenario, &plan.sorties);
-    let targets = plan.sorties.iter().map(|sortie| sortie.target_ids.len()).sum();
-    let lines = [
+    [
         format!(
-            "Total:    {:.2} m for {}, hovering included{}",
-            plan.total_cost_m,
-            counted(targets, "target"),
-            optimality(plan).map(|words| format!("; {words}")).unwrap_or_default()
+            "Aircraft: {}, with {} of its battery kept in reserve{}",
+            aircraft.name.escape_debug(),
+            percent(aircraft.reserve),
+            aircraft.autopilot.map(|name| format!(", timed for {name}")).unwrap_or_default()
         ),
         format!(
             "Sorties:  {} ({}), with {}",
@@ -198,16 +245,15 @@ pub fn summary(scenario: &Scenario, outcome: &Outcome, with_notes: bool) -> Stri
             counted(plan.sorties.len() - 1, "battery swap")
         ),
         format!(
-            "Aircraft: {}, with {} of its battery kept in reserve{}",
-            scenario.aircraft.name.escape_debug(),
-            percent(scenario.aircraft.reserve),
-            scenario.aircraft.autopilot.map(|it| format!(", timed for {it}")).unwrap_or_default()
-        ),
-        format!(
             "Limiting: {} (on average {} of the usable battery, {} of the storage)",
             saturation.limiting(),
             percent(saturation.battery),
             percent(saturation.storage)
+        ),
+        format!(
+            "Cost:     as much battery as {:.2} m of cruise{}",
+            plan.total_cost_m,
+            optimality(plan).map(|words| format!("; {words}")).unwrap_or_default()
         ),
         match &outcome.improvements[..] {
             [_, later @ .., last] => format!(
@@ -221,6 +267,5 @@ pub fn summary(scenario: &Scenario, outcome: &Outcome, with_notes: bool) -> Stri
             "Stopped:  {}, after {:.2} s and {} iterations",
             outcome.stop_reason, outcome.elapsed_s, outcome.iterations
         ),
-    ];
-    format!("{table}\n{}\n{remarks}", lines.join("\n"))
+    ]
 }

@@ -45,6 +45,50 @@ fn the_summary_names_the_limiting_resource_and_the_stop() {
 }
 
 #[test]
+fn the_summary_leads_with_batteries_time_and_distance() {
+    let folder = Folder::new();
+    folder.write(
+        "a.csv",
+        "id,x,y,record_s,altitude_m\ndepot,0,0,,\na,900,1200,60,55\nfar,90000,0,5,\n",
+    );
+    let flags = "--uav m30t --skip-unreachable";
+    let summary = folder.run("plan", "a.csv", flags).ok();
+    let time_s = folder.plan("a.csv", flags)["sorties"][0]["duration_s"].as_f64().unwrap().round();
+    let time = format!("{}:{:02}", time_s as u32 / 60, time_s as u32 % 60);
+    let lines: Vec<&str> = summary.lines().collect();
+    assert_eq!(
+        lines[0],
+        format!("1 battery, {time} in the air, 3.0 km flown: 1 target filmed, and 1 skipped")
+    );
+    let row = lines[3].split_whitespace().collect::<Vec<_>>().join(" ");
+    assert!(row.starts_with(&format!("1 {time} 3.0 km 55 m 1500 m ")), "{summary}");
+}
+
+#[test]
+fn warnings_come_with_the_gravest_first() {
+    let folder = Folder::new();
+    folder.write("a.csv", "id,x,y,record_s\ndepot,0,0,\na,900,0,10\n");
+    let plan = folder.plan("a.csv", "--uav x500 --reserve 0 --altitude-m 10");
+    let warnings = list(&plan["warnings"]).iter().map(|warning| warning.as_str().unwrap());
+    let starts: Vec<&str> = warnings.map(|warning| &warning[..12]).collect();
+    assert_eq!(starts, ["low flight: ", "the aircraft", "out of sight"]);
+}
+
+#[test]
+fn the_readme_s_job_is_warned_only_of_the_zones_on_its_way_home() {
+    let readme = include_str!("../../README.md").replace("\\\n", "");
+    let line =
+        readme.lines().find_map(|line| line.strip_prefix("sortie plan config/examples/pylons.csv"));
+    let examples = concat!(env!("CARGO_MANIFEST_DIR"), "/config/examples");
+    let folder = Folder::new();
+    folder.write("keep-out.kml", std::fs::read(format!("{examples}/keep-out.kml")).unwrap());
+    let plan = folder
+        .plan(format!("{examples}/pylons.csv"), &line.unwrap().replace("config/examples/", ""));
+    let [warning] = list(&plan["warnings"]) else { panic!("{}", plan["warnings"]) };
+    assert!(warning.as_str().unwrap().ends_with("fly home by hand from there"), "{warning}");
+}
+
+#[test]
 fn check_reads_a_sol_file_and_lists_each_violation() {
     let folder = Folder::new();
     folder.write("bad.sol", "Route #1: 1 2 2 99\nCost 5\n");

@@ -3,8 +3,8 @@
 use super::day::{Day, advice, awaited, bound_note, packs_by_part, pad_name, place, places};
 use crate::error::first_few;
 use crate::job::{JobOutcome, JobScenario};
-use crate::model::{Job, Skipped};
-use crate::report::summary::{clock, counted, deferral, distance, percent};
+use crate::model::{Job, Skipped, Sortie};
+use crate::report::summary::{clock, counted, deferral, distance, flown_m, left_out, percent};
 use crate::report::table::Table;
 
 /// The table of a longer job is cut short.
@@ -14,13 +14,7 @@ const MOST_ROWS: usize = 100;
 pub fn summary(scenario: &JobScenario, outcome: &JobOutcome, with_notes: bool) -> String {
     let (job, day) = (&outcome.job, Day::of(scenario, &outcome.job));
     let mut table = Table::new(&[
-        "folder",
-        "site",
-        "position",
-        "arrive",
-        "flying",
-        "packs",
-        "farthest_m",
+        "folder", "site", "position", "arrive", "flying", "packs", "flown", "highest", "farthest",
         "targets",
     ]);
     for (part, packs) in job.parts.iter().zip(packs_by_part(job)).take(MOST_ROWS) {
@@ -32,7 +26,9 @@ pub fn summary(scenario: &JobScenario, outcome: &JobOutcome, with_notes: bool) -
             clock(part.arrive_s),
             clock(sorties().map(|sortie| sortie.duration_s).sum()),
             packs,
-            format!("{:.0}", sorties().map(|sortie| sortie.farthest_m).fold(0.0, f64::max)),
+            distance(sorties().map(flown_m).sum()),
+            format!("{:.0} m", sorties().map(Sortie::highest_m).fold(0.0, f64::max)),
+            distance(sorties().map(|sortie| sortie.farthest_m).fold(0.0, f64::max)),
             first_few(&part.target_ids().collect::<Vec<_>>()),
         ]);
     }
@@ -45,6 +41,14 @@ pub fn summary(scenario: &JobScenario, outcome: &JobOutcome, with_notes: bool) -
         };
         lines.push(format!("{cause}: the job is empty."));
     } else {
+        lines.push(format!(
+            "{}, {} in all, {} flown: {} filmed{}\n",
+            counted(job.pack_count(), "pack"),
+            clock(job.total_time_s),
+            distance(day.flown_m),
+            counted(day.targets, "target"),
+            left_out(job.skipped.len(), job.deferred.len())
+        ));
         let more = job.parts.len().saturating_sub(MOST_ROWS);
         lines.push(if more > 0 { format!("{table}and {more} more\n") } else { table.to_string() });
         if scenario.crew.states_equipment() {
