@@ -62,6 +62,11 @@ fn prepare(args: &Args, search: Options) -> Result<(Options, Option<Trace>)> {
     Ok((options, trace))
 }
 
+/// A job is called after its file.
+fn name_of(input: &Path) -> String {
+    input.file_stem().unwrap_or_default().to_string_lossy().into()
+}
+
 fn advised(args: &Args, error: Error) -> Error {
     if error.remedy().is_some() { with_advice(error).in_file(&args.input) } else { error }
 }
@@ -80,6 +85,7 @@ fn tell_written(count: usize, folder: &Path, is_on_earth: bool) {
 
 fn run_job(args: &Args, input: Input) -> Result<ExitCode> {
     let mut scenario = validated_job(&input, &args.input)?;
+    scenario.name = name_of(&args.input);
     drop(input);
     args.scenario.note_in(&mut scenario.settings);
     let (options, mut trace) = prepare(args, args.search.job_options())?;
@@ -108,7 +114,8 @@ fn run_job(args: &Args, input: Input) -> Result<ExitCode> {
 }
 
 fn run_plan(args: &Args, input: Input) -> Result<ExitCode> {
-    let scenario = validated(&input, &args.input)?;
+    let mut scenario = validated(&input, &args.input)?;
+    scenario.name = name_of(&args.input);
     drop(input);
     let (options, mut trace) = prepare(args, args.search.options())?;
     let bar = Bar::new(options.progress_meter.clone());

@@ -30,6 +30,8 @@ pub trait TerrainSource: Send + Sync {
 
 /// A valid job to plan. [`Input::job_scenario`](crate::Input::job_scenario) makes one.
 pub struct JobScenario {
+    /// What its pages call it. It may be empty.
+    pub(crate) name: String,
     /// For a crew that drives, its depot is the base. With docks it has none.
     pub(crate) site: Site,
     pub(crate) uav: Uav,
@@ -106,6 +108,7 @@ impl JobScenario {
             crew: crew.clone(),
             notes: Vec::new(),
             input_warnings: Vec::new(),
+            name: String::new(),
             site,
             routine,
             plane,

@@ -31,6 +31,8 @@ const SHORTEST_LEASH_M: f64 = 1.0;
 /// A valid planning problem.
 #[derive(Clone, Debug)]
 pub struct Scenario {
+    /// What its pages call it. It may be empty.
+    pub(crate) name: String,
     pub(crate) depot: Point,
     pub(crate) altitude_m: f64,
     pub(crate) visits: Vec<Visit>,
@@ -52,6 +54,8 @@ pub struct Scenario {
     /// What reading the files left to say.
     pub(crate) notes: Vec<String>,
     pub(crate) input_warnings: Vec<String>,
+    /// For a part of a job: what its pilot must know of the whole.
+    pub(crate) job_warnings: Vec<String>,
     pub(crate) margin_m: f64,
     /// The air's velocity, east and north.
     pub(crate) wind_mps: Vector2<f64>,
@@ -189,6 +193,8 @@ impl Scenario {
             zones_out_of_reach: 0,
             notes: Vec::new(),
             input_warnings: Vec::new(),
+            name: String::new(),
+            job_warnings: Vec::new(),
             assumptions,
             doubling_back: wiring.doubling_back,
             settings,

@@ -1,9 +1,9 @@
 //! Plans and studies, for people to read.
 
-mod canvas;
 pub mod date;
 pub mod html;
 pub mod job;
+mod map;
 pub mod outlines;
 pub mod palette;
 pub mod picture;

@@ -1,26 +1,28 @@
 //! `report.html`: one file that works offline, and without scripts too.
 
 mod convergence;
-mod map;
 mod profile;
-mod relief;
 
 use serde_json::{Value, json};
 
+use super::map;
 use super::palette::sortie_hex;
 use super::summary::{
-    Saturation, bound_note, clock, counted, distance, flown_m, optimality, percent, zones_in_use,
+    Saturation, bound_note, clock, counted, distance, filmed_count, flown_m, left_out, optimality,
+    percent, wind, zones_in_use,
 };
 use super::template::render;
 use super::timeline::{starts_s, swap_s, total_s};
 use crate::error::Result;
-use crate::model::Scenario;
+use crate::mission::home::{Finding, StraightReturns};
+use crate::model::{Scenario, Skipped};
 use crate::planning::Outcome;
 
 pub fn write(scenario: &Scenario, outcome: &Outcome) -> Result<String> {
     let (plan, aircraft) = (&outcome.plan, &scenario.aircraft);
     let whole_s = total_s(plan).max(1.0);
     let share = |fraction: f64| format!("{:.3}%", 100.0 * fraction);
+    let returns = StraightReturns::new(scenario);
     let sorties = plan.sorties.iter().zip(starts_s(plan)).enumerate().map(|(index, (sortie, start_s))| {
         json!({
             "colour": sortie_hex(index),
@@ -34,18 +36,27 @@ pub fn write(scenario: &Scenario, outcome: &Outcome) -> Result<String> {
             "span": {"left": share(start_s / whole_s), "width": share(sortie.duration_s / whole_s)},
             "distance": distance(flown_m(sortie)),
             "farthest": distance(sortie.farthest_from_m(scenario.depot)),
+            "highest": format!("{:.0} m", sortie.highest_m()),
+            "unsafe": returns.findings(sortie).iter().map(Finding::describe).collect::<Value>(),
             "targets": sortie.target_ids,
         })
     });
-    let wind = scenario.wind_mps;
+    let title = format!(
+        "{} in {}{}",
+        counted(filmed_count(plan), "target"),
+        counted(plan.sorties.len(), "sortie"),
+        left_out(plan.skipped.len(), plan.deferred.len())
+    );
     let values = json!({
-        "style": include_str!("report.css"),
-        "script": include_str!("report.js"),
-        "title": format!("{} in {}", counted(plan.sorties.iter().map(|sortie| sortie.target_ids.len()).sum(), "target"), counted(plan.sorties.len(), "sortie")),
+        "style": ([map::STYLE, include_str!("report.css")].concat()),
+        "script": map::SCRIPT,
+        "name": scenario.name,
+        "title": title,
+        "has_terrain": scenario.landscape.has_terrain(),
         "aircraft": aircraft.name,
         "speed_mps": aircraft.cruise_speed_mps.to_string(),
         "reserve": (aircraft.reserve > 0.0).then(|| json!({"text": percent(aircraft.reserve), "width": share(aircraft.reserve)})),
-        "wind": (wind.norm() > 0.0).then(|| format!("{:.1} m/s from {:.0}°", wind.norm(), (-wind.x).atan2(-wind.y).to_degrees().round().rem_euclid(360.0))),
+        "wind": wind(scenario),
         "depot": scenario.frame.map(|frame| frame.to_geographic(scenario.depot).map(|degrees| format!("{degrees:.5}")).join(", ")),
         "bound": bound_note(plan),
         "flight": clock(plan.sorties.iter().map(|sortie| sortie.duration_s).sum()),
@@ -61,9 +72,10 @@ pub fn write(scenario: &Scenario, outcome: &Outcome) -> Result<String> {
         "zones": zones_in_use(scenario),
         "notes": scenario.notes,
         "skipped": plan.skipped,
+        "skipped_kinds": Skipped::summed_up(&plan.skipped),
         "deferred": plan.deferred,
         "sorties": sorties.collect::<Value>(),
-        "map": map::values(scenario, plan)?,
+        "map": map::of_plan(scenario, plan)?,
         "profiles": profile::values(scenario, plan),
         "curve": convergence::values(outcome),
     });

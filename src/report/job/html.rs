@@ -6,8 +6,10 @@ use super::day::{Day, advice, bound_note, packs_by_part, pad_name, place, places
 use super::{lanes, map};
 use crate::error::Result;
 use crate::job::{JobOutcome, JobScenario};
+use crate::model::Skipped;
+use crate::report::map::{SCRIPT, STYLE};
 use crate::report::palette::sortie_hex;
-use crate::report::summary::{clock, counted, distance, percent};
+use crate::report::summary::{clock, counted, distance, left_out, percent};
 use crate::report::template::render;
 
 pub fn write(scenario: &JobScenario, outcome: &JobOutcome) -> Result<String> {
@@ -29,15 +31,16 @@ pub fn write(scenario: &JobScenario, outcome: &JobOutcome) -> Result<String> {
             "targets": part.target_ids().collect::<Vec<_>>(),
         }));
     }
-    let mut title = format!("{} from {}", counted(day.targets, "target"), places(scenario, job));
-    for (count, what) in [(job.skipped.len(), "skipped"), (job.deferred.len(), "deferred")] {
-        if count > 0 {
-            title += &format!(", and {count} {what}");
-        }
-    }
+    let title = format!(
+        "{} from {}{}",
+        counted(day.targets, "target"),
+        places(scenario, job),
+        left_out(job.skipped.len(), job.deferred.len())
+    );
     let values = json!({
-        "style": include_str!("../html/report.css"),
-        "script": include_str!("../html/report.js"),
+        "style": ([STYLE, include_str!("../html/report.css")].concat()),
+        "script": SCRIPT,
+        "name": scenario.name,
         "title": title,
         "drives": scenario.crew.drives(),
         "aircraft_count": job.aircraft_count(),
@@ -60,8 +63,9 @@ pub fn write(scenario: &JobScenario, outcome: &JobOutcome) -> Result<String> {
         "warnings": job.warnings,
         "notes": scenario.notes,
         "skipped": job.skipped,
+        "skipped_kinds": Skipped::summed_up(&job.skipped),
         "parts": parts,
-        "map": map::values(scenario, job),
+        "map": map::of_job(scenario, job)?,
         "deferred": job.deferred,
         "lanes": lanes::lanes(scenario, job),
         "flights": lanes::flights(scenario, job),

@@ -1,55 +1,27 @@
 //! The map of a job: the drive, the pads, and the sorties from each.
 
-use serde_json::{Value, json};
-
+use super::day::pad_name;
+use crate::error::Result;
 use crate::job::JobScenario;
 use crate::model::{Coordinates, Job, Shape, Waypoint, geodesy};
-use crate::report::canvas::{Canvas, WIDTH};
-use crate::report::outlines;
+use crate::report::map::{Canvas, Group, Map, Track};
 use crate::world::Point;
 
-/// With more parts, their numbers would hide the map.
-const MOST_NUMBERED: usize = 80;
 const CIRCLE_SIDES: u32 = 36;
 
-pub fn values(scenario: &JobScenario, job: &Job) -> Value {
-    let (plane, visits) = (&scenario.plane, &scenario.overview.visits);
-    let ground = |waypoint: &Waypoint| match (
-        plane.coordinates,
-        waypoint.latitude.zip(waypoint.longitude),
-    ) {
-        (Coordinates::Wgs84, Some(degrees)) => plane.point(degrees.into()),
-        _ => waypoint.ground(),
-    };
-    let target_at = |id: &String| scenario.index_of(id).map(|index| visits[index].position.xy());
+/// As HTML.
+pub fn of_job(scenario: &JobScenario, job: &Job) -> Result<String> {
+    let plane = &scenario.plane;
+    let mut map = Map::new(&scenario.overview, plane.frame, canvas(scenario, job));
     let base = scenario.base().map(|base| plane.point(base));
-    let pads: Vec<Point> = job.parts.iter().map(|part| plane.point(part.position)).collect();
-    let filmed = job.parts.iter().flat_map(|part| part.target_ids()).filter_map(target_at);
-    let mut shown: Vec<Point> = pads.iter().copied().chain(base).chain(filmed).collect();
-    if job.parts.is_empty() || !job.deferred.is_empty() {
-        shown.extend(visits.iter().map(|visit| visit.position.xy()));
+    if let Some(base) = base {
+        map.set_depot("Base", base);
     }
-    let first = shown.first().copied().unwrap_or_default();
-    let canvas = Canvas::around(
-        shown.iter().fold([first; 2], |[low, high], point| [low.inf(point), high.sup(point)]),
-    );
-
-    let mut parts = Vec::new();
-    for (part, &pad) in job.parts.iter().zip(&pads) {
-        let routes =
-            part.plan.sorties.iter().map(|sortie| canvas.path(sortie.waypoints.iter().map(ground)));
-        let targets = part
-            .target_ids()
-            .filter_map(|id| Some(json!({"id": id, "at": canvas.at(target_at(id)?)})));
-        parts.push(json!({"pad": canvas.at(pad), "path": routes.collect::<String>(), "targets": targets.collect::<Value>()}));
+    if scenario.crew.drives() && !job.parts.is_empty() {
+        let stops = job.stops().map(|parts| plane.point(parts[0].position));
+        map.set_drive(base.into_iter().chain(stops).chain(base));
     }
-    let mut zones = Vec::new();
     for zone in &job.settings.site.zones {
-        let rings = outlines_of(&zone.shape, plane.coordinates);
-        let path: String = rings
-            .into_iter()
-            .map(|ring| canvas.path(ring.into_iter().map(|corner| plane.point(corner))) + "Z")
-            .collect();
         let kind = if zone.stay_inside {
             "fence"
         } else if zone.floor.or(zone.ceiling).is_some() {
@@ -57,25 +29,79 @@ pub fn values(scenario: &JobScenario, job: &Job) -> Value {
         } else {
             "zone"
         };
-        zones.push(json!({"name": zone.name, "kind": kind, "path": path}));
+        let mut rings = Vec::new();
+        for ring in outlines_of(&zone.shape, plane.coordinates) {
+            rings.push(ring.into_iter().map(|corner| plane.point(corner)).collect());
+        }
+        map.add_zone(kind, &zone.name, &zone.name, rings);
     }
-    let stops = job.stops().map(|parts| plane.point(parts[0].position));
-    let wires = outlines::of_wires(&scenario.overview.landscape);
-    let left_out = job.skipped.iter().map(|skipped| &skipped.target_id).chain(&job.deferred);
-    json!({
-        "width": WIDTH,
-        "height": canvas.height,
-        "units_per_m": canvas.units_per_m,
-        "bar": canvas.scale_bar(),
-        "dot_px": if visits.len() > 60 { 4 } else { 7 },
-        "is_numbered": parts.len() <= MOST_NUMBERED,
-        "base": base.map(|base| canvas.at(base)),
-        "drive": (!pads.is_empty()).then(|| canvas.path(base.into_iter().chain(stops).chain(base))),
-        "parts": parts,
-        "zones": zones,
-        "wires": wires.iter().map(|line| canvas.path(line.iter().map(|top| top.xy()))).collect::<String>(),
-        "left_out": left_out.filter_map(|id| Some(json!({"id": id, "at": canvas.at(target_at(id)?)}))).collect::<Value>(),
-    })
+    let skipped = job.skipped.iter().map(|skipped| ("skipped", &skipped.target_id));
+    for (kind, id) in skipped.chain(job.deferred.iter().map(|id| ("deferred", id))) {
+        if let Some(at) = target_at(scenario, id) {
+            map.add_left_out(kind, id, at);
+        }
+    }
+    for group in groups(&map, scenario, job) {
+        map.add_group(group);
+    }
+    map.to_html(job.total_time_s)
+}
+
+/// One for each part.
+fn groups(map: &Map, scenario: &JobScenario, job: &Job) -> Vec<Group> {
+    let (plane, mut groups) = (&scenario.plane, Vec::new());
+    for (part, number) in job.parts.iter().zip(1..) {
+        let (mut group, title) =
+            (Group::default(), format!("{}: {}", part.folder, pad_name(scenario, part)));
+        map.set_pad(&mut group, &format!("{number}"), &title, plane.point(part.position));
+        for id in part.target_ids() {
+            if let Some(at) = target_at(scenario, id) {
+                map.add_target(&mut group, id, id, at, &[]);
+            }
+        }
+        groups.push(group);
+    }
+    // Each part's positions are in a plane of its own.
+    let ground = |waypoint: &Waypoint| match (
+        plane.coordinates,
+        waypoint.latitude.zip(waypoint.longitude),
+    ) {
+        (Coordinates::Wgs84, Some(degrees)) => plane.point(degrees.into()),
+        _ => waypoint.ground(),
+    };
+    for flight in &job.flights {
+        let (part, Some(sortie)) = (&job.parts[flight.part], job.sortie_of(flight)) else {
+            continue;
+        };
+        let track = Track {
+            sortie,
+            points: sortie.waypoints.iter().map(ground).collect(),
+            name: format!("sortie {} of {}", flight.sortie + 1, part.folder),
+            aircraft: part.aircraft,
+            arrive_s: part.arrive_s,
+            start_s: flight.start_s,
+        };
+        map.add_track(&mut groups[flight.part], &track);
+    }
+    groups
+}
+
+fn target_at(scenario: &JobScenario, id: &str) -> Option<Point> {
+    Some(scenario.overview.visits[scenario.index_of(id)?].position.xy())
+}
+
+fn canvas(scenario: &JobScenario, job: &Job) -> Canvas {
+    let pads = job.parts.iter().map(|part| part.position).chain(scenario.base());
+    let mut shown: Vec<Point> = pads.map(|position| scenario.plane.point(position)).collect();
+    let filmed = job.parts.iter().flat_map(|part| part.target_ids());
+    shown.extend(filmed.filter_map(|id| target_at(scenario, id)));
+    if job.parts.is_empty() || !job.deferred.is_empty() {
+        shown.extend(scenario.overview.visits.iter().map(|visit| visit.position.xy()));
+    }
+    let first = shown.first().copied().unwrap_or_default();
+    Canvas::around(
+        shown.iter().fold([first; 2], |[low, high], point| [low.inf(point), high.sup(point)]),
+    )
 }
 
 fn outlines_of(shape: &Shape, coordinates: Coordinates) -> Vec<Vec<[f64; 2]>> {

@@ -16,6 +16,7 @@ pub struct Canvas {
 }
 
 impl Canvas {
+    /// `[low, high]` are the corners of what it must show.
     pub fn around([low, high]: [Point; 2]) -> Self {
         let size_m = (high - low).sup(&Vector2::repeat(10.0)) * SURROUND;
         let units_per_m = (WIDTH / size_m.x).min(0.85 * WIDTH / size_m.y);
@@ -27,6 +28,11 @@ impl Canvas {
         let offset = (point - self.centre) * self.units_per_m;
         [WIDTH / 2.0 + offset.x, self.height / 2.0 - offset.y]
             .map(|units| (units * 100.0).round() / 100.0)
+    }
+
+    /// The inverse of `at`.
+    pub fn point(&self, [x, y]: [f64; 2]) -> Point {
+        self.centre + Vector2::new(x - WIDTH / 2.0, self.height / 2.0 - y) / self.units_per_m
     }
 
     /// As SVG writes a line.
