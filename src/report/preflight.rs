@@ -2,15 +2,20 @@
 
 use serde_json::{Value, json};
 
-use super::sortie_stem;
-use super::summary::{clock, percent};
+use super::date::today;
+use super::palette::sortie_hex;
+use super::summary::{
+    clock, counted, deferral, distance, filmed_count, flown_m, left_out, percent, wind,
+};
 use super::template::render;
+use super::{map, sortie_stem};
 use crate::error::Result;
+use crate::mission::dji_limits::needed_limits_m;
 use crate::mission::fence::SortieFence;
 use crate::mission::home::{Finding, StraightReturns, return_height_m};
 use crate::mission::items::needed_charge;
 use crate::mission::parameters::{Failsafe, differ_by_sortie, parameters};
-use crate::model::{Autopilot, Plan, Scenario};
+use crate::model::{Autopilot, Plan, Scenario, Skipped};
 
 fn autopilot_values(scenario: &Scenario, plan: &Plan, autopilot: Autopilot) -> Value {
     let mut rows = Vec::new();
@@ -30,15 +35,20 @@ fn autopilot_values(scenario: &Scenario, plan: &Plan, autopilot: Autopilot) -> V
     })
 }
 
-pub fn write(scenario: &Scenario, plan: &Plan) -> Result<String> {
+/// `fences` has one for each sortie, or none if the aircraft takes no fence.
+pub fn write(scenario: &Scenario, plan: &Plan, fences: &[SortieFence]) -> Result<String> {
     let returns = StraightReturns::new(scenario);
-    let sorties = plan.sorties.iter().map(|sortie| {
+    let sorties = plan.sorties.iter().enumerate().map(|(index, sortie)| {
         json!({
+            "colour": sortie_hex(index),
+            "distance": distance(flown_m(sortie)),
+            "highest": format!("{:.0} m", sortie.highest_m()),
+            "farthest": distance(sortie.farthest_from_m(scenario.depot)),
             "duration": clock(sortie.duration_s),
             "least_battery": percent(((100.0 * needed_charge(scenario, sortie) - 1e-6).ceil() / 100.0).min(1.0)),
             "return_m": return_height_m(scenario, sortie).to_string(),
             "unsafe": returns.findings(sortie).iter().map(Finding::describe).collect::<Value>(),
-            "left_out": (!scenario.aircraft.is_dji()).then(|| SortieFence::new(scenario, sortie).left_out),
+            "left_out": fences.get(index).map(|fence| &fence.left_out),
         })
     });
     let autopilots = Autopilot::planned_for(scenario.aircraft.autopilot).into_iter();
@@ -46,7 +56,24 @@ pub fn write(scenario: &Scenario, plan: &Plan) -> Result<String> {
     let depot = scenario.frame.map(|frame| frame.to_geographic(scenario.depot));
     let values = json!({
         "depot": depot.map(|depot| depot.map(|degrees| format!("{degrees:.6}")).join(", ")),
-        "wind_mps": format!("{:.0}", scenario.wind_mps.norm()),
+        "style": ([map::STYLE, include_str!("preflight.css")].concat()),
+        "script": map::SCRIPT,
+        "name": scenario.name,
+        "date": today(),
+        "aircraft": scenario.aircraft.name,
+        "reserve": percent(scenario.aircraft.reserve),
+        "lens": (scenario.aircraft.wpml.is_some()).then_some(&scenario.aircraft.lens),
+        "work": format!(
+            "{} in {}{}",
+            counted(filmed_count(plan), "target"),
+            counted(plan.sorties.len(), "sortie"),
+            left_out(plan.skipped.len(), plan.deferred.len())
+        ),
+        "wind": wind(scenario),
+        "map": map::of_plan(scenario, plan)?,
+        "skipped": Skipped::summed_up(&plan.skipped),
+        "deferred": deferral(&scenario.visits, &plan.deferred),
+        "app_limits_m": needed_limits_m(scenario, &plan.sorties).map(|limit_m| limit_m.to_string()),
         "has_terrain": scenario.landscape.has_terrain(),
         "has_layers": !scenario.landscape.layers.is_empty(),
         "is_aimed": scenario.visits.iter().any(|visit| visit.aim.is_some()),
@@ -57,8 +84,9 @@ pub fn write(scenario: &Scenario, plan: &Plan) -> Result<String> {
         "has_zones": !scenario.areas.is_empty(),
         "is_open": scenario.is_open(),
         "own_parameters": differ_by_sortie(&plan.sorties).then(|| sortie_stem(0, plan.sorties.len())),
-        "warnings": plan.warnings,
-        "job_notes": (!scenario.settings.part_targets.is_empty()).then_some(&scenario.notes),
+        "warnings": ([&plan.warnings[..], &scenario.job_warnings[..]].concat()),
+        "is_part": !scenario.settings.part_targets.is_empty(),
+        "notes": scenario.notes,
         "sorties": sorties.collect::<Value>(),
         "autopilots": autopilots.collect::<Value>(),
     });

@@ -12,10 +12,10 @@ use crate::error::{Error, ErrorKind, Result, quoted};
 use crate::formats::stored;
 use crate::job::{JobOutcome, JobScenario, require_valid_day};
 use crate::mission::items::needed_charge;
-use crate::model::{Job, JobFlight, Plan};
+use crate::model::{Job, JobFlight, Plan, Skipped};
 use crate::planning::Outcome;
 use crate::report::job::{html, schedule};
-use crate::report::summary::percent;
+use crate::report::summary::{deferral, percent};
 
 /// Writes a job into `folder`, in place of any earlier job or plan there, and returns the files'
 /// names. `docs/launch-sites.md` lists them.
@@ -76,6 +76,8 @@ fn stage_part(
     let charges: Vec<f64> =
         part.plan.sorties.iter().map(|sortie| needed_charge(&scenario, sortie)).collect();
     scenario.notes = notes(job, index, &charges);
+    scenario.name = format!("{} {}", whole.name, part.folder).trim().into();
+    scenario.job_warnings = warnings_of_whole(whole, job, &part.plan);
     let own = Outcome {
         plan: Plan {
             warnings: [waits(job, index), part.plan.warnings.clone()].concat(),
@@ -115,6 +117,24 @@ fn notes(job: &Job, index: usize, charges: &[f64]) -> Vec<String> {
         ));
     }
     notes
+}
+
+/// Those of the job that are not about one part, and what the job leaves out.
+fn warnings_of_whole(whole: &JobScenario, job: &Job, own: &Plan) -> Vec<String> {
+    let mut warnings = Vec::new();
+    for warning in &job.warnings {
+        let is_of_part =
+            warning.split_once(": ").is_some_and(|(name, _)| folder::is_part_folder(name));
+        if !is_of_part && !own.warnings.contains(warning) {
+            warnings.push(warning.clone());
+        }
+    }
+    for line in Skipped::summed_up(&job.skipped) {
+        warnings.push(format!("the job skips {line}"));
+    }
+    let deferred = deferral(&whole.overview.visits, &job.deferred);
+    warnings.extend(deferred.map(|text| format!("the job defers {text}")));
+    warnings
 }
 
 /// An aircraft's own pages must tell its pilot what to wait for.

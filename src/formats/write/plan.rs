@@ -37,10 +37,17 @@ pub fn render(scenario: &Scenario, outcome: &Outcome) -> Result<Vec<(String, Vec
     require_valid(scenario, plan, "nothing was written, since the plan is not valid")?;
     let mut texts = Vec::new();
     if let Some(frame) = scenario.frame {
+        let mut fences = Vec::new();
         if !scenario.aircraft.is_dji() {
-            texts.extend(for_autopilots(scenario, frame.to_geographic(scenario.depot), plan));
+            fences.extend(plan.sorties.iter().map(|sortie| SortieFence::new(scenario, sortie)));
+            texts.extend(for_autopilots(
+                scenario,
+                frame.to_geographic(scenario.depot),
+                plan,
+                &fences,
+            ));
         }
-        texts.push((folder::PREFLIGHT.into(), preflight::write(scenario, plan)?));
+        texts.push((folder::PREFLIGHT.into(), preflight::write(scenario, plan, &fences)?));
         texts.push((folder::KML.into(), kml::write(scenario, frame, plan)?));
         texts.push((folder::GEOJSON.into(), geojson::write(scenario, frame, plan)));
     }
@@ -71,7 +78,12 @@ fn for_dji(scenario: &Scenario, plan: &Plan) -> Result<Vec<(String, Vec<u8>)>> {
     Ok(files)
 }
 
-fn for_autopilots(scenario: &Scenario, depot: [f64; 2], plan: &Plan) -> Vec<(String, String)> {
+fn for_autopilots(
+    scenario: &Scenario,
+    depot: [f64; 2],
+    plan: &Plan,
+    fences: &[SortieFence],
+) -> Vec<(String, String)> {
     let (aircraft, mut files) = (&scenario.aircraft, Vec::new());
     let mut home = Item::home(depot);
     home.place[2] =
@@ -82,9 +94,11 @@ fn for_autopilots(scenario: &Scenario, depot: [f64; 2], plan: &Plan) -> Vec<(Str
     for_waypoints.aircraft.follows_slopes |= aircraft.autopilot.is_none();
     for (index, sortie) in plan.sorties.iter().enumerate() {
         let items = Mission::new(scenario, sortie).unwrap_or_default().items;
-        let fence = SortieFence::new(scenario, sortie).shapes;
         let stem = sortie_stem(index, plan.sorties.len());
-        files.push((format!("{stem}.plan"), qgc::write(&items, home, aircraft, &fence)));
+        files.push((
+            format!("{stem}.plan"),
+            qgc::write(&items, home, aircraft, &fences[index].shapes),
+        ));
         let items = Mission::new(&for_waypoints, sortie).unwrap_or_default().items;
         files.push((format!("{stem}.waypoints"), wpl::write(home, &items)));
         if differ_by_sortie(&plan.sorties) {
