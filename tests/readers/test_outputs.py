@@ -103,7 +103,7 @@ def test_the_report_works_offline(tmp_path, width):
             assert box[size] * m_per_px == pytest.approx(max(along) - min(along), rel=0.02)
 
         page.click("button[data-sortie='2']")
-        assert page.locator("#map text:visible").count() == len(plan["sorties"][1]["target_ids"])
+        assert set(page.locator("#map .name:visible").all_text_contents()) == set(plan["sorties"][1]["target_ids"])
         page.keyboard.press("Escape")
         assert page.locator(".picked").count() == 0
         page.emulate_media(media="print")
