@@ -66,7 +66,9 @@ pub fn exercise(sample: &str, bytes: &[u8]) {
         }
         "bridge.json" => {
             let Ok(job) = stored::bridge::parse(bytes) else { return };
-            Session::new(POLICY, Some(job)).iter().for_each(|session| drop(session.status()));
+            if let Ok(session) = Session::new(POLICY, Some(job)) {
+                drop(session.status());
+            }
         }
         "job.json" => {
             let Ok(job) = parse_job(bytes) else { return };
@@ -98,7 +100,9 @@ pub fn exercise(sample: &str, bytes: &[u8]) {
             let site = &mut input.site;
             site.zones = zones.unwrap_or_default();
             site.depot = site.depot.or(site.targets.first().map(|target| target.position));
-            site.targets.iter_mut().for_each(|target| _ = target.record_s.get_or_insert(5.0));
+            for target in &mut site.targets {
+                target.record_s.get_or_insert(5.0);
+            }
             input.uav = input.uav.over(Uav::new(20_000.0, 10.0));
             solve(&input, Options::default());
         }

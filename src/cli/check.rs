@@ -193,7 +193,9 @@ fn needlessly_skipped(scenario: &Scenario, plan: &Plan) -> Result<Vec<String>> {
     let unreachable =
         Routing::new(scenario, &Navigator::new(scenario, &never)?.into(), &never)?.unreachable;
     let mut servable = scenario.index_by_id();
-    unreachable.iter().for_each(|skipped| _ = servable.remove(skipped.target_id.as_str()));
+    for skipped in unreachable.iter() {
+        servable.remove(skipped.target_id.as_str());
+    }
     let ids = plan
         .skipped
         .iter()

@@ -33,7 +33,9 @@ pub fn tell(message: impl std::fmt::Display) {
 }
 
 pub fn tell_warnings(warnings: &[String]) {
-    warnings.iter().for_each(|warning| tell(format_args!("warning: {warning}")));
+    for warning in warnings.iter() {
+        tell(format_args!("warning: {warning}"));
+    }
 }
 
 /// Adds the flag that mends the error, if there is one.

@@ -77,7 +77,7 @@ fn with_pairs_joined(arguments: impl Iterator<Item = OsString>) -> Vec<OsString>
             [.., flag, half]
                 if ["--depot", "--origin", "--wind", "--avoid-site"]
                     .iter()
-                    .any(|it| flag == it)
+                    .any(|known| flag == known)
                     && half.as_encoded_bytes().ends_with(b",")
                     && !argument.as_encoded_bytes().starts_with(b"--") =>
             {

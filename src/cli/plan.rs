@@ -92,7 +92,9 @@ fn run_job(args: &Args, input: Input) -> Result<ExitCode> {
     let bar = Bar::new(options.progress_meter.clone());
     let outcome = plan_job_with_progress(&scenario, &options, |best| {
         bar.show(format_args!("{} in {} sorties", clock(best.total_time_s), best.sorties));
-        trace.iter_mut().for_each(|trace| trace.record(best));
+        if let Some(trace) = &mut trace {
+            trace.record(best);
+        }
     });
     drop(bar);
     let outcome = outcome.map_err(|error| advised(args, error))?;
@@ -121,11 +123,15 @@ fn run_plan(args: &Args, input: Input) -> Result<ExitCode> {
     let bar = Bar::new(options.progress_meter.clone());
     let outcome = plan_with_progress(&scenario, &options, |best| {
         bar.show(format_args!("{} sorties, cost {:.2} m", best.sorties, best.cost_m));
-        trace.iter_mut().for_each(|trace| trace.record(best));
+        if let Some(trace) = &mut trace {
+            trace.record(best);
+        }
     });
     drop(bar);
     let mut outcome = outcome.map_err(|error| advised(args, error))?;
-    outcome.plan.settings.iter_mut().for_each(|settings| args.scenario.note_in(settings));
+    if let Some(settings) = &mut outcome.plan.settings {
+        args.scenario.note_in(settings);
+    }
     if args.json {
         tell_warnings(&outcome.plan.warnings);
     }

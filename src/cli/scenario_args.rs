@@ -189,7 +189,9 @@ impl ScenarioArgs {
         // A flag that is given again replaces what it said then.
         let (depot, zones) = (input.site.depot, input.site.zones.clone());
         let (wires, surroundings) = (input.site.wires.clone(), input.site.surroundings.clone());
-        earlier.iter().for_each(|settings| settings.apply_to(&mut input.site, &mut input.uav));
+        if let Some(settings) = &earlier {
+            settings.apply_to(&mut input.site, &mut input.uav);
+        }
         if self.depot_target.is_some() {
             input.site.depot = depot;
         }
@@ -207,8 +209,8 @@ impl ScenarioArgs {
         input.site.elevation_m = self.elevation_m.or(earlier_m).or(input.site.elevation_m);
         input.uav = self.uav(std::mem::take(&mut input.uav))?;
         self.crew.apply_to(&mut input, &request, crew)?;
-        let skips =
-            self.skip_unreadable_zones || earlier.is_some_and(|it| it.skips_unreadable_zones);
+        let skips = self.skip_unreadable_zones
+            || earlier.is_some_and(|earlier| earlier.skips_unreadable_zones);
         let skipped = settle_doubts(&input, path, &input, skips)?;
         input.warnings.extend(skipped);
         let near = input.site.depot.or(input.site.targets.first().map(|target| target.position));
@@ -228,22 +230,23 @@ impl ScenarioArgs {
     fn request(&self, earlier: Option<&PlanSettings>) -> Result<Request> {
         let columns = earlier
             .filter(|_| self.column.is_empty())
-            .map_or(&self.column, |it| &it.columns)
+            .map_or(&self.column, |earlier| &earlier.columns)
             .clone();
         let options = ReadOptions {
-            crs: self.crs.clone().or(earlier.and_then(|it| it.crs.clone())),
+            crs: self.crs.clone().or(earlier.and_then(|earlier| earlier.crs.clone())),
             columns,
             targets_at_vertices: self.targets_at_vertices
                 || earlier.is_some_and(|then| then.has_targets_at_vertices),
             skip_unreadable_targets: self.skip_unreadable_targets
                 || earlier.is_some_and(|then| then.skips_unreadable_targets),
         };
-        let earlier_depot = earlier
-            .filter(|it| it.overrides.contains(&Setting::Depot) && it.depot_target.is_none());
+        let earlier_depot = earlier.filter(|earlier| {
+            earlier.overrides.contains(&Setting::Depot) && earlier.depot_target.is_none()
+        });
         let given = [true, false]
             .iter()
             .find_map(|&in_degrees| pair("--depot", self.depot.as_deref(), in_degrees).ok()?);
-        let depot = given.or(earlier_depot.and_then(|it| it.site.depot));
+        let depot = given.or(earlier_depot.and_then(|earlier| earlier.site.depot));
         Ok(Request { depot, ..Request::new(Purpose::Targets, &options)? })
     }
 
@@ -277,7 +280,7 @@ impl ScenarioArgs {
             (Setting::Uav, self.uav.is_some() || self.figures() != Uav::default()),
             (Setting::ServiceTimes, self.drops_service_times()),
         ];
-        settings.overrides = flagged.into_iter().filter(|it| it.1).map(|it| it.0).collect();
+        settings.overrides = flagged.into_iter().filter(|flag| flag.1).map(|flag| flag.0).collect();
         (settings.record_s, settings.depot_target) = (self.record_s, self.depot_target.clone());
         (settings.crs, settings.columns) = (self.crs.clone(), self.column.clone());
         settings.skips_unreadable_zones = self.skip_unreadable_zones;
@@ -310,7 +313,7 @@ impl ScenarioArgs {
     fn apply_to_site(&self, site: &mut Site, crs: Option<u16>) -> Result<()> {
         let depot = pair("--depot", self.depot.as_deref(), site.coordinates == Coordinates::Wgs84)?;
         site.depot = match depot.zip(crs) {
-            Some((position, code)) if position.iter().any(|it| it.abs() > 360.0) => {
+            Some((position, code)) if position.iter().any(|figure| figure.abs() > 360.0) => {
                 Some(Crs::from_code(code.into())?.placed(position)?)
             }
             _ => depot.or(site.depot),

@@ -22,10 +22,9 @@ pub fn read_and_tell(
 ) -> Result<Input> {
     let mut input = read_for(path, request).map_err(with_advice)?;
     input.notes.retain(|note| !is_needless(note));
-    input
-        .notes
-        .iter()
-        .for_each(|note| tell(format_args!("note: {}", Error::file(note).in_file(path))));
+    for note in &input.notes {
+        tell(format_args!("note: {}", Error::file(note).in_file(path)));
+    }
     for remark in input.notes.iter_mut().chain(&mut input.warnings) {
         *remark = about(path, remark);
     }
@@ -228,7 +227,9 @@ fn require_complete(input: &Input, path: &Path) -> Result<()> {
     let untimed = site
         .targets
         .iter()
-        .filter(|it| it.record_s.is_none() && it.shot.or(site.shot) != Some(Shot::Photo))
+        .filter(|target| {
+            target.record_s.is_none() && target.shot.or(site.shot) != Some(Shot::Photo)
+        })
         .count();
     let needs = [
         (
@@ -249,7 +250,7 @@ fn require_complete(input: &Input, path: &Path) -> Result<()> {
     ];
     let lacks: Vec<String> = needs
         .iter()
-        .filter(|it| it.0)
+        .filter(|pair| pair.0)
         .map(|(_, what, remedy): &(_, String, _)| format!("{what}: {}", advice(*remedy)))
         .collect();
     if lacks.len() > 1 {

@@ -97,10 +97,12 @@ impl Navigator {
         let bounds = places.iter().fold([scenario.depot; 2], |[low, high], place| {
             [low.inf(&place.xy()), high.sup(&place.xy())]
         });
-        let widened = |by_m: f64| [bounds[0].map(|it| it - by_m), bounds[1].map(|it| it + by_m)];
+        let widened = |by_m: f64| {
+            [bounds[0].map(|figure| figure - by_m), bounds[1].map(|figure| figure + by_m)]
+        };
         // Viewpoints, sidesteps and doglegs lie outside that box.
-        let strays =
-            !scenario.landscape.is_plain() || scenario.visits.iter().any(|it| it.aim.is_some());
+        let strays = !scenario.landscape.is_plain()
+            || scenario.visits.iter().any(|visit| visit.aim.is_some());
         let strays_m = if strays { 2.0 * DETOUR_M + (bounds[1] - bounds[0]).norm() } else { 0.0 };
         // A benchmark's aircraft follows its line exactly, and turns for free.
         let if_real = |figure: f64| if scenario.is_real() { figure } else { 0.0 };
@@ -124,7 +126,7 @@ impl Navigator {
             let framer = scenario
                 .visits
                 .get(index.wrapping_sub(1))
-                .and_then(|it| framer(scenario, &airspace, &sight, it));
+                .and_then(|visit| framer(scenario, &airspace, &sight, visit));
             let has_way = |framing: &Framing| {
                 scenario.is_far_out_of_range(framing.entry.at.xy())
                     || home.iter().all(|home| airspace.has_path(home, &framing.entry))
@@ -144,8 +146,10 @@ impl Navigator {
         let stops =
             (0..places.len()).into_par_iter().map(|index| (!is_cancelled()).then(|| stop(index)));
         let stops: Vec<_> = stops.collect::<Option<_>>().ok_or_else(cancelled)?;
-        let entered =
-            stops.iter().zip(places).map(|(stop, at)| stop.as_ref().map_or(at, |it| it.entry().at));
+        let entered = stops
+            .iter()
+            .zip(places)
+            .map(|(stop, at)| stop.as_ref().map_or(at, |stop| stop.entry().at));
         Ok(Self {
             model: EnergyModel::new(scenario),
             places: entered.collect(),

@@ -74,13 +74,13 @@ impl Routing {
         let is_straight = legs::are_straight(scenario, navigator);
         if !is_straight {
             let points: Vec<[f64; 2]> =
-                places[1..].iter().map(|&it| ground(navigator, it)).collect();
+                places[1..].iter().map(|&place| ground(navigator, place)).collect();
             let ordered = curve_order(&points).into_iter().map(|index| places[index + 1]);
             places = [HOME].into_iter().chain(ordered).collect();
         }
         places.extend(scenario.start.map(|_| scenario.visits.len() + 1));
 
-        let points: Vec<[f64; 2]> = places.iter().map(|&it| ground(navigator, it)).collect();
+        let points: Vec<[f64; 2]> = places.iter().map(|&place| ground(navigator, place)).collect();
         let (legs, tolls) = match (is_straight, scenario.round_legs) {
             (true, false) => (Legs::Euclidean, vec![Tolls::default(); places.len()]),
             (true, true) => (Legs::Rounded, vec![Tolls::default(); places.len()]),

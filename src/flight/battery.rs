@@ -41,9 +41,9 @@ impl Packs {
 
     /// When the newest reading came, and the lowest level. A pack counts until it has been silent for `timeout_s`.
     pub fn lowest(&self, timeout_s: f64) -> Option<(f64, f64)> {
-        let newest_s = self.levels.values().map(|it| it.0).reduce(f64::max)?;
+        let newest_s = self.levels.values().map(|reading| reading.0).reduce(f64::max)?;
         let present = self.levels.values().filter(|(at_s, _)| newest_s - at_s <= timeout_s);
-        Some((newest_s, present.map(|it| it.1).reduce(f64::min)?))
+        Some((newest_s, present.map(|reading| reading.1).reduce(f64::min)?))
     }
 }
 

@@ -68,9 +68,9 @@ impl Course {
                 .place_of
                 .get(id)
                 .filter(|&&place| self.navigator.places[place] != (*entry).into());
-            place.into_iter().for_each(|&place| {
+            if let Some(&place) = place {
                 self.navigator.enter_near(&self.scenario, place, (*entry).into())
-            });
+            }
         }
     }
 

@@ -84,7 +84,7 @@ impl Gauge {
             self.measure(reading);
         } else if let Some(lowest) = self.flight.lowest {
             // A larger rise is another battery.
-            let risen = Some(level - lowest).filter(|&it| it <= self.flight.most_jumped + JUMP);
+            let risen = Some(level - lowest).filter(|&rise| rise <= self.flight.most_jumped + JUMP);
             self.known_sag = self.known_sag.max(risen.unwrap_or(0.0).min(self.flight.most_jumped));
         }
     }
@@ -153,7 +153,9 @@ impl Gauge {
 
     /// The last reading, less what was flown since. 0 if there never was one.
     pub fn shown(&self) -> f64 {
-        self.reading.map_or(0.0, |it| it.level - (self.modelled - it.modelled) * self.drain())
+        self.reading.map_or(0.0, |reading| {
+            reading.level - (self.modelled - reading.modelled) * self.drain()
+        })
     }
 
     /// The same, with a sag added back once a landing has shown that it comes back.

@@ -124,8 +124,9 @@ impl Guard {
             let is_covered =
                 |id: &&String| self.covers_at(course, level - HYSTERESIS, drain, course.alone(id));
             let looked_at = if level >= WORTH_FLYING { usize::MAX } else { 1 };
-            let is_hopeful =
-                |id: &&String| self.attempts.get(*id).is_none_or(|&it| it < MOST_ATTEMPTS);
+            let is_hopeful = |id: &&String| {
+                self.attempts.get(*id).is_none_or(|&attempts| attempts < MOST_ATTEMPTS)
+            };
             ledger.open().filter(is_hopeful).take(looked_at).find(is_covered).cloned()
         };
         if let Some(id) = find(level, self.gauge.drain()) {

@@ -72,7 +72,9 @@ impl Ledger {
     /// Makes the queues hold each target of the site that is not filmed, skipped or deferred, once.
     pub fn reconcile(&mut self, site: &Site) {
         let mut open = by_id(site);
-        self.filmed.iter().for_each(|id| _ = open.remove(id.as_str()));
+        for id in &self.filmed {
+            open.remove(id.as_str());
+        }
         self.skipped.retain(|skipped| open.remove(skipped.target_id.as_str()).is_some());
         for queue in [&mut self.current].into_iter().chain(&mut self.later) {
             queue.retain(|id| open.remove(id.as_str()).is_some());
@@ -187,7 +189,11 @@ impl Ledger {
 
     /// What a new plan leaves out.
     pub fn done(&self) -> Vec<String> {
-        self.filmed.iter().chain(self.skipped.iter().map(|it| &it.target_id)).cloned().collect()
+        self.filmed
+            .iter()
+            .chain(self.skipped.iter().map(|skipped| &skipped.target_id))
+            .cloned()
+            .collect()
     }
 
     pub fn tally(&self) -> String {

@@ -106,8 +106,8 @@ impl Mission {
         }
         for take in &mut mission.takes {
             let mut later = mission.items.iter().skip(take.stop_item);
-            take.onward_item =
-                take.stop_item + later.position(|it| it.command == command::WAYPOINT).unwrap_or(0);
+            take.onward_item = take.stop_item
+                + later.position(|item| item.command == command::WAYPOINT).unwrap_or(0);
         }
         Some(mission)
     }
@@ -193,13 +193,13 @@ impl Mission {
                 duration_s: waypoint.hold_s,
             };
             let [start, stop] =
-                [command::VIDEO_START, command::VIDEO_STOP].map(|it| action(it, [0.0; 4]));
+                [command::VIDEO_START, command::VIDEO_STOP].map(|code| action(code, [0.0; 4]));
             match (waypoint.kind, ring.first().and_then(|next| next.speed_mps)) {
                 (WaypointKind::Record, Some(speed_mps)) => {
                     self.items.extend([go(settle_s)?, start, change_speed(speed_mps)]);
-                    take.track.extend(ring.iter().map(|it| Point3::from(it.position)));
+                    take.track.extend(ring.iter().map(|corner| Point3::from(corner.position)));
                     let around_m: f64 =
-                        take.track.windows(2).map(|it| (it[1] - it[0]).norm()).sum();
+                        take.track.windows(2).map(|leg| (leg[1] - leg[0]).norm()).sum();
                     take.duration_s =
                         (around_m / speed_mps + ring.last()?.hold_s - SHORTEST_HOLD_S).floor();
                     take.stop_item = self.items.len() + ring.len();

@@ -94,7 +94,10 @@ impl Sorter<'_> {
             Some(Altitude::AboveSea(height_m)) => {
                 let (height_m, takeoff_m) =
                     (check(height_m)?, self.landscape.ground.takeoff_elevation_m);
-                takeoff_m.map(|it| Level { height_m: height_m - it, follows_ground: false })
+                takeoff_m.map(|takeoff_m| Level {
+                    height_m: height_m - takeoff_m,
+                    follows_ground: false,
+                })
             }
         })
     }

@@ -57,7 +57,7 @@ impl Locator {
             |point: Point| point.coords.norm() > GRID_M && point.coords.amin() > 1000.0;
         let is_in_degrees = self.depot.x.abs() <= 90.0
             && self.depot.y.abs() <= 180.0
-            && self.depot.iter().any(|it| it.fract() != 0.0);
+            && self.depot.iter().any(|figure| figure.fract() != 0.0);
         let cause = match self.coordinates {
             Coordinates::Local if self.frame.is_some() && is_projected(self.depot) => format!(
                 "the depot is {:.0} km from the origin, so x and y look like projected coordinates, which an origin cannot place",

@@ -293,7 +293,7 @@ impl Skipped {
             [only] => only.to_string(),
             _ => {
                 let others: Vec<String> =
-                    all[1..].iter().map(|it| format!("{:?}", it.target_id)).collect();
+                    all[1..].iter().map(|other| format!("{:?}", other.target_id)).collect();
                 format!(
                     "{}; and for a like reason {} more: {}",
                     all[0],

@@ -62,7 +62,7 @@ impl Reach {
             false => [1.0; 2],
         };
         let half = metres_per_unit.map(|metres| reach_m / metres);
-        let is_usable = half.iter().all(|it| it.is_finite())
+        let is_usable = half.iter().all(|figure| figure.is_finite())
             && (!is_in_degrees || (farthest_deg < HIGHEST_LATITUDE_DEG && half[1] < 45.0));
         is_usable.then_some(Self { depot, half, metres_per_unit, is_in_degrees })
     }
@@ -113,8 +113,8 @@ impl Reach {
         let (corners, count) =
             (|| rings.iter().flatten(), rings.iter().map(Vec::len).sum::<usize>());
         if count < 3
-            || corners().any(|&it| self.is_suspect(it))
-            || corners().all(|&it| self.is_within(it, 0.0))
+            || corners().any(|&corner| self.is_suspect(corner))
+            || corners().all(|&corner| self.is_within(corner, 0.0))
         {
             return Some(zone.clone());
         }
@@ -150,16 +150,17 @@ impl Reach {
                 kept.extend((beyond(from) <= 0.0).then_some(*from));
                 kept.extend(
                     (share > 0.0 && share < 1.0)
-                        .then(|| [0, 1].map(|it| from[it] + (to[it] - from[it]) * share)),
+                        .then(|| [0, 1].map(|axis| from[axis] + (to[axis] - from[axis]) * share)),
                 );
             }
             ring = kept;
         }
         let offset_m =
             |at: &Position, axis: usize| (at[axis] - ring[0][axis]) * self.metres_per_unit[axis];
-        let area_m2 = ring.windows(2).map(|it| {
-            (offset_m(&it[0], 0) * offset_m(&it[1], 1) - offset_m(&it[0], 1) * offset_m(&it[1], 0))
-                .abs()
+        let area_m2 = ring.windows(2).map(|edge| {
+            (offset_m(&edge[0], 0) * offset_m(&edge[1], 1)
+                - offset_m(&edge[0], 1) * offset_m(&edge[1], 0))
+            .abs()
         });
         let is_near = ring.iter().any(|&corner| self.is_within(corner, 0.0));
         if is_near || area_m2.sum::<f64>() > 1e4 { ring } else { Vec::new() }

@@ -295,7 +295,7 @@ impl Scenario {
         let nearest = self
             .visits
             .iter()
-            .map(|it| it.position.xy())
+            .map(|visit| visit.position.xy())
             .min_by(|a, b| a.coords.norm().total_cmp(&b.coords.norm()))?;
         let [latitude, longitude] = frame.origin;
         let others = [[latitude, -longitude], [-latitude, longitude], [-latitude, -longitude]];
@@ -318,7 +318,9 @@ impl Scenario {
     /// [`starting_from`](Self::starting_from), if there is a departure.
     pub(crate) fn departing(self, departure: Option<Departure>) -> Result<Self> {
         match departure {
-            Some(it) => self.starting_from(it.position, it.battery_fraction, it.storage_used_s),
+            Some(start) => {
+                self.starting_from(start.position, start.battery_fraction, start.storage_used_s)
+            }
             None => Ok(self),
         }
     }
@@ -394,7 +396,7 @@ fn bare_landscape(site: &Site, locator: &Locator, altitude_m: f64) -> Result<Lan
         takeoff_elevation_m: check(Range(-500.0, 9000.0), "elevation_m", site.elevation_m)?,
     };
     match &ground.surface {
-        Some(surface) if Some(surface.frame.origin) == locator.frame.map(|it| it.origin) => {
+        Some(surface) if Some(surface.frame.origin) == locator.frame.map(|frame| frame.origin) => {
             let unknown = || {
                 invalid(format!(
                     "the terrain has no height at the depot, {}",

@@ -156,7 +156,8 @@ impl Placer<'_> {
 
         let own_m = self.camera_over_ground_m(target, centre)?;
         let asked_m = own_m.unwrap_or(self.altitude_m);
-        let over_top_m = structure.as_ref().map_or(0.0, |it| it.top_m - base_m + self.margin_m);
+        let over_top_m =
+            structure.as_ref().map_or(0.0, |structure| structure.top_m - base_m + self.margin_m);
         let foot = Point3::new(centre.x, centre.y, base_m);
         let wish = self.wish(target, shot, foot, structure.as_ref(), own_m)?;
         let setup = Setup {

@@ -297,10 +297,11 @@ fn put_in_order(Routing { problem, places, .. }: &Routing, routes: &mut Routes) 
     from_depot.sort_by_cached_key(|route| route.iter().map(|&node| places[node as usize]).min());
     if problem.is_symmetric() {
         let key = |node: Node| (problem.least_leg(DEPOT, node), places[node as usize]);
-        from_depot
-            .iter_mut()
-            .filter(|route| key(route[0]) < key(route[route.len() - 1]))
-            .for_each(|route| route.reverse());
+        for route in
+            from_depot.iter_mut().filter(|route| key(route[0]) < key(route[route.len() - 1]))
+        {
+            route.reverse();
+        }
     }
 }
 

@@ -207,7 +207,9 @@ impl<A: Action> Server<A> {
         };
         entry.result = Some((Instant::now(), result));
         self.publish_status();
-        self.entry(id).into_iter().for_each(Entry::answer);
+        if let Some(entry) = self.entry(id) {
+            entry.answer();
+        }
     }
 
     fn expire(&mut self, keep_results: Duration) {
@@ -234,9 +236,9 @@ impl<A: Action> Entry<A> {
     fn answer(&mut self) {
         if let Some((_, result)) = &self.result {
             self.fetched |= !self.waiting.is_empty();
-            self.waiting.drain(..).for_each(|call| {
+            for call in self.waiting.drain(..) {
                 reply(call, A::make_result_response_msg(self.status, result.clone()))
-            });
+            }
         }
     }
 }

@@ -69,7 +69,9 @@ async fn live<F: Future<Output = Fallible>>(
         move || {
             while spinning.load(Ordering::Relaxed) {
                 node.r2r.spin_once(SPIN_TIMEOUT);
-                node.pumps.iter_mut().for_each(|pump| pump(&mut node.r2r));
+                for pump in &mut node.pumps {
+                    pump(&mut node.r2r);
+                }
             }
         }
     });

@@ -56,7 +56,9 @@ impl PlanClient {
 
     /// An answer to one mission's question must not reach the next.
     pub fn forget(&mut self) {
-        self.pending.take().into_iter().for_each(|(_, task)| task.abort());
+        if let Some((_, task)) = self.pending.take() {
+            task.abort();
+        }
     }
 
     pub fn ask(&mut self, replan: Replan) {

@@ -47,7 +47,7 @@ pub fn load(site: &mut Site) -> Result<()> {
         (wanted(site)?, site.terrain.files.iter().map(located).collect::<Vec<_>>());
     let changed = files
         .iter()
-        .map(|file| Path::new(file).metadata().and_then(|it| it.modified()).ok())
+        .map(|file| Path::new(file).metadata().and_then(|metadata| metadata.modified()).ok())
         .collect();
     let source: Source = (files, changed, wanted.frame.origin, wanted.bounds);
     let known = lock(&LAST).as_ref().filter(|last| last.0 == source).map(|last| last.1.clone());

@@ -30,7 +30,7 @@ impl Quirks {
     /// What the aircraft makes of a command. `None` is motors off.
     pub fn obeyed(&self, command: Option<Vector3<f64>>) -> Option<Vector3<f64>> {
         let turn = Rotation3::from_euler_angles(0.0, 0.0, self.frame_error_deg.to_radians());
-        self.pilot_mps.or(command.filter(|_| !self.is_disarmed).map(|it| turn * it))
+        self.pilot_mps.or(command.filter(|_| !self.is_disarmed).map(|velocity| turn * velocity))
     }
 }
 

@@ -112,7 +112,9 @@ impl Tree<'_> {
 
     fn after_choosing(&self, column: usize, rest: &Rest) -> Rest {
         let mut is_open = vec![true; rest.prices.len()];
-        self.columns[column].rows.iter().for_each(|&row| is_open[row as usize] = false);
+        for &row in &self.columns[column].rows {
+            is_open[row as usize] = false;
+        }
         let fits = |c: &usize| self.columns[*c].rows.iter().all(|&row| is_open[row as usize]);
         Rest {
             columns: rest.columns.iter().copied().filter(fits).collect(),
@@ -140,7 +142,9 @@ impl Tree<'_> {
     fn scarcest_row(&self, rest: &Rest) -> (usize, u32) {
         let mut counts = vec![0; rest.prices.len()];
         for &column in &rest.columns {
-            self.columns[column].rows.iter().for_each(|&row| counts[row as usize] += 1);
+            for &row in &self.columns[column].rows {
+                counts[row as usize] += 1;
+            }
         }
         let counted = rest.rows.iter().map(|&row| (row, counts[row]));
         counted.min_by_key(|&(_, count)| count).unwrap_or_default()
@@ -205,7 +209,9 @@ impl Tree<'_> {
         ranked.select_nth_unstable_by(rest.count - 1, |a, b| a.0.total_cmp(&b.0));
         for &(reduced, column) in &ranked[..rest.count] {
             cost += reduced;
-            self.columns[column].rows.iter().for_each(|&row| slope[row as usize] -= 1.0);
+            for &row in &self.columns[column].rows {
+                slope[row as usize] -= 1.0;
+            }
         }
         Bound { cost, dearest: ranked[rest.count - 1].0 }
     }

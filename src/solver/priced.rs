@@ -133,7 +133,9 @@ fn read(slot: &Slot, key: u64) -> Option<PairPrice> {
 fn write(slot: &Slot, key: u64, pair: PairPrice) {
     let [there, back] = pair.costs.map(f64::to_bits);
     let check = (key | u64::from(pair.items) << ITEMS_SHIFT) ^ there ^ back.rotate_left(32);
-    slot.iter().zip([there, back, check]).for_each(|(word, value)| word.store(value, Relaxed));
+    for (word, value) in slot.iter().zip([there, back, check]) {
+        word.store(value, Relaxed);
+    }
 }
 
 #[cfg(test)]

@@ -153,7 +153,9 @@ impl<'a> OpenRoute<'a> {
         let budget = problem.budget_from(origin);
         let spent = budget.at_start();
         let mut route = Self { problem, budget, spent, last: origin, nodes: Vec::new() };
-        nodes.iter().for_each(|&node| route.push(node));
+        for &node in nodes.iter() {
+            route.push(node);
+        }
         route
     }
 

@@ -8,7 +8,9 @@ use super::{DEPOT, Node, Problem, Routes, StopRule};
 pub fn repair(problem: &Problem, earlier: Routes, stop: &StopRule) -> Routes {
     let mut routes = keep_what_fits(problem, earlier);
     let mut placed = vec![false; problem.points.len()];
-    routes.iter().flatten().for_each(|&node| placed[node as usize] = true);
+    for &node in routes.iter().flatten() {
+        placed[node as usize] = true;
+    }
     let mut usages: Vec<Usage> = routes
         .iter()
         .enumerate()

@@ -133,7 +133,7 @@ impl Airspace {
         };
         let heights = self.heights.as_ref().filter(|_| !is_there);
         heights
-            .and_then(|it| it.why_forbidden(at))
+            .and_then(|heights| heights.why_forbidden(at))
             .map_or(Ok(self.raised(Anchor { is_there, ..anchor })), Err)
     }
 
@@ -304,7 +304,7 @@ impl Airspace {
     ) -> Option<Path> {
         let turns = self.round(&heights.structures, from, turns, to);
         let is_clear =
-            |path: &Path| path.points().windows(2).all(|it| heights.allows(it[0].at, it[1].at));
+            |path: &Path| path.points().windows(2).all(|leg| heights.allows(leg[0].at, leg[1].at));
         let level = (!heights.landscape.has_terrain()).then(|| self.level_path(from, &turns, to));
         level.filter(is_clear).or_else(|| {
             let way = way_through(from, &turns, to);
@@ -365,9 +365,12 @@ impl Airspace {
         if !(self.rules.leash.has_room_at(from) && self.rules.leash.has_room_at(to)) {
             return None;
         }
-        let is_clear = |it: &Zones| it.obstacles.is_free(from) && it.obstacles.is_clear(from, to);
+        let is_clear =
+            |zones: &Zones| zones.obstacles.is_free(from) && zones.obstacles.is_clear(from, to);
         let anywhere = Span { floor_m: f64::MIN, ceiling_m: f64::INFINITY };
-        let span = || self.heights.as_ref().map_or(anywhere, |it| it.level_span(from, to, detail));
+        let span = || {
+            self.heights.as_ref().map_or(anywhere, |heights| heights.level_span(from, to, detail))
+        };
         self.zones.as_ref().is_none_or(is_clear).then(span)
     }
 
@@ -394,9 +397,15 @@ impl Airspace {
         if first != from.at {
             path.push(first, false);
         }
-        from.gate.into_iter().for_each(|gate| path.push(raised(gate, first.z), true));
-        turns.iter().for_each(|&(turn, stops)| path.push(raised(turn, turning_m), stops));
-        to.gate.into_iter().for_each(|gate| path.push(raised(gate, last.z), true));
+        if let Some(gate) = from.gate {
+            path.push(raised(gate, first.z), true);
+        }
+        for &(turn, stops) in turns.iter() {
+            path.push(raised(turn, turning_m), stops);
+        }
+        if let Some(gate) = to.gate {
+            path.push(raised(gate, last.z), true);
+        }
         if last != to.at {
             path.push(last, false);
         }

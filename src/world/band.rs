@@ -66,8 +66,9 @@ impl Band {
     ) -> Self {
         let surface = landscape.ground.surface.as_ref();
         let [low, high] = surface.map_or(bounds, |surface| surface.bounds);
-        let wanted_m = surface
-            .map_or(FLAT_CELL_M, |it| (it.cell_m() * SHARE_OF_SAMPLE).clamp(CELL_M[0], CELL_M[1]));
+        let wanted_m = surface.map_or(FLAT_CELL_M, |surface| {
+            (surface.cell_m() * SHARE_OF_SAMPLE).clamp(CELL_M[0], CELL_M[1])
+        });
         let finest_m = (high - low).amax() / (MOST_BLOCKS_ALONG * BLOCK_CELLS as f64);
         let cell_m = wanted_m.max(margin_m / 2.0).max(finest_m);
         let blocks_along = [high.x - low.x, high.y - low.y]
@@ -129,7 +130,7 @@ impl Band {
         let is_near = |layer: &&Layer| layer.applies(centre, side_m + self.corridor_m);
         let layers: Vec<&Layer> = self.landscape.layers.iter().filter(is_near).collect();
         let cell = |index: usize| {
-            let place = [index % BLOCK_CELLS, index / BLOCK_CELLS].map(|it| it as f64 + 0.5);
+            let place = [index % BLOCK_CELLS, index / BLOCK_CELLS].map(|count| count as f64 + 0.5);
             let centre = corner + Vector2::from(place) * self.cell_m;
             // From anywhere in the cell, and a step onward.
             let span = self.around(centre, 1.5 * self.cell_m, layers.iter().copied());

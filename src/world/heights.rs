@@ -263,8 +263,9 @@ impl Heights {
             let (from, to, first) = (leg[0].0, leg[1].0, stations.len() - 1);
             let (start_m, length_m) = (stations[first].along_m, (to - from).norm());
             let shares = self.steps_of(length_m).skip(1);
-            stations
-                .extend(shares.map(|it| station(start_m + it * length_m, from + (to - from) * it)));
+            stations.extend(
+                shares.map(|share| station(start_m + share * length_m, from + (to - from) * share)),
+            );
             let count = (stations.len() - 1 - first) as f64;
             for (keep_out, [enters, leaves]) in self.structures.passed(from, to) {
                 for step in (enters * count) as usize..=(leaves * count).ceil() as usize {

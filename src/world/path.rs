@@ -37,7 +37,9 @@ impl Path {
 
     pub fn through(from: Point3<f64>, points: &[Point3<f64>]) -> Self {
         let mut path = Self::starting_at(from);
-        points.iter().for_each(|&at| path.push(at, false));
+        for &at in points.iter() {
+            path.push(at, false);
+        }
         path
     }
 
@@ -63,8 +65,10 @@ impl Path {
         for pair in self.points.windows(2) {
             let parts = ((pair[1].at - pair[0].at).norm() / longest_m).ceil();
             let between =
-                (1..parts as usize).map(|it| pair[0].at.lerp(&pair[1].at, it as f64 / parts));
-            between.for_each(|at| path.push(at, false));
+                (1..parts as usize).map(|part| pair[0].at.lerp(&pair[1].at, part as f64 / parts));
+            for at in between {
+                path.push(at, false);
+            }
             path.points.push(pair[1]);
         }
         path

@@ -27,9 +27,9 @@ impl Lattice {
         let steps = ((high - low).amax() / LATTICE_STEP_M).ceil().clamp(1.0, MOST_LATTICE_STEPS);
         let (step_m, steps) = ((high - low) / steps, steps as usize);
         let node = |index: usize| {
-            let place = [index % (steps + 1), index / (steps + 1)].map(|it| it as f64);
+            let place = [index % (steps + 1), index / (steps + 1)].map(|count| count as f64);
             to_cell(low + step_m.component_mul(&Vector2::from(place)))
-                .filter(|it| it.norm().is_finite())
+                .filter(|cell| cell.norm().is_finite())
         };
         let nodes = (0..(steps + 1).pow(2)).map(node).collect::<Option<_>>()?;
         Some(Self { low, step_m, steps, nodes })
@@ -37,7 +37,7 @@ impl Lattice {
 
     pub fn cell(&self, point: Point) -> Vector2<f64> {
         let place = (point - self.low).component_div(&self.step_m);
-        let [column, row] = [place.x, place.y].map(|it| (it as usize).min(self.steps - 1));
+        let [column, row] = [place.x, place.y].map(|figure| (figure as usize).min(self.steps - 1));
         let along = |row: usize| {
             let first = row * (self.steps + 1) + column;
             self.nodes[first].lerp(&self.nodes[first + 1], place.x - column as f64)
@@ -47,14 +47,16 @@ impl Lattice {
 
     /// The box of columns and rows that the bounds cover.
     pub fn extent(&self) -> [Vector2<f64>; 2] {
-        self.nodes.iter().fold([self.nodes[0]; 2], |[low, high], it| [low.inf(it), high.sup(it)])
+        self.nodes
+            .iter()
+            .fold([self.nodes[0]; 2], |[low, high], node| [low.inf(node), high.sup(node)])
     }
 
     /// The same map for a grid that begins at `first`, and pools `pool` samples each way into one.
     pub fn rebased(mut self, first: Vector2<f64>, pool: f64) -> Self {
-        self.nodes
-            .iter_mut()
-            .for_each(|it| *it = (*it - first).add_scalar(0.5 - pool / 2.0) / pool);
+        for node in &mut self.nodes {
+            *node = (*node - first).add_scalar(0.5 - pool / 2.0) / pool;
+        }
         self
     }
 
@@ -108,15 +110,15 @@ impl Tile {
     fn patch(&self, corners: [Point; 4]) -> Option<Patch> {
         let cells = corners.map(|corner| self.lattice.cell(corner));
         let [low, high] =
-            cells.iter().fold([cells[0]; 2], |[low, high], it| [low.inf(it), high.sup(it)]);
+            cells.iter().fold([cells[0]; 2], |[low, high], cell| [low.inf(cell), high.sup(cell)]);
         let last = self.size.map(|count| count as f64 - 1.0);
         if (0..2).any(|axis| high[axis] < -0.5 || low[axis] > last[axis] + 0.5) {
             return None;
         }
         // The extremes lie at the box's corners, and on the grid's lines within it.
         let stops = |axis: usize| {
-            let [from, to] = [low[axis], high[axis]].map(|it| it.clamp(0.0, last[axis]));
-            (from.ceil() as usize..=to as usize).map(|it| it as f64).chain([from, to])
+            let [from, to] = [low[axis], high[axis]].map(|figure| figure.clamp(0.0, last[axis]));
+            (from.ceil() as usize..=to as usize).map(|line| line as f64).chain([from, to])
         };
         let is_whole = self.holds(low) && self.holds(high);
         let mut patch = Patch { range_m: [f64::MAX, f64::MIN], has_void: false, is_whole };
@@ -151,7 +153,8 @@ impl Surface {
     fn sampled(&self, point: Point, samples: fn(&Tile) -> &[f32]) -> impl Iterator<Item = f64> {
         let of_tile = move |tile: &Tile| {
             let cell = Some(tile.lattice.cell(point)).filter(|&cell| tile.holds(cell))?;
-            Some(tile.interpolated(samples(tile), cell.into())).filter(|it| !it.is_nan())
+            Some(tile.interpolated(samples(tile), cell.into()))
+                .filter(|elevation_m| !elevation_m.is_nan())
         };
         self.tiles.iter().filter(move |_| self.is_within(point)).filter_map(of_tile)
     }

@@ -190,7 +190,9 @@ impl Framer<'_> {
             // Every other level is flown backwards, so that it begins under the end of the one before.
             if number % 2 == 1 && !is_closed {
                 layout.passes.reverse();
-                layout.passes.iter_mut().for_each(|pass| pass.points.reverse());
+                for pass in &mut layout.passes {
+                    pass.points.reverse();
+                }
             }
             for pass in &layout.passes {
                 let higher_m = pass.points[0].z - level.camera_m;

@@ -45,8 +45,9 @@ impl Pilot {
         self.foresight.note_command(wanted);
         let is_steered = !self.flight.is_blind && !self.is_paused;
         let look_at = self.subject();
-        let (yaw_rad, drift_rps) =
-            look_at.and_then(|it| facing(it, &self.odometry)).unwrap_or((self.flight.yaw_rad, 0.0));
+        let (yaw_rad, drift_rps) = look_at
+            .and_then(|subject| facing(subject, &self.odometry))
+            .unwrap_or((self.flight.yaw_rad, 0.0));
         self.flight.yaw_rad = yaw_rad;
         Command {
             velocity: Some(wanted + self.trim.velocity()),
@@ -308,7 +309,9 @@ impl Pilot {
     }
 
     fn hold(&mut self, why: Option<&str>) {
-        why.into_iter().for_each(|why| self.warn(format!("holding here, since {why}")));
+        if let Some(why) = why {
+            self.warn(format!("holding here, since {why}"));
+        }
         self.enter(Phase::Holding {
             since_s: self.now_s,
             home: self.course.going_home(self.odometry.position),

@@ -175,7 +175,9 @@ impl Pilot {
             .open()
             .map(|id| Some((id.clone(), self.course.why_unservable(id)?)));
         let unservable: Vec<(String, String)> = judged.flatten().collect();
-        unservable.iter().for_each(|(id, why)| self.skip(id, why.clone()));
+        for (id, why) in unservable.iter() {
+            self.skip(id, why.clone());
+        }
         !unservable.is_empty()
     }
 

@@ -188,7 +188,9 @@ impl Pilot {
         let ledger = &mut self.progress.ledger;
         if ledger.sortie == 0 {
             let first = ledger.open().next().cloned();
-            first.into_iter().for_each(|first| ledger.begin_with(&first));
+            if let Some(first) = first {
+                ledger.begin_with(&first);
+            }
             ledger.sortie = 1;
         }
         self.guard.gauge.take_off();

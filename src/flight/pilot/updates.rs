@@ -21,17 +21,24 @@ pub fn fingerprint(set: &Site) -> String {
     let text = format!("{:?}", (set.depot, ids.collect::<Vec<_>>(), zones.collect::<Vec<_>>()));
     let mix = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
     // What later releases added is appended, and only where it is given.
-    let shots = set
-        .targets
-        .iter()
-        .map(|it| (it.shot, it.height_m, it.width_m, it.standoff_m, it.bearing_deg, it.sides));
+    let shots = set.targets.iter().map(|target| {
+        (
+            target.shot,
+            target.height_m,
+            target.width_m,
+            target.standoff_m,
+            target.bearing_deg,
+            target.sides,
+        )
+    });
     let shots = shots
         .enumerate()
         .filter(|(_, shot)| *shot != Default::default())
-        .map(|it| format!("{it:?}"));
+        .map(|shot| format!("{shot:?}"));
     let heights = set.zones.iter().map(|zone| (zone.floor, zone.ceiling)).enumerate();
-    let heights =
-        heights.filter(|(_, heights)| *heights != (None, None)).map(|it| format!("{it:?}"));
+    let heights = heights
+        .filter(|(_, heights)| *heights != (None, None))
+        .map(|heights| format!("{heights:?}"));
     let text: String = [text].into_iter().chain(shots).chain(heights).collect();
     format!("{:016x}", text.bytes().fold(0xcbf2_9ce4_8422_2325, mix))
 }
@@ -39,8 +46,9 @@ pub fn fingerprint(set: &Site) -> String {
 /// Whether most of the smaller of two sets is in the other too.
 fn is_same_job(a: &Site, b: &Site) -> bool {
     let places: std::collections::HashMap<_, _> =
-        a.targets.iter().map(|it| (&it.id, it.position)).collect();
-    let shared = b.targets.iter().filter(|it| places.get(&it.id) == Some(&it.position)).count();
+        a.targets.iter().map(|target| (&target.id, target.position)).collect();
+    let shared =
+        b.targets.iter().filter(|target| places.get(&target.id) == Some(&target.position)).count();
     2 * shared > a.targets.len().min(b.targets.len())
 }
 
@@ -65,8 +73,9 @@ pub fn updated(mission: &Site, uav: &Uav, set: Site, arrival: Arrival) -> (Site,
         _ => mission.clone(),
     };
     let locator = Locator::new(mission).ok().filter(|_| is_placed_alike);
-    let is_valid =
-        |zone| locator.as_ref().is_some_and(|it| it.areas(std::slice::from_ref(zone)).is_ok());
+    let is_valid = |zone| {
+        locator.as_ref().is_some_and(|locator| locator.areas(std::slice::from_ref(zone)).is_ok())
+    };
     let added = set.zones.iter().filter(|&zone| !mission.zones.contains(zone) && is_valid(zone));
     site.zones.extend(added.cloned());
     let count = site.zones.len() - mission.zones.len();

@@ -41,7 +41,9 @@ impl Session {
         match (report, self.state) {
             (_, State::Flying) => self.follow(report),
             (Report::MissionReceived, _) => {
-                self.aboard_mut().into_iter().for_each(|it| it.verified_s = f64::NEG_INFINITY)
+                if let Some(aboard) = self.aboard_mut() {
+                    aboard.verified_s = f64::NEG_INFINITY;
+                }
             }
             _ => {}
         }
@@ -87,7 +89,8 @@ impl Session {
     }
 
     fn follow_arming(&mut self) {
-        let is_aboard = self.aboard().is_some_and(|it| it.installed.is_some() && !it.is_gone);
+        let is_aboard =
+            self.aboard().is_some_and(|aboard| aboard.installed.is_some() && !aboard.is_gone);
         match (self.state, self.telemetry.is_flying()) {
             (State::Flying, Some(false)) => self.land(),
             (State::Waiting | State::Ready | State::SwapNeeded, Some(true)) if is_aboard => {
@@ -104,7 +107,9 @@ impl Session {
         job.ledger.current = ids.iter().cloned().collect();
         job.ledger.reconcile(&job.briefing.site);
         job.in_flight = Some(ids.clone());
-        self.telemetry.battery().into_iter().for_each(|level| guard.gauge.read(self.now_s, level));
+        if let Some(level) = self.telemetry.battery() {
+            guard.gauge.read(self.now_s, level);
+        }
         guard.gauge.take_off();
         (self.flight, self.has_progressed) = (Flight::default(), true);
         self.tell(EventKind::Takeoff, "armed");
@@ -135,16 +140,24 @@ impl Session {
                 }
             }
             (Report::Battery { .. }, _) => {
-                self.telemetry.battery().into_iter().for_each(|it| guard.gauge.read(self.now_s, it))
+                if let Some(level) = self.telemetry.battery() {
+                    guard.gauge.read(self.now_s, level);
+                }
             }
             (&Report::Reached(item), _) if is_counting => aboard.tally.reached(item, has_positions),
             (Report::Mission(said), _) if is_counting => {
                 aboard.tally.moved_to(said.item, has_positions)
             }
-            (Report::Heartbeat(it), _) if matches!(it.mode, Mode::Returning | Mode::Landing) => {
-                self.note_return(it.mode)
+            (Report::Heartbeat(heartbeat), _)
+                if matches!(heartbeat.mode, Mode::Returning | Mode::Landing) =>
+            {
+                self.note_return(heartbeat.mode)
             }
-            (Report::Obeyed, _) => self.flight.homing.iter_mut().for_each(Homing::note_obeyed),
+            (Report::Obeyed, _) => {
+                if let Some(homing) = &mut self.flight.homing {
+                    homing.note_obeyed();
+                }
+            }
             _ => {}
         }
         self.book();
@@ -210,7 +223,8 @@ impl Session {
     }
 
     fn watch_battery(&mut self, odometry: &Odometry) {
-        let (ahead, mode) = (self.targets_ahead(), self.telemetry.heartbeat().map(|it| it.mode));
+        let (ahead, mode) =
+            (self.targets_ahead(), self.telemetry.heartbeat().map(|heartbeat| heartbeat.mode));
         let Some(Work { course, guard, aboard: Some(aboard), .. }) = &self.work else { return };
         let is_watched =
             self.flight.has_left_ground && !self.flight.has_turned_back && !aboard.is_gone;
@@ -245,8 +259,10 @@ impl Session {
             (heading_for - odometry.position).cap_magnitude(BRAKING_S * odometry.velocity.norm());
         match job.way_home((odometry.position + braking).into(), aboard.autopilot) {
             Ok(way) => {
-                let aloft = way.waypoints.iter().filter(|it| it.kind != WaypointKind::Land);
-                self.flight.homing = Some(Homing::new(aloft.map(|it| Point3::from(it.position))));
+                let aloft =
+                    way.waypoints.iter().filter(|waypoint| waypoint.kind != WaypointKind::Land);
+                self.flight.homing =
+                    Some(Homing::new(aloft.map(|waypoint| Point3::from(waypoint.position))));
                 self.flight.has_turned_back = true;
                 let why = "the battery no longer covers the next target and the way home";
                 self.stop_camera(why);
@@ -268,9 +284,9 @@ impl Session {
             HomingStep::Send(order) => self.orders.push(order),
             HomingStep::Over(why) => {
                 self.flight.homing = None;
-                why.into_iter().for_each(|why| {
+                if let Some(why) = why {
                     self.warn_once(&format!("no longer leading it home, since {why}"))
-                });
+                }
             }
         }
     }
@@ -326,6 +342,8 @@ impl Session {
             self.tell(EventKind::SwapNeeded, message.clone());
             self.enter(State::SwapNeeded, message);
         }
-        self.next.take().into_iter().for_each(|next| self.offer(Ok(next)));
+        if let Some(next) = self.next.take() {
+            self.offer(Ok(next));
+        }
     }
 }

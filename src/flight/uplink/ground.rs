@@ -58,10 +58,10 @@ impl Session {
         }
         let heartbeat = match self.telemetry.heartbeat() {
             None => return self.enter(State::Waiting, "waiting for the autopilot"),
-            Some(it) if it.is_booting => {
+            Some(heartbeat) if heartbeat.is_booting => {
                 return self.enter(State::Waiting, "waiting for the autopilot to finish booting");
             }
-            Some(it) => it,
+            Some(heartbeat) => heartbeat,
         };
         if self.telemetry.is_flying() != Some(false) {
             return self.enter(State::Waiting, "waiting for a disarmed aircraft on the ground");
@@ -114,7 +114,7 @@ impl Session {
             return Some("the autopilot's first telemetry".into());
         }
         let (ids, start) = (&aboard.sortie.target_ids, aboard.sortie.waypoints.first()?);
-        match self.odometry().map(|it| (it.position.xy() - start.ground()).norm()) {
+        match self.odometry().map(|odometry| (odometry.position.xy() - start.ground()).norm()) {
             None if telemetry.has_positions => return Some("a position".into()),
             Some(off_m) if off_m > AT_DEPOT_M => {
                 let away = roughly(off_m);
@@ -129,7 +129,7 @@ impl Session {
         match telemetry.battery() {
             None if telemetry.has_battery => return Some("a battery level".into()),
             Some(level) if level < needed - 0.005 => {
-                let [level, needed] = [level, needed].map(|it| 100.0 * it);
+                let [level, needed] = [level, needed].map(|fraction| 100.0 * fraction);
                 return Some(format!(
                     "a fuller battery: this one is at {level:.0} %, and the sortie needs {needed:.0} %"
                 ));
@@ -152,7 +152,7 @@ impl Session {
     /// The answer to [`Order::Install`]. Pass on what the autopilot said meanwhile first.
     pub fn installed(&mut self, now_s: f64, result: Result<(), Fault>) {
         let said = self.telemetry.mission().map(|(_, said)| said).unwrap_or_default();
-        let is_booting = self.telemetry.heartbeat().is_none_or(|it| it.is_booting);
+        let is_booting = self.telemetry.heartbeat().is_none_or(|heartbeat| heartbeat.is_booting);
         match (result, self.aboard_mut()) {
             (Ok(()), Some(aboard)) => {
                 (aboard.installed, aboard.verified_s) = (Some((now_s, said)), now_s);
@@ -178,7 +178,7 @@ impl Session {
 
     pub(super) fn note_replaced(&mut self) {
         const REPLACED: &str = "someone else has replaced the mission on the autopilot";
-        let Some(aboard) = self.aboard_mut().filter(|it| !it.is_gone) else { return };
+        let Some(aboard) = self.aboard_mut().filter(|aboard| !aboard.is_gone) else { return };
         aboard.is_gone = true;
         aboard.tally.interrupt("the mission was replaced");
         match self.state {

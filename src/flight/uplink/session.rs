@@ -175,7 +175,8 @@ impl Session {
             return Status { state, message, sortie, ..Status::default() };
         };
         let ids = self.aboard().map_or(&[][..], |aboard| &aboard.sortie.target_ids);
-        let is_counted = state == State::Finished || self.aboard().is_some_and(|it| it.is_counted);
+        let is_counted =
+            state == State::Finished || self.aboard().is_some_and(|aboard| aboard.is_counted);
         Status {
             state,
             message,
@@ -280,7 +281,7 @@ impl Session {
     pub fn take_replan(&mut self) -> Option<Replan> {
         let Work { job, course, guard, aboard } = self.work.as_ref()?;
         let is_between_sorties =
-            self.state != State::Flying && aboard.as_ref().is_none_or(|it| it.has_flown);
+            self.state != State::Flying && aboard.as_ref().is_none_or(|aboard| aboard.has_flown);
         let is_due = is_between_sorties
             && job.ledger.remaining() > 0
             && self.replanner.take_turn(self.now_s);
@@ -288,9 +289,10 @@ impl Session {
     }
 
     pub fn answer(&mut self, asked: &Replan, answer: std::result::Result<Plan, String>) {
-        let is_in_time = self.state != State::Flying && self.aboard().is_none_or(|it| it.has_flown);
+        let is_in_time =
+            self.state != State::Flying && self.aboard().is_none_or(|aboard| aboard.has_flown);
         let Some(Work { job, course, .. }) =
-            self.work.as_mut().filter(|it| it.course.site == asked.site)
+            self.work.as_mut().filter(|work| work.course.site == asked.site)
         else {
             return;
         };

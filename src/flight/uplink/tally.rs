@@ -149,7 +149,7 @@ impl Tally {
         let is_new = |index: &usize| {
             !self.is_whole[*index]
                 && self.spoilt != Some(*index)
-                && self.rolling.as_ref().is_none_or(|it| it.take != *index)
+                && self.rolling.as_ref().is_none_or(|rolling| rolling.take != *index)
         };
         let Some(index) = self.takes.iter().rposition(is_started).filter(is_new) else { return };
         if (position - self.takes[index].track[0]).norm() > AT_PLACE_M {
@@ -182,7 +182,9 @@ impl Tally {
     }
 
     fn count_items(&mut self, is_over: impl Fn(&Take) -> bool) {
-        if let Some(index) = self.takes.iter().position(is_over).filter(|&it| !self.is_whole[it]) {
+        if let Some(index) =
+            self.takes.iter().position(is_over).filter(|&index| !self.is_whole[index])
+        {
             self.count(index);
         }
     }

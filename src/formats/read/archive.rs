@@ -37,7 +37,7 @@ impl<'a> Archive<'a> {
             .file_names()
             .flatten()
             .map(|name| name.to_string())
-            .filter(|it| !it.starts_with("__MACOSX"));
+            .filter(|name| !name.starts_with("__MACOSX"));
         let names: Vec<String> = names.collect();
         if names.len() > limits::ARCHIVE_FILES {
             return Err(Error::file(format_args!(

@@ -54,8 +54,8 @@ pub fn unread_format(bytes: &[u8], path: &Path) -> Option<Error> {
     let is_binary = bytes.iter().take(4096).any(|&byte| byte == 0 || byte > 127);
     let known = by_start
         .iter()
-        .find(|it| bytes.starts_with(it.0) && (is_binary || it.0 == b"%PDF"))
-        .map(|it| (it.1, it.2));
+        .find(|kind| bytes.starts_with(kind.0) && (is_binary || kind.0 == b"%PDF"))
+        .map(|kind| (kind.1, kind.2));
     known.or(by_name).map(|(what, advice)| {
         Error::file(format_args!("this is {what}, which is not read here; {advice}"))
     })
@@ -83,7 +83,7 @@ pub fn format(text: &str, path: &Path) -> Result<Format> {
     let Some(first) = head().next() else { return Err(Error::file("the file is empty")) };
     let is_corner = |line: &str| {
         fields(line).count() == 2
-            && fields(line).all(|it| it.contains('.') && it.parse::<f64>().is_ok())
+            && fields(line).all(|field| field.contains('.') && field.parse::<f64>().is_ok())
     };
     Ok(match extension(path).as_str() {
         "yaml" | "yml" => Format::Yaml,

@@ -78,10 +78,17 @@ pub fn text(value: &Value) -> String {
 
 /// A text that may be given in several languages, as ED-318 does. English is preferred.
 pub fn words(value: &Value) -> String {
-    let versions = value.as_array().into_iter().flatten().filter(|it| member(it, "text").is_some());
-    let is_foreign =
-        |it: &&Value| !member(it, "lang").is_some_and(|lang| text(lang).starts_with("en"));
-    text(versions.min_by_key(is_foreign).and_then(|it| member(it, "text")).unwrap_or(value))
+    let versions =
+        value.as_array().into_iter().flatten().filter(|version| member(version, "text").is_some());
+    let is_foreign = |version: &&Value| {
+        !member(version, "lang").is_some_and(|lang| text(lang).starts_with("en"))
+    };
+    text(
+        versions
+            .min_by_key(is_foreign)
+            .and_then(|version| member(version, "text"))
+            .unwrap_or(value),
+    )
 }
 
 /// The same document without nulls, which stand for nothing.
@@ -89,8 +96,8 @@ pub fn without_nulls(value: Value) -> Value {
     match value {
         Value::Object(members) => members
             .into_iter()
-            .filter(|it| !it.1.is_null())
-            .map(|(key, it)| (key, without_nulls(it)))
+            .filter(|entry| !entry.1.is_null())
+            .map(|(key, inner)| (key, without_nulls(inner)))
             .collect(),
         Value::Array(items) => items.into_iter().map(without_nulls).collect(),
         other => other,

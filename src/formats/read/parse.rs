@@ -109,9 +109,9 @@ fn collected(request: &Request, read: impl FnOnce(&mut Collector) -> Result<()>)
 fn parse_binary(bytes: &[u8], path: &Path, request: &Request) -> Result<Option<Input>> {
     let beside = |extension: &str| {
         let found = [extension.into(), extension.to_uppercase()]
-            .map(|it| path.with_extension(it))
+            .map(|extension| path.with_extension(extension))
             .into_iter()
-            .find(|it| it.is_file());
+            .find(|sibling| sibling.is_file());
         found
             .map(|path| {
                 storage::read_at_most(&path, limits::ZONE_FILE_BYTES)
@@ -128,10 +128,10 @@ fn parse_binary(bytes: &[u8], path: &Path, request: &Request) -> Result<Option<I
             None => collected(request, |collector| read_archive(&mut archive, bytes, collector)),
         },
         None if bytes.starts_with(shapefile::MAGIC) => {
-            collected(request, |it| shapefile::read(bytes, beside, it))
+            collected(request, |collector| shapefile::read(bytes, beside, collector))
         }
         None if bytes.starts_with(geopackage::MAGIC) => {
-            collected(request, |it| geopackage::read(bytes, it))
+            collected(request, |collector| geopackage::read(bytes, collector))
         }
         None => return detect::unread_format(bytes, path).map_or(Ok(None), Err),
     };
@@ -200,7 +200,7 @@ fn read_archive(archive: &mut Archive, bytes: &[u8], collector: &mut Collector) 
 
 fn parse_text(text: &str, path: &Path, request: &Request) -> Result<Input> {
     match detect::format(text, path)? {
-        Format::Csv => collected(request, |it| csv::read(text, it)),
+        Format::Csv => collected(request, |collector| csv::read(text, collector)),
         Format::Json => parse_json(text, request),
         Format::Xml => collected(request, |collector| {
             let text = xml::with_prefixes_declared(text)?;
@@ -211,9 +211,9 @@ fn parse_text(text: &str, path: &Path, request: &Request) -> Result<Input> {
                     .and_then(|()| kml::read(root, collector, |_| false)),
             }
         }),
-        Format::OpenAir => collected(request, |it| openair::read(text, it)),
-        Format::Polygon => collected(request, |it| corners::read(text, false, it)),
-        Format::Fence => collected(request, |it| corners::read(text, true, it)),
+        Format::OpenAir => collected(request, |collector| openair::read(text, collector)),
+        Format::Polygon => collected(request, |collector| corners::read(text, false, collector)),
+        Format::Fence => collected(request, |collector| corners::read(text, true, collector)),
         Format::Waypoints => missions::wpl::parse(text),
         Format::Yaml => yaml::parse_scenario(text, request),
         Format::Thesis => thesis::parse(text),
@@ -229,8 +229,10 @@ fn parse_json(text: &str, request: &Request) -> Result<Input> {
     let has = |key| json::member(&root, key).is_some();
     let is_scenario = has("targets") || has("zones") || has("wires");
     match ed269::zones(&root) {
-        Some(zones) => collected(request, |it| ed269::read(zones, it)),
-        None if geojson::is_geojson(&root) => collected(request, |it| geojson::read(&root, it)),
+        Some(zones) => collected(request, |collector| ed269::read(zones, collector)),
+        None if geojson::is_geojson(&root) => {
+            collected(request, |collector| geojson::read(&root, collector))
+        }
         None if missions::qgc::is_plan(&root) => missions::qgc::parse(&root),
         // YAML takes most JSON as it is, which keeps the line numbers of its faults.
         None if is_scenario && !text.contains("null") && !text.contains("\\u") => {
@@ -239,9 +241,9 @@ fn parse_json(text: &str, request: &Request) -> Result<Input> {
         None if is_scenario => {
             yaml::parse_scenario(&format!("{:#}", json::without_nulls(root)), request)
         }
-        None if has("elements") => collected(request, |it| overpass::read(&root, it)),
+        None if has("elements") => collected(request, |collector| overpass::read(&root, collector)),
         None if has("features") && (has("spatialReference") || has("geometryType")) => {
-            collected(request, |it| esri_json::read(&root, it))
+            collected(request, |collector| esri_json::read(&root, collector))
         }
         None if root["type"] == "Topology" => {
             Err(Error::file("this is TopoJSON, which is not read here; export it as GeoJSON"))

@@ -126,7 +126,8 @@ fn datum_of(text: &str) -> String {
     let name = abbreviations
         .iter()
         .fold(letters_after(text, "DATUM["), |name, (long, short)| name.replace(long, short));
-    let is_nad83 = [NAD83, "nad1983", "northamerican1983"].iter().any(|it| name.starts_with(it));
+    let is_nad83 =
+        [NAD83, "nad1983", "northamerican1983"].iter().any(|start| name.starts_with(start));
     if is_nad83 { NAD83.into() } else { name }
 }
 

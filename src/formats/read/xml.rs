@@ -23,7 +23,7 @@ pub fn with_prefixes_declared(text: &str) -> Result<Cow<'_, str>> {
     let names = tags.flat_map(|tag| tag.split('"').step_by(2)).flat_map(str::split_whitespace);
     let (mut used, mut declared) = (HashSet::new(), HashSet::from(["xml"]));
     for (prefix, rest) in
-        names.filter_map(|name| name.split_once(':')).filter(|it| it.0.chars().all(is_name))
+        names.filter_map(|name| name.split_once(':')).filter(|parts| parts.0.chars().all(is_name))
     {
         match prefix {
             "xmlns" => declared.insert(rest.split('=').next().unwrap_or(rest)),
@@ -32,7 +32,7 @@ pub fn with_prefixes_declared(text: &str) -> Result<Cow<'_, str>> {
     }
     let missing = used
         .difference(&declared)
-        .filter(|it| it.starts_with(char::is_alphabetic))
+        .filter(|name| name.starts_with(char::is_alphabetic))
         .take(MOST_UNDECLARED);
     let declarations: String =
         missing.map(|prefix| format!(" xmlns:{prefix}=\"undeclared:{prefix}\"")).collect();

@@ -17,9 +17,9 @@ pub fn open_doubts(file: &Input, site: &Site, reach: Option<&Reach>) -> Vec<Stri
         return Vec::new();
     }
     // To a tenth of a metre, in degrees.
-    let key = |position: [f64; 2]| position.map(|it| (it * 1e6).round() as i64);
+    let key = |position: [f64; 2]| position.map(|figure| (figure * 1e6).round() as i64);
     let places: HashSet<_> =
-        site.targets.iter().map(|it| it.position).chain(site.depot).map(key).collect();
+        site.targets.iter().map(|target| target.position).chain(site.depot).map(key).collect();
     let (mut centres, mut polygons) = (HashSet::new(), Vec::new());
     for zone in &file.site.zones {
         match &zone.shape {
@@ -37,7 +37,7 @@ pub fn open_doubts(file: &Input, site: &Site, reach: Option<&Reach>) -> Vec<Stri
             || centres.contains(&key(position))
             || polygons
                 .locate_all_at_point(position)
-                .any(|it| it.data.intersects(&geo::Coord::from(position)))
+                .any(|zone| zone.data.intersects(&geo::Coord::from(position)))
     };
     let open = file.doubts.iter().filter(|doubt| {
         doubt.position.is_none_or(|at| {
@@ -48,7 +48,7 @@ pub fn open_doubts(file: &Input, site: &Site, reach: Option<&Reach>) -> Vec<Stri
 }
 
 fn boxed(ring: &Vec<[f64; 2]>) -> Option<GeomWithData<Rectangle<[f64; 2]>, Polygon>> {
-    let is_finite = !ring.is_empty() && ring.iter().flatten().all(|it| it.abs() < 1e12);
+    let is_finite = !ring.is_empty() && ring.iter().flatten().all(|figure| figure.abs() < 1e12);
     let bounds = || Rectangle::from_aabb(rstar::AABB::from_points(ring));
     is_finite.then(|| {
         GeomWithData::new(bounds(), Polygon::new(LineString::from(ring.clone()), Vec::new()))

@@ -65,7 +65,9 @@ impl Version1 {
             && let Some(flown) = job.ledger.later.pop_front()
         {
             (job.in_flight, job.ledger.current) = (Some(flown.clone().into()), flown);
-            filmed.iter().for_each(|id| _ = job.ledger.film(id));
+            for id in filmed.iter() {
+                job.ledger.film(id);
+            }
         }
         job
     }

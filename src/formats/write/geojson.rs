@@ -19,11 +19,13 @@ pub fn write(scenario: &Scenario, frame: LocalFrame, plan: &Plan) -> String {
     )];
     for area in scenario.all_areas() {
         let mut rings = area.safe_rings();
-        rings
+        for (_, ring) in rings
             .iter_mut()
             .enumerate()
             .filter(|(index, ring)| is_anticlockwise(ring) != (*index == 0))
-            .for_each(|(_, ring)| ring.reverse());
+        {
+            ring.reverse();
+        }
         let rings: Vec<Vec<[f64; 2]>> =
             rings.into_iter().map(|ring| unbroken(ring.into_iter().map(position))).collect();
         features.push(feature(

@@ -17,8 +17,9 @@ pub fn write(route: &[RoutePoint]) -> String {
     let mut heading_deg = 0.0;
     for (index, point) in route.iter().enumerate() {
         let onward = route.get(index + 1).map(|next| (next.position - point.position).xy());
-        let track_deg = onward.filter(|it| it.norm() > 0.0).map(|it| it.x.atan2(it.y).to_degrees());
-        heading_deg = point.camera_deg.map(|it| it[0]).or(track_deg).unwrap_or(heading_deg);
+        let track_deg =
+            onward.filter(|step| step.norm() > 0.0).map(|step| step.x.atan2(step.y).to_degrees());
+        heading_deg = point.camera_deg.map(|angles| angles[0]).or(track_deg).unwrap_or(heading_deg);
         let mut actions: Vec<String> = litchi_actions(point).iter().map(action).collect();
         actions.resize(LITCHI_ACTIONS, "-1,0".into());
         let ([latitude, longitude], [poi_latitude, poi_longitude, poi_m]) =
@@ -28,7 +29,7 @@ pub fn write(route: &[RoutePoint]) -> String {
             point.position.z,
             compass(heading_deg),
             point.follows.map_or(0, |_| FOCUS_ON_SUBJECT),
-            point.camera_deg.map_or(0.0, |it| it[1]),
+            point.camera_deg.map_or(0.0, |angles| angles[1]),
             actions.join(","),
             point.speed_mps,
         );

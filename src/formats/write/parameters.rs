@@ -8,8 +8,13 @@ const REAL32: u8 = 9;
 
 /// For QGroundControl: system, component, name, value and type.
 pub fn px4(parameters: &[Parameter]) -> String {
-    let row = |it: &Parameter| {
-        format!("1\t1\t{}\t{}\t{}\n", it.name, it.value, if it.is_integer { INT32 } else { REAL32 })
+    let row = |parameter: &Parameter| {
+        format!(
+            "1\t1\t{}\t{}\t{}\n",
+            parameter.name,
+            parameter.value,
+            if parameter.is_integer { INT32 } else { REAL32 }
+        )
     };
     let rows: String = parameters.iter().map(row).collect();
     format!("# PX4 parameters for this plan. preflight.html explains them.\n{rows}")

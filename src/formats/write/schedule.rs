@@ -62,13 +62,15 @@ pub fn clips(scenario: &Scenario, plan: &Plan) -> Result<String> {
         .map(|tower| (tower.name.as_str(), tower.top_m))
         .collect();
     let shown = |value: Option<f64>, decimals: usize| {
-        value.map(|it| format!("{it:.decimals$}")).unwrap_or_default()
+        value.map(|figure| format!("{figure:.decimals$}")).unwrap_or_default()
     };
     for (sortie, sortie_number) in plan.sorties.iter().zip(1..) {
-        let starts = |it: &&Waypoint| matches!(it.kind, WaypointKind::Record | WaypointKind::Photo);
-        let files = sortie
-            .shots()
-            .flat_map(|shot| shot.iter().filter(starts).map(move |it| (it, Shot::of(shot))));
+        let starts = |waypoint: &&Waypoint| {
+            matches!(waypoint.kind, WaypointKind::Record | WaypointKind::Photo)
+        };
+        let files = sortie.shots().flat_map(|shot| {
+            shot.iter().filter(starts).map(move |waypoint| (waypoint, Shot::of(shot)))
+        });
         for ((waypoint, shot), number) in files.zip(1..) {
             let at = Point3::from(waypoint.position);
             // A camera that is not aimed is taken to look straight down.
@@ -90,8 +92,11 @@ pub fn clips(scenario: &Scenario, plan: &Plan) -> Result<String> {
                 shown(waypoint.latitude, 7),
                 shown(waypoint.longitude, 7),
                 shown(Some(waypoint.position[2]), 1),
-                shown(waypoint.camera_deg().map(|it| it[0].round().rem_euclid(360.0) + 0.0), 0),
-                shown(waypoint.camera_deg().map(|it| it[1]), 0),
+                shown(
+                    waypoint.camera_deg().map(|angles| angles[0].round().rem_euclid(360.0) + 0.0),
+                    0,
+                ),
+                shown(waypoint.camera_deg().map(|angles| angles[1]), 0),
                 waypoint.target_id.clone().unwrap_or_default(),
                 format!(
                     "{:.1}",

@@ -188,8 +188,11 @@ impl Checker<'_> {
         self.require(stays_aloft, || "it takes off, lands or touches the ground on the way".into());
 
         let in_shots = sortie.shots().flatten().filter(|waypoint| waypoint.kind != Transit).count();
-        let filming =
-            sortie.waypoints.iter().filter(|it| matches!(it.kind, Record | Orbit | Photo)).count();
+        let filming = sortie
+            .waypoints
+            .iter()
+            .filter(|waypoint| matches!(waypoint.kind, Record | Orbit | Photo))
+            .count();
         let filmed =
             sortie.shots_by_target().into_iter().map(|shots| shots[0][0].target_id.as_ref());
         let agree = in_shots == filming && filmed.eq(sortie.target_ids.iter().map(Some));
@@ -423,7 +426,7 @@ fn mission_items(sortie: &Sortie, is_dji: bool) -> usize {
     // Aiming and releasing the camera. An orbit changes the speed twice, and its last corner is its hold.
     let added_by = |shot: &[Waypoint]| {
         2 * usize::from(shot[0].look_at.is_some())
-            + usize::from(shot.iter().any(|it| it.kind == WaypointKind::Orbit))
+            + usize::from(shot.iter().any(|waypoint| waypoint.kind == WaypointKind::Orbit))
     };
     let home_and_speed = 2;
     let added =

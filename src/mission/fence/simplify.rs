@@ -144,7 +144,8 @@ pub fn simplify(outlines: Vec<&mut Vec<Point>>, mut count: usize, track: &FlownT
     if count == 0 {
         return;
     }
-    let mut rings: Vec<Ring> = outlines.iter().map(|it| Ring::new((*it).clone())).collect();
+    let mut rings: Vec<Ring> =
+        outlines.iter().map(|outline| Ring::new((*outline).clone())).collect();
     let entry = |rings: &[Ring], ring: usize, corner: usize| {
         rings[ring].step(corner).map(|step| Reverse((step.area_bits(), ring, corner)))
     };

@@ -36,7 +36,8 @@ impl<'a> Shadows<'a> {
             let centre = rings[0][0];
             let radius_m = rings[0].iter().map(|at| (at - centre).norm()).fold(0.0, f64::max);
             let close_to_depot = |end: Point| depot + (end - depot) * 1e-6;
-            let edges = rings.iter().flat_map(|ring| ring.windows(2)).map(|it| [it[0], it[1]]);
+            let edges =
+                rings.iter().flat_map(|ring| ring.windows(2)).map(|edge| [edge[0], edge[1]]);
             let screen = chord(depot, centre, radius_m).map(|ends| ends.map(close_to_depot));
             Caster { area, screen, edges: edges.collect() }
         };
@@ -63,8 +64,9 @@ impl<'a> Shadows<'a> {
 
     /// Each zone that hides the depot from a part of a leg, with the shares between which it does.
     pub fn on_leg(&self, leg: [Point; 2]) -> impl Iterator<Item = ([f64; 2], &'a Area)> {
-        let may_hide =
-            move |it: &&Caster| it.screen.is_none_or(|it| self.behind(it, leg).is_some());
+        let may_hide = move |caster: &&Caster| {
+            caster.screen.is_none_or(|screen| self.behind(screen, leg).is_some())
+        };
         self.casters.iter().filter(may_hide).flat_map(move |caster| {
             caster
                 .edges

@@ -30,15 +30,16 @@ pub fn relief(ground: &Ground, corner: Point, size_m: Vector2<f64>) -> Result<Op
     let size = [WIDTH_PX, (size_m.y / pixel_m).round() as usize];
     let points = || {
         let place = |index: usize| {
-            [index % WIDTH_PX, index / WIDTH_PX].map(|it| (it as f64 + 0.5) * pixel_m)
+            [index % WIDTH_PX, index / WIDTH_PX].map(|count| (count as f64 + 0.5) * pixel_m)
         };
         (0..size[0] * size[1])
             .map(place)
             .map(|[east_m, south_m]| corner + Vector2::new(east_m, -south_m))
     };
     let known = points().filter_map(|at| surface.elevation_m(at));
-    let range_m @ [low_m, high_m] =
-        known.fold([f64::MAX, f64::MIN], |[low, high], it| [it.min(low), it.max(high)]);
+    let range_m @ [low_m, high_m] = known.fold([f64::MAX, f64::MIN], |[low, high], elevation_m| {
+        [elevation_m.min(low), elevation_m.max(high)]
+    });
     // A slope taken over a whole cell hides the creases between cells.
     let reach_m = pixel_m.max(surface.cell_m() / 2.0);
     let colour = |at: Point| {
@@ -52,7 +53,7 @@ pub fn relief(ground: &Ground, corner: Point, size_m: Vector2<f64>) -> Result<Op
         let light = 1.0 + SHADING * (normal.dot(&SUN) - SUN.z);
         let level = (2.0 * (elevation_m - low_m) / (high_m - low_m).max(1.0)).min(1.999);
         let [below, above] = [0, 1].map(|step| Vector3::from(TINTS[level as usize + step]));
-        Some((below.lerp(&above, level.fract()) * light).map(|it| it as u8).into())
+        Some((below.lerp(&above, level.fract()) * light).map(|channel| channel as u8).into())
     };
     let pixels: Vec<u8> = points().flat_map(|at| colour(at).unwrap_or(UNKNOWN)).collect();
     let bytes = png(size, ColorType::Rgb, BitDepth::Eight, &pixels)?;

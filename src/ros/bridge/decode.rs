@@ -38,22 +38,22 @@ pub fn report(message: &MavMessage, autopilot: Option<Autopilot>) -> Option<Repo
         MavMessage::SYS_STATUS(status) => battery(String::new(), status.battery_remaining)?,
         MavMessage::BATTERY_STATUS(pack) => battery(pack.id.to_string(), pack.battery_remaining)?,
         MavMessage::MISSION_CURRENT(current) => Report::Mission(mission_state(current, home_items)),
-        MavMessage::MISSION_ITEM_REACHED(it) => {
-            Report::Reached(usize::from(it.seq).checked_sub(home_items)?)
+        MavMessage::MISSION_ITEM_REACHED(data) => {
+            Report::Reached(usize::from(data.seq).checked_sub(home_items)?)
         }
-        MavMessage::STATUSTEXT(it) if it.text.to_str() == Ok("Flight plan received") => {
+        MavMessage::STATUSTEXT(data) if data.text.to_str() == Ok("Flight plan received") => {
             Report::MissionReceived
         }
-        MavMessage::PARAM_VALUE(it) => {
+        MavMessage::PARAM_VALUE(data) => {
             // PX4 puts the bytes of an integer where the float belongs.
             let is_bytewise = autopilot == Some(Autopilot::Px4)
-                && it.param_type != MavParamType::MAV_PARAM_TYPE_REAL32;
+                && data.param_type != MavParamType::MAV_PARAM_TYPE_REAL32;
             let value = if is_bytewise {
-                f64::from(it.param_value.to_bits() as i32)
+                f64::from(data.param_value.to_bits() as i32)
             } else {
-                it.param_value.to_string().parse().ok()?
+                data.param_value.to_string().parse().ok()?
             };
-            Report::Parameter { name: it.param_id.to_str().ok()?.into(), value }
+            Report::Parameter { name: data.param_id.to_str().ok()?.into(), value }
         }
         MavMessage::COMMAND_ACK(ack)
             if ack.result == MavResult::MAV_RESULT_ACCEPTED

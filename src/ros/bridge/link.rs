@@ -115,7 +115,9 @@ impl Link {
         self.sequence = self.sequence.wrapping_add(1);
         let header =
             MavHeader { system_id: OWN.0.into(), component_id: OWN.1, sequence: self.sequence };
-        self.connection.iter().for_each(|connection| _ = connection.send(&header, message));
+        if let Some(connection) = &self.connection {
+            connection.send(&header, message);
+        }
     }
 
     pub fn is_for_us(system: u8, component: u8) -> bool {

@@ -212,6 +212,8 @@ impl Bridge {
         if let Some((asked, answer)) = self.planner.take_answer() {
             self.session.answer(&asked, answer);
         }
-        self.session.take_replan().into_iter().for_each(|replan| self.planner.ask(replan));
+        if let Some(replan) = self.session.take_replan() {
+            self.planner.ask(replan);
+        }
     }
 }

@@ -52,7 +52,9 @@ pub fn carry_out(order: Order, link: &mut Link, is_stopping: &dyn Fn() -> bool) 
             transfer.holds(&with_home(home, mission)).ok().map(Answer::Verified)
         }
         order => {
-            message(order, autopilot).iter().for_each(|message| link.send(message));
+            for message in message(order, autopilot).iter() {
+                link.send(message);
+            }
             None
         }
     }

@@ -107,7 +107,7 @@ pub fn assignment(message: &msg::MissionPlan) -> Result<Assignment> {
     let (briefing, plan) = (briefing(message)?, plan_from_message(message)?);
     require_valid(&planned_scenario(message)?, &plan, "the plan does not pass the checker")?;
     let known: std::collections::HashSet<_> =
-        briefing.site.targets.iter().map(|it| &it.id).collect();
+        briefing.site.targets.iter().map(|target| &target.id).collect();
     let done = message.done_target_ids.iter().filter(|id| known.contains(id)).cloned().collect();
     Ok(Assignment {
         plan_id: message.plan_id.clone(),

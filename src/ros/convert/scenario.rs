@@ -278,7 +278,9 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
         height_m: target.height_m.map_or(0.0, height),
         width_m: figure(target.width_m),
         standoff_m: figure(target.standoff_m),
-        bearing_deg: target.bearing_deg.map_or(0.0, |it| if it == 0.0 { 360.0 } else { it }),
+        bearing_deg: target
+            .bearing_deg
+            .map_or(0.0, |bearing_deg| if bearing_deg == 0.0 { 360.0 } else { bearing_deg }),
         sides: target.sides.unwrap_or(0),
         altitude_datum: target
             .altitude_m
@@ -303,7 +305,7 @@ pub fn target_set_message(site: &Site) -> Result<msg::TargetSet> {
         let is_ground = |floor: &Altitude| {
             matches!(floor, Altitude::AboveGround(..=0.0) | Altitude::AboveSea(..=0.0))
         };
-        let (floor_m, floor_above_sea) = altitude(zone.floor.filter(|it| !is_ground(it)));
+        let (floor_m, floor_above_sea) = altitude(zone.floor.filter(|floor| !is_ground(floor)));
         let (ceiling_m, ceiling_above_sea) = altitude(zone.ceiling);
         let named = msg::Zone {
             name: zone.name.replace('\0', " "),
@@ -376,7 +378,7 @@ pub fn resources_message(aircraft: &Aircraft, site: &Site) -> msg::UavResources 
         max_mission_items: aircraft.max_mission_items,
         // Every figure is filled in, so that a 0 among them keeps its meaning.
         preset: String::new(),
-        autopilot: aircraft.autopilot.map(|it| it.to_string()).unwrap_or_default(),
+        autopilot: aircraft.autopilot.map(|autopilot| autopilot.to_string()).unwrap_or_default(),
         acceleration_mps2: timing.acceleration_mps2,
         jerk_mps3: finite(timing.jerk_mps3),
         dji_model: aircraft.dji_model.clone().unwrap_or_default(),

@@ -45,7 +45,8 @@ pub fn path(plan: &Plan, header: &Header) -> Path {
 
 /// A hundredth of the site's reach.
 fn unit_m(scenario: &Scenario) -> f64 {
-    let distances_m = scenario.visits.iter().map(|it| (it.position.xy() - scenario.depot).norm());
+    let distances_m =
+        scenario.visits.iter().map(|visit| (visit.position.xy() - scenario.depot).norm());
     distances_m.fold(10.0, f64::max) / 100.0
 }
 
@@ -98,7 +99,7 @@ pub fn flight_markers(
     let markers = vec![
         Marker { pose: aircraft, scale, ..arrow },
         spheres("filmed", &mut ledger.filmed.iter(), GREEN),
-        spheres("skipped", &mut ledger.skipped.iter().map(|it| &it.target_id), RED),
+        spheres("skipped", &mut ledger.skipped.iter().map(|skipped| &skipped.target_id), RED),
         spheres("deferred", &mut ledger.deferred.iter(), GREY),
     ];
     MarkerArray { markers }
@@ -171,7 +172,7 @@ pub fn markers(scenario: &Scenario, plan: &Plan, header: &Header) -> MarkerArray
         .sorties
         .iter()
         .flat_map(Sortie::filmed)
-        .filter_map(|(it, _)| Some([it.position, it.look_at?]));
+        .filter_map(|(waypoint, _)| Some([waypoint.position, waypoint.look_at?]));
     let sights: Vec<Point> = aimed.flatten().map(point).collect();
     if !sights.is_empty() {
         let subjects = sights.iter().skip(1).step_by(2).cloned().collect();

@@ -41,11 +41,11 @@ impl Changes {
     pub fn new(node: &mut Node) -> Fallible<Self> {
         let (sender, heard) = mpsc::channel();
         let other = sender.clone();
-        inputs::listen(node, "targets", move |it, is_live| {
-            _ = sender.send((Heard::Targets(it), is_live, Instant::now()))
+        inputs::listen(node, "targets", move |set, is_live| {
+            _ = sender.send((Heard::Targets(set), is_live, Instant::now()))
         })?;
-        inputs::listen(node, "uav_resources", move |it, is_live| {
-            _ = other.send((Heard::Resources(it), is_live, Instant::now()))
+        inputs::listen(node, "uav_resources", move |resources, is_live| {
+            _ = other.send((Heard::Resources(resources), is_live, Instant::now()))
         })?;
         Ok(Self {
             started: Instant::now(),
@@ -65,23 +65,30 @@ impl Changes {
         (self.mission, self.wanted, self.charting) =
             (Some((Instant::now(), earlier_sets)), None, None);
         let waiting = self.waiting.clone();
-        let is_waiting = |seen: &&String| waiting.as_ref().is_some_and(|it| it.0 == **seen);
-        let superseded = self.seen.iter().filter(|it| !is_waiting(it)).cloned();
+        let is_waiting =
+            |seen: &&String| waiting.as_ref().is_some_and(|waiting| waiting.0 == **seen);
+        let superseded = self.seen.iter().filter(|seen| !is_waiting(seen)).cloned();
         for seen in superseded.chain([fingerprint(&pilot.progress.site)]) {
             remember(&mut pilot.progress.seen_sets, seen);
         }
-        waiting.into_iter().for_each(|(seen, set)| self.take_set(pilot, seen, set, earlier_sets));
-        self.wind.into_iter().for_each(|wind| self.take_wind(pilot, wind, false));
+        if let Some((seen, set)) = waiting {
+            self.take_set(pilot, seen, set, earlier_sets);
+        }
+        if let Some(wind) = self.wind {
+            self.take_wind(pilot, wind, false);
+        }
     }
 
     pub fn follow(&mut self, mut pilot: Option<&mut Pilot>) {
         while let Ok((heard, is_live, at)) = self.heard.try_recv() {
             let (began, earlier_sets) = self.mission.unwrap_or((at, Arrival::Waiting));
             match (heard, pilot.as_deref_mut()) {
-                (Heard::Resources(it), pilot) => {
-                    let wind = [it.wind_mps, it.wind_from_deg];
+                (Heard::Resources(resources), pilot) => {
+                    let wind = [resources.wind_mps, resources.wind_from_deg];
                     self.wind = Some(wind);
-                    pilot.into_iter().for_each(|pilot| self.take_wind(pilot, wind, is_live));
+                    if let Some(pilot) = pilot {
+                        self.take_wind(pilot, wind, is_live);
+                    }
                 }
                 (Heard::Targets(set), pilot) => {
                     let (set, fault) = convert::site_with_valid_zones(&set);
@@ -94,24 +101,25 @@ impl Changes {
                     remember(&mut self.seen, seen.clone());
                     self.waiting = Some((seen.clone(), set.clone()));
                     let Some(pilot) = pilot else { continue };
-                    fault
-                        .iter()
-                        .filter(|_| is_newer)
-                        .for_each(|it| pilot.warn(format!("targets: {it}")));
+                    for fault in fault.iter().filter(|_| is_newer) {
+                        pilot.warn(format!("targets: {fault}"));
+                    }
                     let arrival =
                         if is_newer && fault.is_none() { Arrival::Live } else { earlier_sets };
                     self.take_set(pilot, seen, set, arrival);
                 }
             }
         }
-        pilot.into_iter().for_each(|pilot| self.chart(pilot));
+        if let Some(pilot) = pilot {
+            self.chart(pilot);
+        }
     }
 
     /// The site as it will be when all that has come is charted.
     fn newest<'a>(&'a self, pilot: &'a Pilot) -> &'a Site {
         self.wanted
             .as_ref()
-            .or(self.charting.as_ref().map(|it| &it.0))
+            .or(self.charting.as_ref().map(|charting| &charting.0))
             .unwrap_or(&pilot.progress.site)
     }
 
@@ -135,7 +143,9 @@ impl Changes {
                 "a job takes only the zones of a new set; for its targets, plan the job again",
             );
         }
-        told.into_iter().for_each(|told| pilot.warn(told));
+        if let Some(told) = told {
+            pilot.warn(told);
+        }
         self.want(pilot, site);
     }
 
@@ -150,7 +160,11 @@ impl Changes {
 
     /// New zones must hold even if the planner never answers, so the course is made here.
     fn chart(&mut self, pilot: &mut Pilot) {
-        match self.charting.take_if(|it| it.1.is_finished()).map(|it| outcome(it.1)) {
+        match self
+            .charting
+            .take_if(|charting| charting.1.is_finished())
+            .map(|charting| outcome(charting.1))
+        {
             Some(Ok(course)) => pilot.change_course(course),
             Some(Err(cause)) => pilot.warn(format!("keeping the old targets and zones: {cause}")),
             None => {}

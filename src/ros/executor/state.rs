@@ -72,11 +72,12 @@ impl Executor {
             pilot.read_battery(at_s, fraction);
         }
         self.changes.follow(Some(pilot));
-        self.planner
-            .take_answer()
-            .into_iter()
-            .for_each(|(asked, answer)| pilot.answer(&asked, answer));
-        pilot.take_replan().into_iter().for_each(|replan| self.planner.ask(replan));
+        if let Some((asked, answer)) = self.planner.take_answer() {
+            pilot.answer(&asked, answer);
+        }
+        if let Some(replan) = pilot.take_replan() {
+            self.planner.ask(replan);
+        }
         if let Some(plan) = self.plans.borrow().as_ref().filter(|plan| !plan.background)
             && mission
                 .noted_plan_id

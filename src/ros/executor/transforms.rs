@@ -31,7 +31,9 @@ fn connect(
     {
         let hear = hear.clone();
         node.subscribe(topic, qos, move |message: TFMessage| {
-            message.transforms.into_iter().for_each(&hear)
+            for transform in message.transforms {
+                hear(transform);
+            }
         })?;
     }
     let publisher = node.publisher("/tf", moving)?;
@@ -77,7 +79,7 @@ impl Transforms {
     pub fn publish(&self, link: TransformStamped) {
         let is_free = lock(&self.tree)
             .get(&link.child_frame_id)
-            .is_none_or(|it| it.0 == link.header.frame_id);
+            .is_none_or(|known| known.0 == link.header.frame_id);
         if is_free {
             (self.send)(link);
         }

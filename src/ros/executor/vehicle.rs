@@ -197,7 +197,7 @@ impl Vehicle {
             return None;
         }
         let has_battery = self.has_fresh_battery(limits);
-        self.odometry().map(|it| it.0).filter(|odometry| {
+        self.odometry().map(|heard| heard.0).filter(|odometry| {
             self.now_s() - odometry.at_s <= limits.odometry_timeout_s
                 && (has_battery || !odometry.is_on_ground(MAYBE_GROUND_M))
         })
@@ -205,7 +205,7 @@ impl Vehicle {
 
     pub fn command(&mut self, command: Command) {
         if let Some(data) =
-            command.motors.filter(|_| self.last.map(|it| it.motors) != Some(command.motors))
+            command.motors.filter(|_| self.last.map(|last| last.motors) != Some(command.motors))
         {
             self.enable.publish(&Bool { data });
         }

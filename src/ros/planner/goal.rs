@@ -147,7 +147,9 @@ fn search(
         improvements.send(feedback).unwrap_or_else(|_| options.cancel.cancel());
     })?;
     outcome.plan.warnings.extend(unknown_ids(&message));
-    outcome.plan.warnings.iter().filter(|_| !background).for_each(|it| tracing::warn!("{it}"));
+    for warning in outcome.plan.warnings.iter().filter(|_| !background) {
+        tracing::warn!("{warning}");
+    }
     let header = planner.header_for(&inputs.targets);
     let pictures = (!options.cancel.is_cancelled()).then(|| {
         (convert::path(&outcome.plan, &header), convert::markers(&scenario, &outcome.plan, &header))

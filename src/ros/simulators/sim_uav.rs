@@ -166,11 +166,14 @@ async fn simulate(mut drive: Drive, mut onboard: Onboard, parameters: Parameters
             .quirks
             .obeyed(drive.command(attitude))
             .filter(|_| !onboard.is_flat() && !aircraft.has_crashed);
-        let ground_m =
-            onboard.scenario().and_then(|it| it.landscape.ground.height_m(aircraft.position.xy()));
+        let ground_m = onboard
+            .scenario()
+            .and_then(|scenario| scenario.landscape.ground.height_m(aircraft.position.xy()));
         aircraft.ground_m = ground_m.unwrap_or(aircraft.ground_m);
         attitude *= UnitQuaternion::from_euler_angles(0.0, 0.0, STEP_S * drive.yaw_rate_rps());
-        (0..SUBSTEPS).for_each(|_| aircraft.step(command, wind_mps, STEP_S / f64::from(SUBSTEPS)));
+        for _ in 0..SUBSTEPS {
+            aircraft.step(command, wind_mps, STEP_S / f64::from(SUBSTEPS));
+        }
         if aircraft.has_crashed {
             onboard.note_crash(aircraft.position);
         }
@@ -208,8 +211,9 @@ async fn follow(
         onboard.carry_to(0);
         odometry.position = onboard.placement.inverse() * odometry.position;
         let step_s = last_s.replace(stamp_s).map_or(0.0, |last_s| f64::max(stamp_s - last_s, 0.0));
-        let ground_m =
-            onboard.scenario().and_then(|it| it.landscape.ground.height_m(odometry.position.xy()));
+        let ground_m = onboard
+            .scenario()
+            .and_then(|scenario| scenario.landscape.ground.height_m(odometry.position.xy()));
         let drain_s = if odometry.is_on_ground(ground_m.unwrap_or(0.0) + RESTING_M) {
             0.0
         } else {

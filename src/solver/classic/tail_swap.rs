@@ -69,7 +69,9 @@ impl TailSwap {
     pub fn apply(&self, routes: &mut Routes, tabu: &mut TabuList, iteration: u64) {
         let [(a, _), (b, _)] = self.cuts;
         [routes[a], routes[b]] = self.swapped(routes);
-        self.removed.iter().for_each(|&edge| tabu.list(edge, iteration));
+        for &edge in &self.removed {
+            tabu.list(edge, iteration);
+        }
     }
 }
 

@@ -44,10 +44,9 @@ impl Chain {
 
     /// Spreads that route's targets over the others, and allows no route in its place.
     pub fn dissolve_lightest(&mut self, metric: &Metric) {
-        self.take_lightest()
-            .iter()
-            .flat_map(Route::targets)
-            .for_each(|target| self.squeeze_in(metric, target));
+        for target in self.take_lightest().iter().flat_map(Route::targets) {
+            self.squeeze_in(metric, target);
+        }
         (self.max_sorties, self.penalty) = (self.routes.len(), self.penalty.lenient());
     }
 
@@ -61,10 +60,9 @@ impl Chain {
         grafts.sort_by_cached_key(|route| problem.mean_distance(route, centre).to_bits());
         grafts.truncate(1 + random.below(grafts.len().div_ceil(2)));
         let mut is_grafted = vec![false; problem.points.len()];
-        grafts
-            .iter()
-            .flat_map(|route| route.iter())
-            .for_each(|&node| is_grafted[node as usize] = true);
+        for &node in grafts.iter().flat_map(|route| route.iter()) {
+            is_grafted[node as usize] = true;
+        }
 
         let kept = |route: &Route| {
             route.targets().filter(|&node| !is_grafted[node as usize]).collect::<Vec<Node>>()
@@ -83,7 +81,9 @@ impl Chain {
             }
         }
         self.routes.extend(grafts.iter().map(|targets| Route::new(metric, DEPOT, targets)));
-        orphans.into_iter().for_each(|target| self.squeeze_in(metric, target));
+        for target in orphans {
+            self.squeeze_in(metric, target);
+        }
     }
 
     /// Inserts the target where detour and penalty are least, even past a limit.

@@ -48,10 +48,9 @@ pub fn by_savings(problem: &Problem, neighbours: &Neighbours, stop: &StopRule) -
             pending.extend([smaller, larger]);
         } else {
             slice.sort_unstable_by(by_saving);
-            slice
-                .iter()
-                .filter(|saving| saving.0 >= 0.0)
-                .for_each(|&(_, from, to)| chains.try_join(from, to));
+            for &(_, from, to) in slice.iter().filter(|saving| saving.0 >= 0.0) {
+                chains.try_join(from, to);
+            }
         }
         if !pending.is_empty() && stop.interrupted().is_some() {
             return None;

@@ -46,7 +46,8 @@ fn position_to_vacate(metric: &Metric, route: &Route, newcomer: usize) -> Option
     let newcomer_load = problem.load[stops[newcomer].node() as usize];
     let (mut most, mut best) = (f32::MIN, None);
     for position in (1..=route.len()).filter(|&position| position != newcomer) {
-        let [before, stop, after] = [position - 1, position, position + 1].map(|it| &stops[it]);
+        let [before, stop, after] =
+            [position - 1, position, position + 1].map(|index| &stops[index]);
         let (stay, saving) =
             (problem.stay(stop.node()), stop.leg + after.leg - metric.least_leg(before, after));
         // Only a smaller target stands a better chance in another route.

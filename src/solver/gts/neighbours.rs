@@ -29,9 +29,9 @@ impl Neighbours {
         nodes.par_chunks_mut(width).enumerate().try_for_each(|(i, row)| {
             let node = i as Node + 1;
             let nearest = tree.nearest_neighbor_iter(spread(problem, node)).map(|entry| entry.data);
-            row.iter_mut()
-                .zip(nearest.filter(|&other| other != node))
-                .for_each(|(slot, other)| *slot = other);
+            for (slot, other) in row.iter_mut().zip(nearest.filter(|&other| other != node)) {
+                *slot = other;
+            }
             (i % 64 != 63 || stop.interrupted().is_none()).then_some(())
         })?;
         Some(Self { width, nodes })

@@ -247,7 +247,9 @@ impl<'a> Recreate<'a> {
         for &node in self.neighbours.of(target).iter().take(NEAR_TARGETS) {
             consider(state.slot_of[node as usize]);
         }
-        self.terms.always_considered.into_iter().for_each(consider);
+        for slot in self.terms.always_considered {
+            consider(slot);
+        }
         for &slot in &candidates[..count] {
             let (added, position) =
                 insertion.cheapest_in(&state.routes[slot as usize], least, least);

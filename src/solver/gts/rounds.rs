@@ -77,7 +77,9 @@ impl<'a, 'b> Rounds<'a, 'b> {
             let done = (self.progress() - begin) / (end - begin).max(1e-12);
             // Early on, the best plan that a chain has passed is mostly the one that it began with.
             if done < WARM_SHARE {
-                chains.iter_mut().for_each(|chain| chain.best = None);
+                for chain in chains.iter_mut() {
+                    chain.best = None;
+                }
             }
             self.round(chains, parts, cooling, done, end - begin);
             if !self.is_before(end) {
@@ -88,7 +90,9 @@ impl<'a, 'b> Rounds<'a, 'b> {
 
     /// Each thread keeps the routes that it passes in a copy of this pool, or keeps none.
     pub fn share_pool(&mut self, pool: Option<&Pool>) {
-        self.workers.iter_mut().for_each(|worker| worker.pool = pool.cloned());
+        for worker in &mut self.workers {
+            worker.pool = pool.cloned();
+        }
     }
 
     /// Gathers the threads' routes in the pool, and returns whether they improve the best plan.
@@ -107,10 +111,9 @@ impl<'a, 'b> Rounds<'a, 'b> {
 
     /// Each thread seeks a plan with one sortie fewer, until one has it or progress reaches `end`.
     pub fn shed_sortie(&mut self, chains: Vec<Chain>, leg_scale: f64, end: f64) {
-        self.workers
-            .iter_mut()
-            .zip(chains)
-            .for_each(|(worker, chain)| worker.begin_shedding(chain, leg_scale));
+        for (worker, chain) in self.workers.iter_mut().zip(chains) {
+            worker.begin_shedding(chain, leg_scale);
+        }
         while self.is_before(end) && !self.workers.iter().any(Worker::has_shed) {
             let stop = &self.schedule.stop;
             let each = stop
@@ -225,12 +228,16 @@ impl<'a, 'b> Rounds<'a, 'b> {
             && chain.best.as_ref().is_none_or(|(best, _)| score.beats(*best, self.objective))
         {
             let mut plan = Routes::with_capacity(score.sorties);
-            states.for_each(|state| state.append_best(&mut plan));
+            for state in states {
+                state.append_best(&mut plan);
+            }
             if score.beats(self.best.score, self.objective) {
                 self.best.offer(plan.clone(), self.count, sum(|report| report.best_found_at));
             }
             chain.best = Some((score, plan));
         }
-        reports.iter_mut().for_each(|report| chain.routes.append(&mut report.routes));
+        for report in reports.iter_mut() {
+            chain.routes.append(&mut report.routes);
+        }
     }
 }

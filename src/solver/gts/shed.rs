@@ -79,8 +79,12 @@ impl Unplaced {
         if is_accepted && draft.routes().iter().all(Route::is_feasible) {
             draft.commit(metric, state);
             std::mem::swap(now, after_move);
-            now.iter().for_each(|&node| state.slot_of[node as usize] = ELSEWHERE);
+            for &node in now.iter() {
+                state.slot_of[node as usize] = ELSEWHERE;
+            }
         }
-        now.iter().for_each(|&node| waits[node as usize] += 1);
+        for &node in now.iter() {
+            waits[node as usize] += 1;
+        }
     }
 }

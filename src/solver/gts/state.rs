@@ -75,7 +75,9 @@ impl State {
     }
 
     pub fn unload(&mut self) -> Vec<Route> {
-        self.targets.drain(..).for_each(|node| self.slot_of[node as usize] = ELSEWHERE);
+        for node in self.targets.drain(..) {
+            self.slot_of[node as usize] = ELSEWHERE;
+        }
         let mut routes = Vec::with_capacity(self.score.sorties);
         for slot in (1..self.routes.len() as u32).rev() {
             if self.routes[slot as usize].is_flown() {

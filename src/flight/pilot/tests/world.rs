@@ -189,11 +189,12 @@ impl World {
             "motors off at {position}"
         );
         assert!(!self.aircraft.has_crashed, "it hit the ground at {position}");
-        for it in &landscape.structures {
+        for structure in &landscape.structures {
             assert!(
-                position.z > it.top_m || (position.xy() - it.centre).norm() > it.radius_m,
+                position.z > structure.top_m
+                    || (position.xy() - structure.centre).norm() > structure.radius_m,
                 "it hit {}",
-                it.name
+                structure.name
             );
         }
         self.instruments.step(self.aircraft.is_in_air(), STEP_S);

@@ -10,7 +10,7 @@ use crate::formats::read::maps::geojson::add_geometries;
 
 /// The list of zones, under whichever name it has. `None` if this is another format.
 pub fn zones(root: &Value) -> Option<&[Value]> {
-    let is_zone = |it: &Value| member(&it["geometry"][0], "horizontalProjection").is_some();
+    let is_zone = |value: &Value| member(&value["geometry"][0], "horizontalProjection").is_some();
     let lists = root.as_object().into_iter().flat_map(|members| members.values()).chain([root]);
     let list = lists.filter_map(Value::as_array).find(|list| list.iter().any(is_zone));
     list.map(Vec::as_slice).or(is_zone(root).then(|| std::slice::from_ref(root)))

@@ -40,8 +40,8 @@ pub fn read(text: &str, collector: &mut Collector) -> Result<()> {
         if key == "AC" {
             let next =
                 Airspace { line: number, class: value.to_uppercase(), ..Airspace::default() };
-            corners += airspace.as_ref().map_or(0, |it| it.corners.len());
-            airspace.replace(next).map(|it| it.finish(collector)).transpose()?;
+            corners += airspace.as_ref().map_or(0, |airspace| airspace.corners.len());
+            airspace.replace(next).map(|ended| ended.finish(collector)).transpose()?;
         } else if let Some(airspace) = &mut airspace {
             airspace.take(&key, value).map_err(|error| error.at_line(number))?;
             if corners + airspace.corners.len() > MOST_CORNERS {
@@ -51,7 +51,7 @@ pub fn read(text: &str, collector: &mut Collector) -> Result<()> {
             }
         }
     }
-    airspace.map(|it| it.finish(collector)).transpose().map(drop)
+    airspace.map(|ended| ended.finish(collector)).transpose().map(drop)
 }
 
 impl Airspace {
@@ -68,7 +68,7 @@ impl Airspace {
             "AH" => self.feature.ceiling = altitude(value, 1.0),
             "V" => match value
                 .split_once('=')
-                .map(|(name, it)| (name.trim().to_uppercase(), it.trim()))
+                .map(|(name, rest)| (name.trim().to_uppercase(), rest.trim()))
             {
                 Some((name, position)) if name == "X" => self.centre = Some(parse_pair(position)?),
                 Some((name, direction)) if name == "D" => self.is_anticlockwise = direction == "-",

@@ -12,7 +12,7 @@ const GEOID_M: f64 = 110.0;
 
 /// Any other restriction, a condition or a need for authorisation too, makes a no-fly zone.
 pub fn is_free(restriction: &Value) -> bool {
-    restriction.as_str().is_some_and(|it| it.eq_ignore_ascii_case("NO_RESTRICTION"))
+    restriction.as_str().is_some_and(|word| word.eq_ignore_ascii_case("NO_RESTRICTION"))
 }
 
 fn unknown(key: &str, word: &str) -> Error {
@@ -29,11 +29,12 @@ pub fn unit_m(volume: &Value, key: &str) -> Result<f64> {
 
 /// The floor and the ceiling. `keys` name the floor, its reference, the ceiling, its reference, and the unit.
 pub fn limits_of(volume: &Value, keys: [&str; 5]) -> Result<[Option<Altitude>; 2]> {
-    let word = |key: &str| member(volume, key).map(|it| text(it).to_uppercase());
+    let word = |key: &str| member(volume, key).map(|value| text(value).to_uppercase());
     let unit_m = unit_m(volume, keys[4])?;
     // `outward` is the side on which doubt makes the zone larger.
     let limit = |height: &str, reference: &str, outward: f64| {
-        let Some(height_m) = member(volume, height).map(number).transpose()?.map(|it| it * unit_m)
+        let Some(height_m) =
+            member(volume, height).map(number).transpose()?.map(|height| height * unit_m)
         else {
             return Ok(None);
         };

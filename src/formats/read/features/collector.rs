@@ -104,7 +104,7 @@ impl<'a> Collector<'a> {
             let known = self
                 .request
                 .heading(key)
-                .map(|it| (format!("property {}", quoted(key)).into(), it));
+                .map(|found| (format!("property {}", quoted(key)).into(), found));
             if self.keys.len() < MOST_KEYS_REMEMBERED {
                 self.lists_turbines |= tells_of_turbines(key);
                 self.roles.extend(known.as_ref().map(|(_, heading)| heading.role));
@@ -134,8 +134,11 @@ impl<'a> Collector<'a> {
     /// `place` says where the feature is in the file.
     pub fn add(&mut self, feature: &Feature, place: &dyn Fn() -> String) -> Result<()> {
         let label = || feature.label(place);
-        let areas =
-            feature.geometries.iter().filter(|it| matches!(it, Geometry::Polygon(_))).count();
+        let areas = feature
+            .geometries
+            .iter()
+            .filter(|geometry| matches!(geometry, Geometry::Polygon(_)))
+            .count();
         if areas > 1 && self.stays_inside(feature.own_marking()) == Some(true) {
             let message = format!(
                 "a fence is one polygon, and this has {areas}; keep the one that holds the depot"
@@ -411,7 +414,7 @@ impl<'a> Collector<'a> {
 
     pub fn finish(mut self) -> Result<Input> {
         let unknown: BTreeSet<String> =
-            self.keys.iter().filter(|it| it.1.is_none()).map(|it| it.0.clone()).collect();
+            self.keys.iter().filter(|key| key.1.is_none()).map(|key| key.0.clone()).collect();
         self.doubt_unread_units(unknown.iter().map(String::as_str));
         if !self.request.is_for_zones()
             && self.counts.contains_key(&format!("ignored {LINES_OF_A_PLAN}"))

@@ -85,13 +85,13 @@ impl Feature {
     }
 
     fn properties(&self, role: Role) -> impl Iterator<Item = &Property> {
-        self.properties
-            .iter()
-            .filter(move |it| it.heading.role == role && !it.text.trim().is_empty())
+        self.properties.iter().filter(move |property| {
+            property.heading.role == role && !property.text.trim().is_empty()
+        })
     }
 
     pub fn texts(&self, role: Role) -> impl Iterator<Item = &str> {
-        self.properties(role).map(|it| it.text.trim())
+        self.properties(role).map(|property| property.text.trim())
     }
 
     fn figures(&self, role: Role) -> impl Iterator<Item = &Property> {

@@ -45,7 +45,8 @@ pub fn is_flat(ring: &[[f64; 2]], coordinates: Coordinates) -> bool {
 
 /// Empty if the line is no line.
 pub fn barrier(line: &[[f64; 2]], radius_m: Option<f64>, coordinates: Coordinates) -> Vec<Shape> {
-    let Some(&first) = line.first().filter(|_| line.iter().flatten().all(|it| it.abs() < 1e9))
+    let Some(&first) =
+        line.first().filter(|_| line.iter().flatten().all(|figure| figure.abs() < 1e9))
     else {
         return Vec::new();
     };
@@ -64,8 +65,10 @@ pub fn barrier(line: &[[f64; 2]], radius_m: Option<f64>, coordinates: Coordinate
     };
     let polygons = in_metres.buffer_with_style(style).into_iter();
     polygons
-        .map(|it| {
-            Shape::Polygon([it.exterior()].into_iter().chain(it.interiors()).map(ring).collect())
+        .map(|polygon| {
+            Shape::Polygon(
+                [polygon.exterior()].into_iter().chain(polygon.interiors()).map(ring).collect(),
+            )
         })
         .collect()
 }

@@ -12,9 +12,12 @@ use crate::model::dji::Action;
 
 /// Gives the collector a DJI route's take-off point, if this document has one.
 pub fn read_takeoff(root: Node, collector: &mut Collector) -> Result<()> {
-    let text =
-        root.descendants().find(|&it| is(it, "takeOffRefPoint")).map(content).unwrap_or_default();
-    let mut numbers = text.split(',').map(|it| it.trim().parse::<f64>().ok());
+    let text = root
+        .descendants()
+        .find(|&node| is(node, "takeOffRefPoint"))
+        .map(content)
+        .unwrap_or_default();
+    let mut numbers = text.split(',').map(|number| number.trim().parse::<f64>().ok());
     let (Some(Some(latitude)), Some(Some(longitude))) = (numbers.next(), numbers.next()) else {
         return Ok(());
     };
@@ -40,7 +43,7 @@ pub struct DjiRoute {
 impl DjiRoute {
     pub fn of(root: Node) -> Option<Self> {
         let find = |names: &[&str]| {
-            root.descendants().find(|&it| names.iter().any(|name| is(it, name))).map(content)
+            root.descendants().find(|&node| names.iter().any(|name| is(node, name))).map(content)
         };
         find(&["missionConfig"])?;
         let mode = find(&["executeHeightMode", "heightMode"]).unwrap_or_default();
@@ -51,12 +54,13 @@ impl DjiRoute {
                 "EGM96" => Some(Datum::Sea),
                 _ => None,
             },
-            global_height_m: find(&["globalHeight"]).and_then(|it| it.parse().ok()),
+            global_height_m: find(&["globalHeight"]).and_then(|text| text.parse().ok()),
         })
     }
 
     pub fn complete(&self, placemark: Node, feature: &mut Feature) {
-        let figure = |name| child(placemark, name).and_then(|it| content(it).parse::<f64>().ok());
+        let figure =
+            |name| child(placemark, name).and_then(|node| content(node).parse::<f64>().ok());
         let global_m = self.global_height_m.filter(|_| figure("useGlobalHeight") == Some(1.0));
         if let [Geometry::Point(_, height)] = &mut feature.geometries[..]
             && let Some(height_m) = figure("executeHeight").or(global_m).or(figure("height"))
@@ -66,9 +70,9 @@ impl DjiRoute {
                 None => Height::AboveEllipsoid(height_m),
             };
         }
-        let hovers = placemark.descendants().filter(|&it| is(it, "hoverTime"));
+        let hovers = placemark.descendants().filter(|&node| is(node, "hoverTime"));
         feature.record_s =
-            hovers.filter_map(|it| content(it).parse::<f64>().ok()).reduce(|a, b| a + b);
+            hovers.filter_map(|node| content(node).parse::<f64>().ok()).reduce(|a, b| a + b);
     }
 
     /// `None` unless this program may have written it.

@@ -14,7 +14,7 @@ pub fn read(root: &Value, collector: &mut Collector) -> Result<()> {
     let code = member(reference, "latestWkid").or(member(reference, "wkid")).map(text);
     let crs = code
         .map(|code| Crs::from_name(&code))
-        .or(member(reference, "wkt").map(|it| Crs::from_wkt(&text(it))));
+        .or(member(reference, "wkt").map(|wkt| Crs::from_wkt(&text(wkt))));
     if let Some(crs) = crs.transpose()?.or(collector.request.crs.clone()) {
         collector.use_axes(Axes::Of(crs.into()))?;
     }

@@ -65,8 +65,11 @@ fn is_in_degrees(entries: &[Value]) -> bool {
         .first()
         .map_or(&Value::Null, |entry| &member(entry, "geometry").unwrap_or(entry)["coordinates"]);
     let innermost =
-        std::iter::successors(Some(first), |list| list.get(0).filter(|it| it.is_array())).last();
-    innermost.and_then(|it| pair(it).ok()).is_none_or(|[x, y]| x.abs() <= 360.0 && y.abs() <= 90.0)
+        std::iter::successors(Some(first), |list| list.get(0).filter(|inner| inner.is_array()))
+            .last();
+    innermost
+        .and_then(|position| pair(position).ok())
+        .is_none_or(|[x, y]| x.abs() <= 360.0 && y.abs() <= 90.0)
 }
 
 fn kind(object: &Value) -> Result<String> {
@@ -99,8 +102,8 @@ fn add_parts(
     place: &dyn Fn() -> String,
 ) -> Result<()> {
     let parts = geometry
-        .and_then(|it| it["geometries"].as_array())
-        .filter(|parts| parts.iter().any(|it| member(it, "layer").is_some()));
+        .and_then(|geometry| geometry["geometries"].as_array())
+        .filter(|parts| parts.iter().any(|part| member(part, "layer").is_some()));
     if let Some(parts) = parts {
         feature.marking = Some(Marking::NoFly);
         return parts.iter().try_for_each(|part| add_parts(Some(part), feature, collector, place));

@@ -22,7 +22,9 @@ type Layer = (String, String, String, i64, String);
 /// Every layer is read.
 pub fn read(bytes: &[u8], collector: &mut Collector) -> Result<()> {
     let mut plain = bytes.to_vec();
-    plain.get_mut(LOG_VERSIONS).into_iter().flatten().for_each(|version| *version = 1);
+    for version in plain.get_mut(LOG_VERSIONS).into_iter().flatten() {
+        *version = 1;
+    }
     let mut database = Connection::open_in_memory().map_err(damaged)?;
     database
         .deserialize_read_exact(MAIN_DB, plain.as_slice(), plain.len(), true)
@@ -33,7 +35,7 @@ pub fn read(bytes: &[u8], collector: &mut Collector) -> Result<()> {
     let layer =
         |row: &rusqlite::Row| Ok((row.get(0)?, row.get(1)?, row.get(2)?, row.get(3)?, row.get(4)?));
     let layers: rusqlite::Result<Vec<Layer>> =
-        database.prepare(query).and_then(|mut it| it.query_map([], layer)?.collect());
+        database.prepare(query).and_then(|mut statement| statement.query_map([], layer)?.collect());
     for (table, column, authority, code, description) in layers.map_err(damaged)? {
         let own = match authority.eq_ignore_ascii_case("epsg") {
             true => Crs::from_name(&code.to_string()),

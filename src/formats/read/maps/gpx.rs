@@ -24,7 +24,7 @@ pub fn read(root: Node, collector: &mut Collector) -> Result<()> {
                 Geometry::Harmless("route points, since there are waypoints")
             }
             _ if is(node, "rte") || is(node, "trkseg") => {
-                let points = node.children().filter(|&it| is(it, "rtept") || is(it, "trkpt"));
+                let points = node.children().filter(|&node| is(node, "rtept") || is(node, "trkpt"));
                 Geometry::Line(points.map(position).collect::<Result<_>>()?)
             }
             _ => Geometry::Point(
@@ -34,10 +34,10 @@ pub fn read(root: Node, collector: &mut Collector) -> Result<()> {
         };
         let extensions = child(node, "extensions")
             .into_iter()
-            .flat_map(|it| it.children())
+            .flat_map(|element| element.children())
             .filter(Node::is_element);
         let properties = extensions
-            .filter_map(|it| collector.property(it.tag_name().name(), || content(it)))
+            .filter_map(|field| collector.property(field.tag_name().name(), || content(field)))
             .collect();
         let named = node.parent().filter(|_| is(node, "trkseg")).unwrap_or(node);
         let name = child(named, "name").map(content);

@@ -42,7 +42,7 @@ pub fn read(
             "placemark" => {
                 let data = child(node, "ExtendedData")
                     .into_iter()
-                    .flat_map(|it| it.descendants())
+                    .flat_map(|element| element.descendants())
                     .filter_map(property);
                 feature.properties = data
                     .filter_map(|(key, value)| collector.property(key, || content(value)))
@@ -53,10 +53,12 @@ pub fn read(
                     feature.properties.extend(collector.property(&key, || value));
                 }
                 add_geometries(node, &mut feature.geometries)?;
-                route.iter().for_each(|route| route.complete(node, &mut feature));
+                if let Some(route) = &route {
+                    route.complete(node, &mut feature);
+                }
             }
             "networklink"
-                if node.descendants().any(|it| is(it, "href") && follow(&content(it))) =>
+                if node.descendants().any(|link| is(link, "href") && follow(&content(link))) =>
             {
                 continue;
             }

@@ -34,9 +34,10 @@ pub fn read(archive: &mut Archive, collector: &mut Collector) -> Result<()> {
             let address = address.replace("%20", " ").replace('\\', "/");
             let places =
                 [format!("{folder}/{address}"), address.trim_start_matches(['.', '/']).into()];
-            let linked =
-                maps.iter().find(|name| places.iter().any(|it| it.eq_ignore_ascii_case(name)));
-            waiting.extend(linked.filter(|&it| seen.insert(it.clone())).cloned());
+            let linked = maps
+                .iter()
+                .find(|name| places.iter().any(|place| place.eq_ignore_ascii_case(name)));
+            waiting.extend(linked.filter(|&link| seen.insert(link.clone())).cloned());
             linked.is_some()
         };
         let read = with_root(archive, &name, collector, |root, collector| {
@@ -46,9 +47,9 @@ pub fn read(archive: &mut Archive, collector: &mut Collector) -> Result<()> {
             |error| if Some(&name) == main.as_ref() { error } else { error.at(quoted(&name)) },
         )?;
     }
-    maps.iter()
-        .filter(|name| !seen.contains(*name))
-        .for_each(|_| collector.ignore("KML files that nothing links to"));
+    for _ in maps.iter().filter(|name| !seen.contains(*name)) {
+        collector.ignore("KML files that nothing links to");
+    }
     Ok(())
 }
 

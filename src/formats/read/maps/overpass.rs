@@ -25,8 +25,8 @@ pub fn read(root: &Value, collector: &mut Collector) -> Result<()> {
     let of_type = |wanted: &str| -> HashMap<u64, &Value> {
         elements
             .iter()
-            .filter(|it| it["type"] == wanted)
-            .filter_map(|it| Some((it["id"].as_u64()?, it)))
+            .filter(|element| element["type"] == wanted)
+            .filter_map(|element| Some((element["id"].as_u64()?, element)))
             .collect()
     };
     let (nodes, ways) = (of_type("node"), of_type("way"));
@@ -56,7 +56,7 @@ pub fn read(root: &Value, collector: &mut Collector) -> Result<()> {
         let lines = match element["members"].as_array() {
             Some(members) => {
                 let outer =
-                    members.iter().filter(|it| it["type"] == "way" && it["role"] != "inner");
+                    members.iter().filter(|part| part["type"] == "way" && part["role"] != "inner");
                 outer.map(line).collect::<Option<Vec<Line>>>().map(joined)
             }
             None => line(element).map(|line| vec![line]),
@@ -86,11 +86,9 @@ fn joined(mut pieces: Vec<Line>) -> Vec<Line> {
     let key = |at: &[f64; 2]| at.map(f64::to_bits);
     let mut by_end: HashMap<[u64; 2], Vec<usize>> = HashMap::new();
     for (index, piece) in pieces.iter().enumerate() {
-        piece
-            .first()
-            .into_iter()
-            .chain(piece.last())
-            .for_each(|end| by_end.entry(key(end)).or_default().push(index));
+        for end in piece.first().into_iter().chain(piece.last()) {
+            by_end.entry(key(end)).or_default().push(index);
+        }
     }
     let mut lines = Vec::new();
     for first in 0..pieces.len() {

@@ -24,7 +24,7 @@ pub fn read(
 ) -> Result<()> {
     let mut file = Bytes { rest: shapes, is_big_endian: true };
     let corner = Bytes::little_endian(&file.take(HEADER_BYTES)?[36..]).positions(1, 0)?[0];
-    let own = beside("prj")?.map(|it| Crs::from_wkt(&text::decode(&it, &mut Vec::new())?));
+    let own = beside("prj")?.map(|prj| Crs::from_wkt(&text::decode(&prj, &mut Vec::new())?));
     // The user's word helps out where the file's own is unknown.
     let asked = collector.request.crs.clone();
     match own.transpose().or_else(|error| asked.clone().map(Some).ok_or(error))?.or(asked) {
@@ -39,7 +39,8 @@ pub fn read(
         }
     }
     let (attributes, code_page) = (beside("dbf")?, beside("cpg")?);
-    let table = attributes.as_deref().map(|it| Table::new(it, code_page.as_deref())).transpose();
+    let table =
+        attributes.as_deref().map(|table| Table::new(table, code_page.as_deref())).transpose();
     let mut table = table.map_err(|error| error.at("its .dbf file"))?;
     collector.input.notes.extend(
         table
@@ -73,7 +74,7 @@ pub fn read(
 fn geometries(record: &[u8]) -> Result<Vec<Geometry>> {
     let mut bytes = Bytes::little_endian(record);
     let points = |positions: Vec<[f64; 2]>| {
-        positions.into_iter().map(|it| Geometry::Point(it, Height::None)).collect()
+        positions.into_iter().map(|position| Geometry::Point(position, Height::None)).collect()
     };
     let kind = bytes.count()?;
     Ok(match kind {
@@ -118,12 +119,13 @@ impl<'a> Table<'a> {
             [8, 10].map(|at| usize::from(u16::from_le_bytes([head[at], head[at + 1]])));
         let descriptions =
             rows.take(header_bytes.saturating_sub(FIELD_BYTES))?.chunks_exact(FIELD_BYTES);
-        let label = code_page
-            .map(|it| String::from_utf8_lossy(it).trim().trim_start_matches("ANSI ").to_string());
+        let label = code_page.map(|page| {
+            String::from_utf8_lossy(page).trim().trim_start_matches("ANSI ").to_string()
+        });
         let known = |label: String| {
             [label.clone(), format!("windows-{label}")]
                 .iter()
-                .find_map(|it| Encoding::for_label(it.as_bytes()))
+                .find_map(|label| Encoding::for_label(label.as_bytes()))
         };
         let mut table =
             Self { fields: Vec::new(), rows, row_bytes, encoding: label.and_then(known) };

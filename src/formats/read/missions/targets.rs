@@ -127,7 +127,7 @@ fn zones(items: &[(usize, Item)]) -> Result<Vec<Zone>> {
             let others = rest
                 .by_ref()
                 .take(count.saturating_sub(1))
-                .filter(|(_, it)| it.command == first.command);
+                .filter(|(_, item)| item.command == first.command);
             let corners: Vec<_> =
                 [first].into_iter().chain(others.map(|(_, item)| item)).map(place).collect();
             if corners.len() != count {

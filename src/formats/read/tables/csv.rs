@@ -187,10 +187,10 @@ impl<'a> Table<'a> {
             |a: &[f64; 2], b: [f64; 2]| (0..2).all(|axis| (a[axis] - b[axis]).abs() < SITE_DEG);
         let is_fine = |value: &f64| (value * 100.0 - (value * 100.0).round()).abs() > 1e-6;
         let is_from_gis = first == Role::Geometry
-            || self.header.names.iter().any(|it| it.eq_ignore_ascii_case("point_x"));
-        let is_one_site = places.len() > 1 && places.iter().all(|it| is_near(it, places[0]));
+            || self.header.names.iter().any(|name| name.eq_ignore_ascii_case("point_x"));
+        let is_one_site = places.len() > 1 && places.iter().all(|place| is_near(place, places[0]));
         let is_at_depot = request.depot.is_some_and(|[latitude, longitude]| {
-            places.iter().any(|it| is_near(it, [longitude, latitude]))
+            places.iter().any(|place| is_near(place, [longitude, latitude]))
         });
         let are_degrees = places.iter().all(|[x, y]| x.abs() <= 180.0 && y.abs() <= 90.0)
             && (is_from_gis
@@ -371,7 +371,7 @@ impl<'a> Table<'a> {
             .columns
             .iter()
             .zip(&self.labels)
-            .filter(|((_, it), _)| !self.header.axes.contains(&it.role));
+            .filter(|((_, heading), _)| !self.header.axes.contains(&heading.role));
         let property = |(&(index, heading), label): (&(usize, _), &Rc<str>)| {
             Some(Property { label: label.clone(), heading, text: row.get(index)?.into() })
         };

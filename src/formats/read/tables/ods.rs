@@ -16,7 +16,9 @@ pub fn read(content: &str, collector: &mut Collector) -> Result<()> {
 
 fn sheet_of(table: Node) -> Result<Sheet> {
     let repeats = |node, name| {
-        attribute(node, name).and_then(|it| it.parse::<u32>().ok()).map_or(1, |it| it as usize)
+        attribute(node, name)
+            .and_then(|text| text.parse::<u32>().ok())
+            .map_or(1, |count| count as usize)
     };
     let (mut sheet, mut first_row) = (Sheet::new(attribute(table, "name").unwrap_or_default()), 0);
     for row in table.descendants().filter(|&node| is(node, "table-row")) {
@@ -39,17 +41,17 @@ fn sheet_of(table: Node) -> Result<Sheet> {
 
 /// A number is taken whole, and not as it is shown.
 fn text(cell: Node) -> String {
-    if let Some(value) = attribute(cell, "value").and_then(|it| it.parse().ok()) {
+    if let Some(value) = attribute(cell, "value").and_then(|text| text.parse().ok()) {
         return sheet::number(value);
     }
     if let Some(time) = attribute(cell, "time-value") {
         return time.trim_start_matches("PT").trim_end_matches('S').replace(['H', 'M'], ":");
     }
     let paragraphs = cell.children().filter(|&node| is(node, "p"));
-    let parts = paragraphs.flat_map(|it| it.descendants()).map(|it| {
-        if it.is_text() {
-            it.text().unwrap_or("")
-        } else if is(it, "span") {
+    let parts = paragraphs.flat_map(|paragraph| paragraph.descendants()).map(|part| {
+        if part.is_text() {
+            part.text().unwrap_or("")
+        } else if is(part, "span") {
             ""
         } else {
             " "

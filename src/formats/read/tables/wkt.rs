@@ -74,14 +74,18 @@ fn add(shape: &Wkt<f64>, found: &mut Vec<Geometry>) {
     let polygon =
         |polygon: &Polygon<f64>| Geometry::Polygon(polygon.rings().iter().map(line).collect());
     match shape {
-        Wkt::Point(it) => found.extend(point(it)),
-        Wkt::LineString(it) => found.push(Geometry::Line(line(it))),
-        Wkt::Polygon(it) => found.push(polygon(it)),
+        Wkt::Point(own) => found.extend(point(own)),
+        Wkt::LineString(own) => found.push(Geometry::Line(line(own))),
+        Wkt::Polygon(own) => found.push(polygon(own)),
         Wkt::MultiPoint(all) => found.extend(all.points().iter().filter_map(point)),
         Wkt::MultiLineString(all) => {
             found.extend(all.line_strings().iter().map(line).map(Geometry::Line))
         }
         Wkt::MultiPolygon(all) => found.extend(all.polygons().iter().map(polygon)),
-        Wkt::GeometryCollection(all) => all.geometries().iter().for_each(|it| add(it, found)),
+        Wkt::GeometryCollection(all) => {
+            for part in all.geometries().iter() {
+                add(part, found);
+            }
+        }
     }
 }

@@ -14,8 +14,9 @@ const SECONDS_A_DAY: f64 = 86_400.0;
 pub fn read(bytes: &[u8], collector: &mut Collector) -> Result<()> {
     let damaged = |error| Error::file(format_args!("this Excel workbook cannot be read: {error}"));
     let mut workbook = Xlsx::new(Cursor::new(bytes)).map_err(damaged)?;
-    let sheets = workbook.sheets_metadata().iter().filter(|it| it.typ == SheetType::WorkSheet);
-    let names: Vec<String> = sheets.map(|it| it.name.clone()).collect();
+    let sheets =
+        workbook.sheets_metadata().iter().filter(|sheet| sheet.typ == SheetType::WorkSheet);
+    let names: Vec<String> = sheets.map(|sheet| sheet.name.clone()).collect();
     // Cell by cell, since one stray cell far away would make a whole grid huge.
     let sheet = |name: &String| {
         let (mut cells, mut sheet) =

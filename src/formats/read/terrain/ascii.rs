@@ -92,7 +92,7 @@ fn grid(header: &HashMap<String, f64>, crs: Option<Crs>) -> Result<Grid> {
         ([figure("ncols")? as usize, figure("nrows")? as usize], [step("dx")?, step("dy")?]);
     let centre = |axis: &str, step: f64| {
         figure(&format!("{axis}llcenter"))
-            .or_else(|_| figure(&format!("{axis}llcorner")).map(|it| it + step / 2.0))
+            .or_else(|_| figure(&format!("{axis}llcorner")).map(|corner| corner + step / 2.0))
     };
     let first = Vector2::new(centre("x", dx)?, centre("y", dy)? + dy * (size[1] as f64 - 1.0));
     let crs = match crs {

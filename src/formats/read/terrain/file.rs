@@ -50,7 +50,7 @@ fn zipped_hgt(source: impl Read + Seek, choose: Chooser) -> Result<Option<Tile>>
     let mut archive = zip::ZipArchive::new(source).map_err(damaged)?;
     let names = archive.file_names().flatten().map(|name| name.to_string());
     let names: Vec<String> = names
-        .filter(|it| it.to_lowercase().ends_with(".hgt") && !it.starts_with("__MACOSX"))
+        .filter(|name| name.to_lowercase().ends_with(".hgt") && !name.starts_with("__MACOSX"))
         .collect();
     let [name] = &names[..] else {
         return Err(Error::file(format_args!(
@@ -65,8 +65,10 @@ fn zipped_hgt(source: impl Read + Seek, choose: Chooser) -> Result<Option<Tile>>
 
 /// From the `.prj` file of the same name, if there is one.
 pub fn projection_beside(path: &Path) -> Result<Option<Crs>> {
-    let beside =
-        ["prj", "PRJ"].into_iter().map(|it| path.with_extension(it)).find(|it| it.is_file());
+    let beside = ["prj", "PRJ"]
+        .into_iter()
+        .map(|extension| path.with_extension(extension))
+        .find(|beside| beside.is_file());
     let read = |path: &Path| Crs::from_wkt(&text::decode(&storage::read(path)?, &mut Vec::new())?);
     beside.map(|path| read(&path).map_err(|error| error.in_file(&path))).transpose()
 }

@@ -169,7 +169,7 @@ impl<R: Read + Seek> File<R> {
     fn fill(&mut self, window: &mut Window, bands: usize) -> Result<()> {
         let [factor, offset_m] = self.scale_to_metres()?;
         let void =
-            self.text(Tag::GdalNodata).trim().parse::<f64>().map_or(f32::NAN, |it| it as f32);
+            self.text(Tag::GdalNodata).trim().parse::<f64>().map_or(f32::NAN, |value| value as f32);
         let decoder = &mut self.decoder;
         let is_tiled = decoder.get_chunk_type() == ChunkType::Tile;
         let sizes = decoder.get_tag_u64_vec(if is_tiled {
@@ -178,7 +178,7 @@ impl<R: Read + Seek> File<R> {
             Tag::StripByteCounts
         });
         let (sizes, (width, height)) = (sizes.map_err(damaged)?, decoder.chunk_dimensions());
-        let [width, height] = [width, height].map(|it| (it as usize).max(1));
+        let [width, height] = [width, height].map(|size| (size as usize).max(1));
         let (columns, _) = decoder.dimensions().map_err(damaged)?;
         let is_interleaved = decoder.get_tag_u32(Tag::PlanarConfiguration).unwrap_or(1) == 1;
         let extra = decoder.get_tag_u16_vec(Tag::ExtraSamples).unwrap_or_default();
@@ -228,10 +228,9 @@ fn for_each_row(
         length: usize,
         take: &mut impl FnMut(usize, &mut dyn Iterator<Item = f64>),
     ) {
-        values
-            .chunks(length)
-            .enumerate()
-            .for_each(|(row, values)| take(row, &mut values.iter().map(|&it| it.into())));
+        for (row, values) in values.chunks(length).enumerate() {
+            take(row, &mut values.iter().map(|&value| value.into()));
+        }
     }
     match chunk {
         DecodingResult::F32(values) => rows(values, length, &mut take),

@@ -57,11 +57,11 @@ pub fn wanted(site: &Site) -> Result<Wanted> {
     let is_in_reach = |point: &Point| (point - locator.depot).amax() <= limits::TERRAIN_REACH_M;
     let [low, high] = points
         .filter(is_in_reach)
-        .fold([locator.depot; 2], |[low, high], it| [low.inf(&it), high.sup(&it)]);
+        .fold([locator.depot; 2], |[low, high], place| [low.inf(&place), high.sup(&place)]);
     let room = Vector2::repeat(ROOM_M + ROOM_SHARE * (high - low).amax());
     let bounds = [
-        (low - room).map(|it| (it / SNAP_M).floor() * SNAP_M),
-        (high + room).map(|it| (it / SNAP_M).ceil() * SNAP_M),
+        (low - room).map(|figure| (figure / SNAP_M).floor() * SNAP_M),
+        (high + room).map(|figure| (figure / SNAP_M).ceil() * SNAP_M),
     ];
     Ok(Wanted { frame, bounds, samples: limits::TERRAIN_SAMPLES })
 }

@@ -179,7 +179,9 @@ impl Window {
     /// What was never put is a void.
     pub fn finish(mut self) -> Tile {
         let heights_m = self.tile.highest_m.iter_mut().chain(&mut self.tile.lowest_m);
-        heights_m.filter(|it| it.is_infinite()).for_each(|it| *it = f32::NAN);
+        for height_m in heights_m.filter(|height_m| height_m.is_infinite()) {
+            *height_m = f32::NAN;
+        }
         self.tile
     }
 }

@@ -29,13 +29,13 @@ impl Heightmap {
             return Ok(None);
         }
         let places = scenario.visits.iter().map(|visit| visit.position.xy());
-        let [low, high] =
-            places.fold([scenario.depot; 2], |[low, high], it| [low.inf(&it), high.sup(&it)]);
+        let [low, high] = places
+            .fold([scenario.depot; 2], |[low, high], place| [low.inf(&place), high.sup(&place)]);
         let (centre, side_m) = (nalgebra::center(&low, &high), (high - low).amax() + 2.0 * ROOM_M);
         let step_m = side_m / (SIDE - 1) as f64;
         let height_m = |index: usize| {
             let [east_m, south_m] =
-                [index % SIDE, index / SIDE].map(|it| it as f64 * step_m - side_m / 2.0);
+                [index % SIDE, index / SIDE].map(|count| count as f64 * step_m - side_m / 2.0);
             let at = centre + Vector2::new(east_m, -south_m);
             let is_at_pad = (at - scenario.depot).amax() <= step_m + 2.0;
             let height_m = scenario.landscape.ground.height_m(at)?;
@@ -43,10 +43,12 @@ impl Heightmap {
         };
         let heights_m: Vec<Option<f64>> = (0..SIDE * SIDE).map(height_m).collect();
         let known = heights_m.iter().flatten();
-        let range_m @ [lowest_m, highest_m] =
-            known.fold([-BELOW_PAD_M, f64::MIN], |[low, high], &it| [it.min(low), it.max(high)]);
-        let grey = |it: &Option<f64>| {
-            let share = (it.unwrap_or(lowest_m) - lowest_m) / (highest_m - lowest_m);
+        let range_m @ [lowest_m, highest_m] = known
+            .fold([-BELOW_PAD_M, f64::MIN], |[low, high], &height_m| {
+                [height_m.min(low), height_m.max(high)]
+            });
+        let grey = |height_m: &Option<f64>| {
+            let share = (height_m.unwrap_or(lowest_m) - lowest_m) / (highest_m - lowest_m);
             ((share * f64::from(u16::MAX)).round() as u16).to_be_bytes()
         };
         let pixels: Vec<u8> = heights_m.iter().flat_map(grey).collect();

@@ -57,8 +57,12 @@ pub fn write(
         });
         json!({"is_fence": area.stay_inside, "walls": walls.collect::<Value>()})
     });
-    let structures: HashMap<&String, _> =
-        scenario.landscape.structures.iter().map(|it| (&it.name, it)).collect();
+    let structures: HashMap<&String, _> = scenario
+        .landscape
+        .structures
+        .iter()
+        .map(|structure| (&structure.name, structure))
+        .collect();
     // A model's name has only safe letters of the id, and a number to keep it unique.
     let targets = scenario.visits.iter().map(|visit| {
         let name: String =
@@ -67,12 +71,12 @@ pub fn write(
         let base_m = scenario.landscape.ground.height_m(at).unwrap_or(0.0);
         let below_camera_m =
             if visit.aim.is_some() { base_m + 1.0 } else { visit.position.z - 2.0 };
-        let height_m = (structure.map_or(below_camera_m, |it| it.solid_m().1) - base_m).max(0.1);
+        let height_m = (structure.map_or(below_camera_m, |structure| structure.solid_m().1) - base_m).max(0.1);
         json!({
             "name": name,
             "pose": format!("{:.3} {:.3} {:.3} 0 0 0", at.x, at.y, base_m + height_m / 2.0),
             "height_m": height_m,
-            "radius_m": structure.map_or(0.4, |it| it.solid_m().0.max(0.05)),
+            "radius_m": structure.map_or(0.4, |structure| structure.solid_m().0.max(0.05)),
             "rotor": structure.and_then(|turbine| turbine.rotor).map(|rotor| json!({"up_m": height_m / 2.0, "radius_m": rotor.radius_m})),
             "is_solid": structure.is_some(),
         })
