@@ -9,12 +9,13 @@ mod routing;
 mod shot;
 mod sides;
 mod style;
+mod unservable;
 
 #[cfg(test)]
 mod tests;
 
 pub use estimate::Estimates;
-pub use navigator::{HOME, Navigator, Stop};
+pub use navigator::{HOME, Navigator, Place, Stop};
 pub use price::{EnergyModel, Spend, turn_hold_s};
 pub use routing::{Routing, full_budget};
 pub use shot::{Framing, Pass, Shift};

@@ -59,6 +59,28 @@ impl Stop {
     }
 }
 
+/// What the number of a place stands for.
+#[derive(Clone, Copy)]
+pub enum Place<'a> {
+    Depot,
+    Target(&'a Visit),
+    /// Where a sortie that is under way begins.
+    Start,
+}
+
+impl<'a> Place<'a> {
+    pub fn of(scenario: &'a Scenario, number: usize) -> Self {
+        if number == HOME {
+            return Self::Depot;
+        }
+        scenario.visits.get(number - 1).map_or(Self::Start, Self::Target)
+    }
+
+    pub fn visit(self) -> Option<&'a Visit> {
+        if let Self::Target(visit) = self { Some(visit) } else { None }
+    }
+}
+
 pub fn cancelled() -> Error {
     Error::new(
         ErrorKind::Cancelled,
@@ -123,10 +145,8 @@ impl Navigator {
         let home = airspace.anchor(scenario.above_depot(), false);
         let sight = Sight::new(&scenario.landscape);
         let stop = |index: usize| {
-            let framer = scenario
-                .visits
-                .get(index.wrapping_sub(1))
-                .and_then(|visit| framer(scenario, &airspace, &sight, visit));
+            let place = Place::of(scenario, index);
+            let framer = place.visit().and_then(|visit| framer(scenario, &airspace, &sight, visit));
             let has_way = |framing: &Framing| {
                 scenario.is_far_out_of_range(framing.entry.at.xy())
                     || home.iter().all(|home| airspace.has_path(home, &framing.entry))
@@ -134,12 +154,12 @@ impl Navigator {
             match framer {
                 Some(framer) => framer.best(has_way).map(|framing| Stop::Aimed(framing.into())),
                 // The whole take-off must be clear, and not only its top.
-                None if index == HOME => {
+                None if matches!(place, Place::Depot) => {
                     let pad = scenario.on_depot();
                     airspace.why_structure_bars(pad).map_or(home.clone().map(Stop::Point), Err)
                 }
                 None => {
-                    airspace.anchor(places[index], index > scenario.visits.len()).map(Stop::Point)
+                    airspace.anchor(places[index], matches!(place, Place::Start)).map(Stop::Point)
                 }
             }
         };

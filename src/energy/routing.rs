@@ -5,21 +5,18 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::legs::{self, Tolls};
-use super::navigator::{HOME, Navigator, cancelled};
+use super::navigator::{HOME, Navigator, Place, cancelled};
 use super::price::{EnergyModel, Spend};
 use super::sides::Sides;
+use super::unservable::{check_ends, why_unservable};
 use crate::error::{Error, ErrorKind, Result};
-use crate::model::dji::LITCHI_LONGEST_VIDEO_S;
 use crate::model::mavlink::{ITEMS_PER_SORTIE, ITEMS_PER_TARGET};
-use crate::model::{Scenario, Skipped, Visit};
-use crate::solver::{
-    Budget, Cancel, Legs, Problem, Routes, Usage, curve_order, fewest_sorties_within,
-};
+use crate::model::{Scenario, Skipped};
+use crate::solver::{Budget, Cancel, Legs, Problem, Routes, curve_order, fewest_sorties_within};
 use crate::world::Path;
 
 /// In a larger job, the bound on sorties does not price each ring from every side.
 const MOST_RINGS_PRICED: usize = 300;
-const FAR_M: f64 = 10_000.0;
 /// A DJI route begins and ends above the depot.
 const DJI_WAYPOINTS_PER_SORTIE: u32 = 2;
 /// Its mark, both ends above the depot, and its landing.
@@ -45,38 +42,17 @@ impl Routing {
         });
         let depot_legs: Vec<_> = depot_legs.collect::<Option<_>>().ok_or_else(cancelled)?;
 
-        let (budget, mut places, mut unreachable) =
-            (full_budget(scenario, &navigator.model), vec![HOME], Vec::new());
+        let budget = full_budget(scenario, &navigator.model);
+        let (mut places, mut unreachable) = (vec![HOME], Vec::new());
         for (visit, place) in scenario.visits.iter().zip(1..) {
-            let shot = navigator.price_shot(scenario, place);
-            let alone = Usage {
-                cost: budget.overhead + shot.energy_m + depot_legs[place].costs.iter().sum::<f64>(),
-                load: shot.storage_s,
-                items: f64::from(shot.items + 2 * depot_legs[place].items),
-            };
-            let hold_s =
-                navigator.framing(place).map_or(visit.record_s, |framing| framing.passes[0].hold_s);
-            let why = match navigator.why_forbidden(place) {
-                Some(why) => Some(why.clone()),
-                None if alone.cost.is_infinite() => Some(navigator.why_cut_off(place)),
-                None if scenario.aircraft.needs_litchi() && hold_s > LITCHI_LONGEST_VIDEO_S => {
-                    Some(format!(
-                        "Litchi stays at one waypoint for at most {LITCHI_LONGEST_VIDEO_S} s"
-                    ))
-                }
-                None => why_not(alone, &budget).map(|why| why + &how_far(scenario, visit)),
-            };
-            match why {
+            match why_unservable(scenario, navigator, place, &depot_legs[place], &budget) {
                 Some(reason) => unreachable.push(Skipped { target_id: visit.id.clone(), reason }),
                 None => places.push(place),
             }
         }
         let is_straight = legs::are_straight(scenario, navigator);
         if !is_straight {
-            let points: Vec<[f64; 2]> =
-                places[1..].iter().map(|&place| ground(navigator, place)).collect();
-            let ordered = curve_order(&points).into_iter().map(|index| places[index + 1]);
-            places = [HOME].into_iter().chain(ordered).collect();
+            places = along_curve(navigator, &places);
         }
         places.extend(scenario.start.map(|_| scenario.visits.len() + 1));
 
@@ -86,15 +62,10 @@ impl Routing {
             (true, true) => (Legs::Rounded, vec![Tolls::default(); places.len()]),
             (false, _) => legs::priced(scenario, navigator, &places, &points, depot_legs),
         };
-        let is_target = |place: usize| (1..=scenario.visits.len()).contains(&place);
-        let stay = |(&place, tolls): (&usize, &Tolls)| match is_target(place) {
-            true => {
-                navigator.price_shot(scenario, place)
-                    + Spend { energy_m: tolls.both_m(), ..Spend::default() }
-            }
-            false => Spend::default(),
-        };
-        let stays: Vec<Spend> = places.iter().zip(&tolls).map(stay).collect();
+        let mut stays = Vec::new();
+        for (&place, tolls) in places.iter().zip(&tolls) {
+            stays.push(stay(scenario, navigator, place, tolls));
+        }
         let start_tolls_m = tolls[places.len() - 1].leaving_m + tolls[HOME].arriving_m;
         let mut problem = Problem {
             points,
@@ -160,27 +131,25 @@ impl Routing {
     }
 }
 
-fn ground(navigator: &Navigator, place: usize) -> [f64; 2] {
-    navigator.places[place].xy().into()
+/// With the depot first. Places that are near one another get near numbers, so their prices share the cache.
+fn along_curve(navigator: &Navigator, places: &[usize]) -> Vec<usize> {
+    let points: Vec<[f64; 2]> = places[1..].iter().map(|&place| ground(navigator, place)).collect();
+    let ordered = curve_order(&points).into_iter().map(|index| places[index + 1]);
+    [HOME].into_iter().chain(ordered).collect()
 }
 
-fn check_ends(scenario: &Scenario, navigator: &Navigator) -> Result<()> {
-    if let Some(reason) = navigator.why_forbidden(HOME) {
-        let hint = "; its heights are above the sea, and need terrain or the depot's elevation (elevation_m)";
-        let is_unlevelled = scenario.unlevelled_zones.iter().any(|name| reason.contains(name));
-        let message = format!(
-            "no sortie can leave the depot: {reason}{}",
-            if is_unlevelled { hint } else { "" }
-        );
-        return Err(Error::new(ErrorKind::Unreachable, message));
+fn stay(scenario: &Scenario, navigator: &Navigator, place: usize, tolls: &Tolls) -> Spend {
+    match Place::of(scenario, place) {
+        Place::Target(_) => {
+            navigator.price_shot(scenario, place)
+                + Spend { energy_m: tolls.both_m(), ..Spend::default() }
+        }
+        Place::Depot | Place::Start => Spend::default(),
     }
-    match scenario.start.and_then(|_| navigator.why_forbidden(scenario.visits.len() + 1)) {
-        Some(reason) => Err(Error::new(
-            ErrorKind::CannotReturn,
-            format!("no plan can start where the aircraft is: {reason}"),
-        )),
-        None => Ok(()),
-    }
+}
+
+fn ground(navigator: &Navigator, place: usize) -> [f64; 2] {
+    navigator.places[place].xy().into()
 }
 
 /// The climb that begins a sortie, and the landing that ends it.
@@ -238,34 +207,4 @@ fn allow_way_home(scenario: &Scenario, problem: &mut Problem) -> Result<()> {
         });
     }
     Ok(())
-}
-
-/// The distance, where it is so great that a position is likely to be wrong.
-fn how_far(scenario: &Scenario, visit: &Visit) -> String {
-    let distance_m = (visit.position.xy() - scenario.depot).norm();
-    if distance_m > scenario.aircraft.endurance_m.max(FAR_M) {
-        format!("; it is {:.0} km from the depot", distance_m / 1000.0)
-    } else {
-        String::new()
-    }
-}
-
-/// Why a sortie to one target alone does not fit, if it does not.
-fn why_not(alone: Usage, budget: &Budget) -> Option<String> {
-    Some(if alone.load > budget.load {
-        let needed_s = (10.0 * alone.load).round() / 10.0;
-        format!("its {needed_s} s of video do not fit the storage of {:.0} s", budget.load)
-    } else if alone.cost > budget.cost {
-        format!(
-            "out of range: a sortie to it alone needs {:.1} m of battery, and {:.1} m are usable",
-            alone.cost, budget.cost
-        )
-    } else if alone.items > budget.items {
-        format!(
-            "a sortie to it alone needs {} more mission items than max_mission_items",
-            alone.items - budget.items
-        )
-    } else {
-        return None;
-    })
 }

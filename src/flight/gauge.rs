@@ -33,7 +33,7 @@ struct Reading {
 
 /// The account of one flight.
 #[derive(Default)]
-struct Flight {
+struct Account {
     stretch_start: Option<Reading>,
     is_past_first_stretch: bool,
     used: f64,
@@ -51,7 +51,7 @@ pub struct Gauge {
     steady_from: Option<Reading>,
     modelled: f64,
     prior: f64,
-    flight: Flight,
+    flight: Account,
     is_flying: bool,
     /// How much of a jump down has been seen to come back after a landing.
     known_sag: f64,
@@ -64,7 +64,7 @@ impl Gauge {
             steady_from: None,
             modelled: 0.0,
             prior: drain,
-            flight: Flight::default(),
+            flight: Account::default(),
             is_flying: false,
             known_sag: 0.0,
         }
@@ -114,7 +114,7 @@ impl Gauge {
     /// Starts measuring afresh, from the drain known so far.
     pub fn take_off(&mut self) {
         self.prior = self.drain();
-        self.flight = Flight { stretch_start: self.reading, ..Flight::default() };
+        self.flight = Account { stretch_start: self.reading, ..Account::default() };
         self.is_flying = true;
     }
 
@@ -132,7 +132,7 @@ impl Gauge {
     }
 
     pub fn expect_drain(&mut self, drain: f64) {
-        (self.prior, self.flight) = (drain, Flight::default());
+        (self.prior, self.flight) = (drain, Account::default());
     }
 
     /// Counts what the model says that a moment of flight has used.
@@ -142,7 +142,7 @@ impl Gauge {
 
     /// Used over modelled. Never below 1: a battery that does well is not counted on.
     pub fn drain(&self) -> f64 {
-        let Flight { used, modelled, .. } = self.flight;
+        let Account { used, modelled, .. } = self.flight;
         let doubt = ROUNDING * (1.0 - modelled / FORGIVEN_UNTIL).max(0.0);
         let excess = used - self.prior * modelled;
         // An excess that rounding cannot explain counts whole, so that a weak battery shows at once.

@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::home::ways_home;
 use super::items::Mission;
 use super::sides;
-use crate::energy::{Framing, HOME, Navigator, Pass, Shift, Spend, Stop, turn_hold_s};
+use crate::energy::{Framing, HOME, Navigator, Pass, Place, Shift, Spend, Stop, turn_hold_s};
 use crate::error::{first_few, quoted};
 use crate::model::shot::PHOTO_HOLD_S;
 use crate::model::{
@@ -117,7 +117,7 @@ fn build_sortie(
     index: usize,
     count: usize,
 ) -> (Sortie, Remarks) {
-    let mut flight = Flight { scenario, navigator, waypoints: Vec::new(), spend: Spend::default() };
+    let mut layout = Layout { scenario, navigator, waypoints: Vec::new(), spend: Spend::default() };
     let (first, from, kind) = match scenario.start.filter(|_| index == 0) {
         Some(start) if start.takes_off() => {
             (navigator.places.len() - 1, start.position, WaypointKind::Takeoff)
@@ -125,7 +125,7 @@ fn build_sortie(
         Some(start) => (navigator.places.len() - 1, start.position, WaypointKind::Transit),
         None => (HOME, scenario.on_depot(), WaypointKind::Takeoff),
     };
-    flight.follow(&Path::straight(from, navigator.places[first]), kind);
+    layout.follow(&Path::straight(from, navigator.places[first]), kind);
     let places = [&[first], order, &[HOME]].concat();
     let stops: Vec<Option<Stop>> = match chosen {
         Some(chosen) => {
@@ -142,21 +142,21 @@ fn build_sortie(
         let straight = || Path::straight(navigator.exit(places[0]), navigator.places[places[1]]);
         let ends = stops[0].as_ref().zip(stops[1].as_ref());
         let path = ends.and_then(|(from, to)| navigator.path_between(from.exit(), to.entry()));
-        flight.follow(&path.unwrap_or_else(straight), WaypointKind::Transit);
-        if let Some(visit) = scenario.visits.get(places[1].wrapping_sub(1)) {
+        layout.follow(&path.unwrap_or_else(straight), WaypointKind::Transit);
+        if let Some(visit) = Place::of(scenario, places[1]).visit() {
             let framing = stops[1].as_ref().and_then(Stop::framing);
-            flight.film(visit, framing);
+            layout.film(visit, framing);
             if let Some(framing) = framing.filter(|framing| framing.shift.is_noticeable()) {
                 remarks.shifts.push((visit.id.clone(), framing.shift));
             }
         }
     }
-    flight.spend += navigator.model.price_landing(scenario.above_depot().z);
-    flight.add(WaypointKind::Land, scenario.on_depot(), 0.0);
+    layout.spend += navigator.model.price_landing(scenario.above_depot().z);
+    layout.add(WaypointKind::Land, scenario.on_depot(), 0.0);
     if index + 1 < count {
-        flight.add(WaypointKind::BatterySwap, scenario.on_depot(), 0.0);
+        layout.add(WaypointKind::BatterySwap, scenario.on_depot(), 0.0);
     }
-    let (Flight { waypoints, spend, .. }, aircraft) = (flight, &scenario.aircraft);
+    let (Layout { waypoints, spend, .. }, aircraft) = (layout, &scenario.aircraft);
     let return_height_m = (!scenario.landscape.is_plain()).then(|| {
         let track: Vec<_> = waypoints.iter().map(Waypoint::ground).collect();
         navigator.airspace.return_height_m(&track, scenario.depot).ceil()
@@ -189,14 +189,14 @@ pub fn add_ways_home(scenario: &Scenario, navigator: &Navigator, sortie: &mut So
 }
 
 /// A sortie being laid out.
-struct Flight<'a> {
+struct Layout<'a> {
     scenario: &'a Scenario,
     navigator: &'a Navigator,
     waypoints: Vec<Waypoint>,
     spend: Spend,
 }
 
-impl Flight<'_> {
+impl Layout<'_> {
     fn add(&mut self, kind: WaypointKind, at: Point3<f64>, hold_s: f64) {
         self.waypoints.push(Waypoint { hold_s, ..self.scenario.waypoint(kind, at) });
     }

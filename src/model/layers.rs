@@ -78,7 +78,7 @@ impl Sorter<'_> {
         } else if let Some(level) = ceiling.filter(|&ceiling| self.passes_above(&area, ceiling)) {
             sorted.layers.push(Layer { area, level, is_overflown: true });
         } else {
-            sorted.unlevelled.extend(is_unlevelled.then(|| format!("{:?}", area.name)));
+            sorted.unlevelled.extend(is_unlevelled.then(|| area.name.clone()));
             sorted.walls.push(area);
         }
         Ok(())

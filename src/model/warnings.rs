@@ -8,6 +8,7 @@ use super::scenario::Scenario;
 use super::site::Coordinates;
 use super::visit::Visit;
 use crate::error::{first_few, quoted};
+use crate::world::Point;
 
 /// A real multirotor hovers at no less than this share of its cruise power.
 pub const LEAST_REAL_HOVER_FACTOR: f64 = 0.8;
@@ -139,11 +140,17 @@ impl Scenario {
         })
     }
 
+    /// Whether a zone bars this place only because its heights above the sea could not be used.
+    pub(crate) fn has_unlevelled_zone_at(&self, at: Point) -> bool {
+        let mut near = self.areas.iter().filter(|area| area.clearance_m(at, at) <= self.margin_m);
+        near.any(|area| self.unlevelled_zones.contains(&area.name))
+    }
+
     fn zones_at_every_height(&self) -> Option<String> {
         (!self.unlevelled_zones.is_empty()).then(|| {
             format!(
                 "these zones count at every height, since their limits are above the sea, and there is neither terrain nor an elevation of the depot: {}; give either to fly under or over them",
-                first_few(&self.unlevelled_zones)
+                first_few(&self.unlevelled_zones.iter().map(|name| quoted(name)).collect::<Vec<_>>())
             )
         })
     }

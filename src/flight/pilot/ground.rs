@@ -3,7 +3,7 @@
 use super::control::{Command, Ending};
 use super::guidance::Track;
 use super::progress::Status;
-use super::state::{Flight, HEIGHT_DRIFT_M, PAD_RADIUS_M, Phase, Pilot};
+use super::state::{Airborne, HEIGHT_DRIFT_M, PAD_RADIUS_M, Phase, Pilot};
 use crate::flight::event::EventKind;
 use crate::flight::guard::Prospect;
 use crate::flight::odometry::Odometry;
@@ -195,7 +195,7 @@ impl Pilot {
         (self.progress.is_airborne, self.has_progressed, self.motors) = (true, true, Some(true));
         self.guard.note_attempt(first);
         self.flight =
-            Flight { yaw_rad: self.odometry.yaw_rad, must_climb: true, ..Flight::default() };
+            Airborne { yaw_rad: self.odometry.yaw_rad, must_climb: true, ..Airborne::default() };
         self.guard.gauge.take_off();
         self.watchdog.trust();
         self.enter(Phase::TakingOff(Track::new(vec![

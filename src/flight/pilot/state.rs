@@ -81,12 +81,12 @@ pub struct Pilot {
     pub(super) is_paused: bool,
     /// What the gauge showed before the last swap.
     pub(super) swapped_at_level: Option<f64>,
-    pub(super) flight: Flight,
+    pub(super) flight: Airborne,
 }
 
 /// What holds from one take-off to the landing.
 #[derive(Default)]
-pub(super) struct Flight {
+pub(super) struct Airborne {
     pub yaw_rad: f64,
     /// Until it has reached the transit height.
     pub must_climb: bool,
@@ -163,7 +163,7 @@ impl Pilot {
             motors: None,
             is_paused: false,
             swapped_at_level: None,
-            flight: Flight { yaw_rad: odometry.yaw_rad, must_climb, ..Flight::default() },
+            flight: Airborne { yaw_rad: odometry.yaw_rad, must_climb, ..Airborne::default() },
             course,
             progress,
         };

@@ -5,7 +5,7 @@ use nalgebra::Point3;
 use super::aboard::Aboard;
 use super::homing::{Homing, HomingStep};
 use super::messages::{Mode, Order, Report, State};
-use super::session::{Flight, Session, Work};
+use super::session::{Session, SinceArming, Work};
 use crate::flight::course::Need;
 use crate::flight::event::EventKind;
 use crate::flight::odometry::Odometry;
@@ -111,7 +111,7 @@ impl Session {
             guard.gauge.read(self.now_s, level);
         }
         guard.gauge.take_off();
-        (self.flight, self.has_progressed) = (Flight::default(), true);
+        (self.flight, self.has_progressed) = (SinceArming::default(), true);
         self.tell(EventKind::Takeoff, "armed");
         self.enter(State::Flying, "armed");
     }

@@ -49,7 +49,7 @@ pub(super) struct Journey {
 
 /// What has happened since the aircraft was armed.
 #[derive(Default)]
-pub(super) struct Flight {
+pub(super) struct SinceArming {
     pub has_left_ground: bool,
     pub last_counted_s: Option<f64>,
     pub last_judged_s: f64,
@@ -69,7 +69,7 @@ pub struct Session {
     pub(super) telemetry: Telemetry,
     pub(super) replanner: Replanner,
     pub(super) work: Option<Work>,
-    pub(super) flight: Flight,
+    pub(super) flight: SinceArming,
     pub(super) state: State,
     pub(super) message: String,
     /// It has flown since the last confirmed swap.
@@ -124,7 +124,10 @@ impl Session {
             telemetry: Telemetry::default(),
             replanner: Replanner::default(),
             work,
-            flight: Flight { has_left_ground: state == State::Flying, ..Flight::default() },
+            flight: SinceArming {
+                has_left_ground: state == State::Flying,
+                ..SinceArming::default()
+            },
             state,
             message: message.into(),
             needs_swap: state == State::Flying,

@@ -32,7 +32,8 @@ fn invalid(message: String) -> Error {
 pub fn rounds(job: &msg::MissionJob, names: &[String]) -> Result<Vec<Round>> {
     let (mut rounds, mut placed) = (Vec::<Round>::new(), Vec::new());
     for (index, part) in job.parts.iter().enumerate() {
-        let Some(name) = names.get((part.aircraft as usize).wrapping_sub(1)) else {
+        let index_of_aircraft = (part.aircraft as usize).checked_sub(1);
+        let Some(name) = index_of_aircraft.and_then(|index| names.get(index)) else {
             return Err(invalid(format!(
                 "the job has an aircraft {}, and the parameter aircraft names {}",
                 part.aircraft,

@@ -34,8 +34,8 @@ impl Memory {
         let mut links = vec![[DEPOT; 2]; problem.points.len()];
         for route in &routes {
             for (i, &node) in route.iter().enumerate() {
-                let [before, after] =
-                    [i.wrapping_sub(1), i + 1].map(|i| route.get(i).copied().unwrap_or(DEPOT));
+                let before = if i == 0 { DEPOT } else { route[i - 1] };
+                let after = route.get(i + 1).copied().unwrap_or(DEPOT);
                 links[node as usize] = [before.min(after), before.max(after)];
             }
         }

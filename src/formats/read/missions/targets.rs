@@ -58,7 +58,8 @@ pub fn collect(items: &[(usize, Item)], home: Option<[f64; 3]>) -> Result<Input>
     // Where a mission films each of its holds, its other waypoints are no targets.
     let command_at = |index: usize| items.get(index).map(|(_, item)| item.command);
     let is_filmed = |index: usize| {
-        command_at(index.wrapping_sub(1)) == Some(command::VIDEO_START)
+        index > 0
+            && command_at(index - 1) == Some(command::VIDEO_START)
             && command_at(index + 1) == Some(command::VIDEO_STOP)
     };
     let starts: Vec<usize> =
