@@ -57,7 +57,8 @@ impl<'a> Meter<'a> {
         // Speeding up and braking each cover half the speed times their time.
         let has_room_for = |speed_mps: f64| speed_mps * braking_s(speed_mps) <= distance_m;
         let (mut slow_mps, mut top_mps) = (0.0, limit_mps);
-        for _ in 0..if has_room_for(limit_mps) { 0 } else { BISECTIONS } {
+        let bisections = if has_room_for(limit_mps) { 0 } else { BISECTIONS };
+        for _ in 0..bisections {
             let middle_mps = (slow_mps + top_mps) / 2.0;
             if has_room_for(middle_mps) {
                 slow_mps = middle_mps;
