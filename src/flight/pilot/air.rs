@@ -1,14 +1,11 @@
-//! The pilot in the air.
+//! The pilot in the air: each step, from one phase to the next.
 
 use nalgebra::{Point3, Vector3};
 
 use super::control::{Command, Intent};
 use super::filming::{Cue, Filming};
-use super::guidance::{STANDSTILL_MPS, Track, Trim, descent, facing, yaw_error_rad, yaw_rate_rps};
-use super::progress::Status;
-use super::state::{HEIGHT_NOISE_M, PAD_RADIUS_M, Phase, Pilot};
-use super::watchdog::Lapse;
-use crate::flight::course::{HOME, Need};
+use super::guidance::{STANDSTILL_MPS, Track, descent, facing, yaw_error_rad, yaw_rate_rps};
+use super::state::{Phase, Pilot};
 use crate::flight::event::EventKind;
 
 /// An aimed shot begins when the nose is this near the subject, or after this wait, since a gimbal may do the aiming.
@@ -19,7 +16,6 @@ const LONGEST_BRAKING_S: f64 = 10.0;
 const DRIFT_MPS: f64 = 2.0;
 /// After a lapse it must stand for this long, in case a pilot has only turned round.
 const CALM_S: f64 = 1.0;
-const OVER_PAD_M: f64 = 1.0;
 /// While it holds, the way home is looked at this often.
 const RECONSIDER_S: f64 = 1.0;
 
@@ -68,21 +64,6 @@ impl Pilot {
         }
     }
 
-    /// While the autopilot follows someone else, nothing is filmed and no way is chosen.
-    fn watch_autopilot(&mut self) {
-        let is_at_ground = self.odometry.is_landed == Some(true)
-            && matches!(self.phase, Phase::TakingOff(_) | Phase::Landing { .. });
-        let hindrance = self.odometry.hindrance.filter(|_| !is_at_ground);
-        let was_taken_over = std::mem::replace(&mut self.flight.is_taken_over, hindrance.is_some());
-        if let Some(hindrance) = hindrance
-            && !was_taken_over
-        {
-            self.warn(format!("{}: waiting until it takes commands again", hindrance.cause()));
-            self.trim = Trim::default();
-            self.stop_work(hindrance.cause());
-        }
-    }
-
     /// Of the aimed shot that it is flying to or filming.
     fn subject(&self) -> Option<Point3<f64>> {
         match &self.phase {
@@ -90,87 +71,6 @@ impl Pilot {
             Phase::Recording { filming, .. } => filming.subject(),
             _ => None,
         }
-    }
-
-    /// Without a position no direction is safe. It hovers, and comes straight down before the battery is critical.
-    fn fly_blind(&mut self) -> Vector3<f64> {
-        // A delay that grows at once first shows as a gap.
-        let is_too_late = self.foresight.is_too_late();
-        let is_delay_news = is_too_late && !self.flight.has_named_delay;
-        self.flight.has_named_delay = is_too_late;
-        if !std::mem::replace(&mut self.flight.is_blind, true) || is_delay_news {
-            let cause = self.why_odometry_lacks();
-            self.warn(format!("{cause}: hovering until that is over"));
-            self.stop_work(&cause);
-        }
-        if matches!(self.phase, Phase::Landing { on_pad: false }) {
-            return -Vector3::z() * self.course.scenario.aircraft.timing.descent_speed_mps;
-        }
-        if self.guard.must_land(&self.course, self.over_ground().position.z) {
-            self.land_here("odometry is still stale, and the battery is low");
-        }
-        Vector3::zeros()
-    }
-
-    fn watch_battery(&mut self) {
-        let flying = |track: &Track| self.course.flying(self.odometry.position, track.ahead());
-        let filming = || self.next_target().map_or(0.0, |(place, _)| self.course.filming(place));
-        let need = match &self.phase {
-            Phase::TakingOff(track) => Need { work: flying(track), home: 0.0 },
-            &Phase::InTransit { ref track, home } => Need { work: flying(track) + filming(), home },
-            &Phase::Recording { ref filming, home } => {
-                Need { work: self.course.hovering(filming.left_s(self.now_s)), home }
-            }
-            Phase::Returning(_) | Phase::Braking { .. }
-                if !self.lacks_battery() && self.guard.is_nearly_empty() =>
-            {
-                return self.land_here("the battery is nearly empty");
-            }
-            _ => return,
-        };
-        let is_short = !self.guard.can_go_on(&self.course, need);
-        let why = is_short.then_some("the battery no longer covers this target and the way home");
-        if let Some(reason) = self.reason_to_return().or(why) {
-            self.turn_back(reason);
-        }
-    }
-
-    fn reason_to_return(&self) -> Option<&'static str> {
-        let reasons = [
-            (self.progress.status == Status::Returning, "cancelled"),
-            (self.lacks_battery(), "the battery level is stale or unknown"),
-            (self.course.is_too_windy, "the wind is past the aircraft's limit"),
-            (self.course.grounded.is_some(), "a zone has come too near the depot"),
-        ];
-        reasons.into_iter().find(|(applies, _)| *applies).map(|(_, why)| why)
-    }
-
-    fn watch_aircraft(&mut self) {
-        let track = match &self.phase {
-            Phase::TakingOff(track) | Phase::InTransit { track, .. } | Phase::Returning(track) => {
-                track
-            }
-            Phase::Recording { filming, .. } if filming.is_moving() => &filming.track,
-            _ => return self.watchdog.begin_track(),
-        };
-        let (foreseen, late_s) = (self.foreseen(), self.foresight.round_trip_s());
-        let Some(lapse) = self.watchdog.watch(self.now_s, track, &foreseen, late_s) else { return };
-        if matches!(self.phase, Phase::TakingOff(_)) && self.odometry.is_on_ground(HEIGHT_NOISE_M) {
-            self.warn("the aircraft does not lift off: is it armed, and set to take commands?");
-            // It may have just done so, unseen, so the motors are stopped only after a landing.
-            self.flight.has_not_lifted = true;
-            return self.enter(Phase::Landing { on_pad: true });
-        }
-        // What it has learnt of the drift may be the fault itself.
-        self.trim = Trim::default();
-        if self.watchdog.raise_alert() {
-            let what =
-                if lapse == Lapse::LeftTrack { "has left its way" } else { "makes no headway" };
-            self.warn(format!(
-                "the aircraft does not follow its commands, and {what}: braking, to find a new way"
-            ));
-        }
-        self.stop_work("the aircraft does not follow its commands");
     }
 
     /// Comes to a standstill, from which the next way is chosen.
@@ -188,20 +88,6 @@ impl Pilot {
             self.progress.ledger.storage_used_s -= filming.unused_storage_s(self.now_s);
             self.has_progressed = true;
             self.tell(EventKind::RecordingCut, id, why);
-        }
-    }
-
-    fn turn_back(&mut self, why: &str) {
-        self.stop_work(why);
-        if self.progress.ledger.put_back() {
-            self.has_progressed = true;
-            self.tell(EventKind::TurnedBack, "", why);
-        }
-        if self.reason_to_return().is_some() {
-            self.guard.forget_attempts();
-        }
-        if !std::mem::replace(&mut self.flight.has_turned_back, true) {
-            self.replanner.request();
         }
     }
 
@@ -284,97 +170,6 @@ impl Pilot {
         self.tell(EventKind::Filmed, id, message);
         self.brake();
         self.choose_way();
-    }
-
-    /// A pause ends when the battery calls it home. With nowhere to go, it waits as long as it can.
-    fn reconsider(&mut self, home: f64) {
-        let can_get_home = home.is_finite() && !self.watchdog.is_misdirected();
-        let is_covered = self.guard.can_begin(&self.course, Need { work: 0.0, home });
-        // A gauge that sags can call for a landing while the way home is still covered.
-        let must_land = self.guard.must_land(&self.course, self.over_ground().position.z);
-        let may_go_home = self.is_paused && can_get_home;
-        if must_land && !(may_go_home && is_covered) {
-            self.land_here("it cannot get home, and the battery is low");
-        } else if may_go_home && (must_land || !is_covered) {
-            self.is_paused = false;
-            self.guard.forget_attempts();
-            self.warn("the pause ends, since the battery only just covers the way home");
-            self.turn_back("the battery only just covers the way home");
-        } else {
-            self.phase = Phase::Holding {
-                since_s: self.now_s,
-                home: self.course.going_home(self.odometry.position),
-            };
-        }
-    }
-
-    fn hold(&mut self, why: Option<&str>) {
-        if let Some(why) = why {
-            self.warn(format!("holding here, since {why}"));
-        }
-        self.enter(Phase::Holding {
-            since_s: self.now_s,
-            home: self.course.going_home(self.odometry.position),
-        });
-    }
-
-    /// From a standstill: to the next target if the battery covers it and the way home, or else home.
-    fn choose_way(&mut self) {
-        if self.watchdog.is_misdirected() {
-            return self.hold(Some("the aircraft goes astray whenever it moves; check the frames of cmd_vel and odom, then call resume"));
-        }
-        if self.is_paused {
-            return self.hold(None);
-        }
-        let at = self.odometry.position;
-        while let Some(id) =
-            self.progress.ledger.current.front().cloned().filter(|_| !self.flight.has_turned_back)
-        {
-            let way = self.course.target(&id).and_then(|(place, _)| self.course.way(at, place));
-            let need = self.course.need(at, &id);
-            let is_covered = self.guard.can_begin(&self.course, need) && self.has_storage_for(&id);
-            match (self.reason_to_return(), way) {
-                (Some(why), _) => self.turn_back(why),
-                _ if self.flight.must_climb && self.distance_from_depot_m() <= PAD_RADIUS_M => {
-                    return self.enter(Phase::TakingOff(Track::new(vec![
-                        at,
-                        self.course.scenario.above_depot(),
-                    ])));
-                }
-                (_, Some(way)) if is_covered => {
-                    self.flight.must_climb = false;
-                    self.enter(Phase::InTransit { track: Track::new(way), home: need.home });
-                    return self.look_ahead();
-                }
-                _ => match self.course.why_unservable(&id) {
-                    Some(why) if self.limits.is_in_fleet => self.turn_back(&why),
-                    Some(why) => self.skip(&id, why),
-                    None => {
-                        self.turn_back("the battery or the storage does not cover the next target")
-                    }
-                },
-            }
-        }
-        let is_home = (at - self.course.home()).xy().norm() < OVER_PAD_M;
-        match self.course.way(at, HOME) {
-            _ if is_home && self.course.home().xy() != self.course.scenario.depot => {
-                self.hold(Some("a zone covers the depot"))
-            }
-            _ if is_home => self.enter(Phase::Landing { on_pad: true }),
-            Some(way) => self.enter(Phase::Returning(Track::new(way))),
-            None => self.hold(Some("no way home keeps out of the zones")),
-        }
-    }
-
-    /// Asks for a new plan if the rest of the sortie no longer fits; at most once for each target filmed.
-    fn look_ahead(&mut self) {
-        let ledger = &self.progress.ledger;
-        let rest = self.course.touring(self.odometry.position, &ledger.current);
-        if self.guard.gauge.level() < self.guard.level_for(&self.course, rest)
-            && self.flight.replanned_at.replace(ledger.filmed.len()) != Some(ledger.filmed.len())
-        {
-            self.replanner.request();
-        }
     }
 
     fn steer(&mut self) -> Vector3<f64> {

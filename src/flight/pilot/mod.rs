@@ -6,11 +6,13 @@
 mod air;
 mod changes;
 mod control;
+mod decisions;
 mod filming;
 mod foresight;
 mod ground;
 mod guidance;
 mod landing;
+mod lookout;
 mod moving;
 mod progress;
 mod state;
