@@ -151,11 +151,8 @@ fn check_plan(args: &Args, plan: Plan) -> Result<ExitCode> {
         .departing(settings.and_then(|settings| settings.start))
         .map_err(|error| error.in_file(&args.plan))?;
     console::tell_warnings(&scenario.warnings());
-    let (now, wind) = (&scenario.settings, |site: &Site| (site.wind_mps, site.wind_from_deg));
-    let is_changed =
-        settings.is_some_and(|then| then.uav != now.uav || wind(&then.site) != wind(&now.site));
-    // The figures that it states held for its own wind and aircraft. What counts now is whether it fits.
-    let plan = if is_changed { plan.without_figures() } else { plan };
+    let then = settings.unwrap_or(&scenario.settings).clone();
+    let plan = plan.for_conditions(&then, &scenario.settings);
     let mut verdict = check(&scenario, &plan);
     verdict.violations.extend(needlessly_skipped(&scenario, &plan)?);
 

@@ -53,6 +53,13 @@ pub fn is_zero<T: Default + PartialEq>(number: &T) -> bool {
 }
 
 impl Plan {
+    /// Its stated figures held for the wind and the aircraft of `then`. Under others they are dropped,
+    /// since what counts is whether it still fits.
+    pub(crate) fn for_conditions(self, then: &PlanSettings, now: &PlanSettings) -> Self {
+        let wind = |settings: &PlanSettings| (settings.site.wind_mps, settings.site.wind_from_deg);
+        if then.uav == now.uav && wind(then) == wind(now) { self } else { self.without_figures() }
+    }
+
     /// Only what is flown, with no stated cost, time or share.
     #[doc(hidden)]
     pub fn without_figures(self) -> Self {

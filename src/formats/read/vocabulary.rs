@@ -142,13 +142,14 @@ const FAA_KEYS: [(FaaKey, &str); 8] = [
     (FaaKey::Airport, "apt1faaid"),
 ];
 pub const FOOT_M: f64 = 0.3048;
+pub const NAUTICAL_MILE_M: f64 = 1852.0;
 const SECONDS: [(&str, f64); 3] =
     [("s sec secs seconds", 1.0), ("min mins minutes", 60.0), ("ms", 1e-3)];
 const METRES: [(&str, f64); 5] = [
     ("m metres meters metros", 1.0),
     ("ft feet", FOOT_M),
     ("km kilometres kilometers", 1e3),
-    ("nm nmi nauticalmiles", 1852.0),
+    ("nm nmi nauticalmiles", NAUTICAL_MILE_M),
     ("mi miles", 1609.344),
 ];
 const DEGREES: [(&str, f64); 1] = [("deg degrees dd dms", 1.0)];

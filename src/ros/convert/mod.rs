@@ -18,7 +18,7 @@ pub use motion::{
 pub use orders::{report, report_message, single_sortie};
 pub use plan::{assignment, plan_from_message, plan_message, skipped_message};
 pub use scenario::{
-    planned_scenario, resources_message, scenario_from_messages, site, site_with_valid_zones,
-    target_set_message,
+    briefing, planned_scenario, resources_message, scenario_from_messages, site,
+    site_with_valid_zones, target_set_message,
 };
 pub use visual::{flight_markers, markers, path};

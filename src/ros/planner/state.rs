@@ -12,6 +12,7 @@ use tokio::sync::watch;
 use super::failure::Failure;
 use crate::mission::check;
 use crate::model::Plan;
+use crate::model::PlanSettings;
 use crate::ros::diagnostics::Health;
 use crate::ros::inputs::Latest;
 use crate::ros::lifecycle::State;
@@ -80,16 +81,15 @@ impl Planner {
             resources: (*inputs.resources).clone(),
             ..plan.clone()
         };
-        let (scenario, mut flown) =
+        let (scenario, flown) =
             (convert::planned_scenario(&today)?, convert::plan_from_message(plan)?);
-        // The figures that it states held for its own wind and aircraft. What counts now is whether it fits.
-        let figures = |resources: &msg::UavResources| msg::UavResources {
-            header: Default::default(),
-            ..resources.clone()
+        let settings_with = |resources: &msg::UavResources| {
+            let message = msg::MissionPlan { resources: resources.clone(), ..today.clone() };
+            let briefing = convert::briefing(&message).ok()?;
+            Some(PlanSettings::new(&briefing.site, &briefing.uav))
         };
-        if figures(&plan.resources) != figures(&today.resources) {
-            flown = flown.without_figures();
-        }
+        let [then, now] = [&plan.resources, &today.resources].map(settings_with);
+        let flown = flown.for_conditions(&then.unwrap_or_default(), &now.unwrap_or_default());
         let verdict = check(&scenario, &flown);
         Ok(CheckPlan::Response {
             valid: verdict.violations.is_empty(),

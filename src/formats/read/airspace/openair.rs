@@ -7,11 +7,10 @@ use crate::formats::read::degrees::parse_pair;
 use crate::formats::read::features::{Collector, Feature, Geometry, Marking, PRESSURE_ERROR_M};
 use crate::formats::read::number::Notation;
 use crate::formats::read::text::numbered_lines;
-use crate::formats::read::vocabulary::FOOT_M;
+use crate::formats::read::vocabulary::{FOOT_M, NAUTICAL_MILE_M};
 use crate::model::geodesy::{distance_and_bearing, moved};
 use crate::model::{Altitude, Coordinates, Redrawer};
 
-const NAUTICAL_MILE_M: f64 = 1852.0;
 /// An arc's chords stay within this of it, as far as this many corners allow.
 const ARC_ERROR_M: f64 = 1.0;
 const MOST_ARC_CORNERS: f64 = 360.0;

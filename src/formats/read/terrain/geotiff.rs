@@ -12,6 +12,7 @@ use super::mask;
 use super::window::{Chooser, Grid, Window};
 use crate::error::{Error, Result, quoted};
 use crate::formats::read::crs::Crs;
+use crate::formats::read::vocabulary::FOOT_M;
 use crate::limits;
 use crate::world::Tile;
 
@@ -29,7 +30,6 @@ const USER_DEFINED: u16 = 32_767;
 const METRE: u16 = 9001;
 const FOOT: u16 = 9002;
 const SURVEY_FOOT: u16 = 9003;
-const FOOT_M: f64 = 0.3048;
 const SURVEY_FOOT_M: f64 = 1200.0 / 3937.0;
 /// The vertical systems that are in feet.
 const IN_FEET: [u16; 7] = [5754, 8050, 8051, 8228, 6130, 6131, 6132];
