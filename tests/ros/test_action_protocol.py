@@ -3,17 +3,22 @@
 import signal
 import time
 import uuid
+from itertools import pairwise
 
 import pytest
 from action_msgs.msg import GoalInfo, GoalStatus, GoalStatusArray
 from action_msgs.srv import CancelGoal
+from rclpy.node import Node
 from sortie_planner.action import PlanMission
 from sortie_planner.msg import MissionPlan
-from stack import scattered, thesis
+from stack import PATIENCE_S, REPLIES, scattered, thesis
 from unique_identifier_msgs.msg import UUID
 
 Code, GetResult = PlanMission.Result, PlanMission.Impl.GetResultService
+Feedback = PlanMission.Impl.FeedbackMessage
 FOR_EVER = {"time_limit_s": 600.0}
+# What the node leaves between two feedback messages, and between the last and the result.
+FEEDBACK_PERIOD_S, HEAD_START_S = 0.004, 0.015
 
 
 def new_id():
@@ -73,28 +78,71 @@ def test_a_goal_id_is_accepted_once(planner):
     assert cancel(planner, goal_id=goal_id).return_code == CancelGoal.Response.ERROR_GOAL_TERMINATED
 
 
-def test_a_burst_of_feedback_arrives_whole_and_before_the_result(planner):
+class Wire:
+    """A goal's feedback and result, each with the time at which the node sent it.
+
+    A client's callbacks run in any order when its process stalls. The stamps that DDS puts on each message do not.
+    """
+
+    def __init__(self, stack):
+        stack.action(PlanMission, "plan_mission")
+        # No executor spins this node, so its messages wait to be taken with their stamps.
+        self.stack, self.node = stack, Node("wire", namespace=stack.namespace)
+        self.subscription = self.node.create_subscription(Feedback, "plan_mission/_action/feedback", print, 10_000)
+        self.client = self.node.create_client(GetResult, "plan_mission/_action/get_result", qos_profile=REPLIES)
+        assert self.client.wait_for_service(PATIENCE_S)
+        self.result(new_id())
+
+    def ask(self, goal_id):
+        self.client.handle.send_request(GetResult.Request(goal_id=goal_id))
+
+    def result(self, goal_id=None):
+        if goal_id:
+            self.ask(goal_id)
+
+        def take():
+            header, response = self.client.handle.take_response(GetResult.Response)
+            return header and (header.source_timestamp / 1e9, response.result)
+
+        return self.stack.until(take)
+
+    def feedback(self, last_improvement):
+        sent = []
+
+        def has_last():
+            while taken := self.subscription.handle.take_message(Feedback, False):
+                sent.append((taken[1]["source_timestamp"] / 1e9, taken[0].feedback.improvement))
+            return sent and sent[-1][1] == last_improvement
+
+        self.stack.until(has_last)
+        return sent
+
+
+@pytest.fixture
+def wire(planner):
+    wire = Wire(planner)
+    yield wire
+    wire.node.destroy_node()
+
+
+def test_a_burst_of_feedback_is_paced_whole_and_sent_before_the_result(planner, wire):
     planner.publish(*scattered(300))
-
-    def is_heard_whole():
-        call = planner.plan(algorithm="gts-classic", iterations=90)
-        numbers = [f.improvement for f in call.whole_feedback()]
-        assert len(numbers) > 30 and numbers == list(range(1, len(numbers) + 1))
-        return call.heard == call.feedback
-
-    # A stalled client loses feedback at any pace, so it gets more tries. Unpaced feedback would fail them all.
-    planner.until(is_heard_whole)
+    call = planner.send(algorithm="gts-classic", iterations=90)
+    result_s, _ = wire.result(call.handle.goal_id)
+    times_s, numbers = zip(*wire.feedback(call.finish().whole_feedback()[-1].improvement), strict=True)
+    assert len(numbers) > 30 and numbers == tuple(range(1, len(numbers) + 1))
+    assert min(later - earlier for earlier, later in pairwise(times_s)) > 0.9 * FEEDBACK_PERIOD_S
+    assert result_s - times_s[-1] > 0.9 * HEAD_START_S
 
 
-def test_a_cancelled_goal_s_last_feedback_comes_before_its_result(planner):
+def test_a_cancelled_goal_s_last_feedback_is_sent_before_its_result(planner, wire):
     planner.publish(*scattered(1000))
-
-    def is_heard_in_time():
-        call = planner.send(**FOR_EVER).under_way()
-        call.cancel()
-        return call.finish().matches_result(call.heard)
-
-    planner.until(is_heard_in_time)
+    call = planner.send(**FOR_EVER).under_way()
+    wire.ask(call.handle.goal_id)
+    call.cancel()
+    result_s, _ = wire.result()
+    last_s, _ = wire.feedback(call.finish().whole_feedback()[-1].improvement)[-1]
+    assert result_s - last_s > 0.9 * HEAD_START_S
 
 
 def test_results_expire(stack):

@@ -32,6 +32,8 @@ def test_renamed_topics_and_frames_carry_a_whole_flight(stack, tmp_path):
     flight.assert_flown(NAMES, flight.fly())
     flight.until(Event.FINISHED)
     assert {t.child_frame_id for message in transforms for t in message.transforms} == {"airframe"}
+    # An event is stamped when it is sent, which is a step or more after the wait began. At 60 times real speed,
+    # a stall of a sixth of a second makes that 10 s. The default wait of 3 s would still fail this.
     assert seconds(flight.seen(Event.SWAPPED)[0]) - seconds(flight.seen(Event.SWAP_NEEDED)[0]) > 30
 
 
