@@ -10,6 +10,14 @@ if packages := os.environ.get("SORTIE_TOOL_PACKAGES"):
     sys.path.append(packages)
 
 
+def pytest_terminal_summary(terminalreporter):
+    """scripts/test lists what every stage skipped at its end."""
+    if path := os.environ.get("SORTIE_SKIPPED_LOG"):
+        with open(path, "a") as log:
+            for report in terminalreporter.stats.get("skipped", []):
+                print(f"{report.nodeid}: {report.longrepr[2].removeprefix('Skipped: ')}", file=log)
+
+
 @pytest.fixture(scope="session")
 def ros():
     # Imported here, since tests/readers runs without ROS.
