@@ -6,6 +6,7 @@ use std::path::Path;
 use crate::flight::Course;
 use crate::flight::uplink::{Policy, Session};
 use crate::formats::open::{parse_job, parse_plan};
+use crate::formats::read::crs::Crs;
 use crate::formats::read::{Input, Purpose, Request, done, parse_input, parse_uav, terrain, text};
 use crate::formats::{stored, write};
 use crate::world::Surface;
@@ -80,6 +81,11 @@ pub fn exercise(sample: &str, bytes: &[u8]) {
             session.offer_itinerary(Ok(itinerary), |_| Ok(()));
             session.status();
         }
+        "dispatcher.json" => {
+            let Ok(account) = stored::dispatch::parse(bytes) else { return };
+            stored::dispatch::write(&account).expect("what was read can be written");
+        }
+        "grid.prj" => drop(Crs::from_wkt(&String::from_utf8_lossy(bytes))),
         "done.csv" => {
             let Ok(text) = text::decode(bytes, &mut Vec::new()) else { return };
             let ids = done::parse(&text, |id| id == "t0").unwrap_or_default();
