@@ -11,7 +11,7 @@ use crate::formats::open::{Opened, read_plan_or_job};
 use crate::formats::{read_plan, write};
 use crate::job::{JobScenario, check_job};
 use crate::mission::{Verdict, cautions, check};
-use crate::model::{Crew, Job, Plan, PlanSettings, Scenario, Site};
+use crate::model::{Crew, Job, Plan, PlanSettings, Scenario};
 use crate::report::summary::{clock, counted};
 use crate::report::table::Table;
 use crate::solver::Cancel;
