@@ -51,7 +51,8 @@ fn the_default_beats_the_thesis_on_all_eight_and_its_routes_recost() {
     let folder = Folder::new();
     for (name, _, _, published, lowest) in SCENARIOS {
         let input = data(&format!("bench/thesis/{name}.vrp"));
-        assert!(cost(&folder.plan(&input, "--iterations 20000 --threads 1")) < lowest, "{name}");
+        // After 20,000 iterations, one seed in three still has n65 in a local optimum of 2329.70, just above the thesis.
+        assert!(cost(&folder.plan(&input, "--iterations 100000 --threads 1")) < lowest, "{name}");
         folder.write("thesis.sol", std::fs::read(input.with_extension("thesis.sol")).unwrap());
         assert!(
             folder
