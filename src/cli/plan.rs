@@ -76,6 +76,14 @@ fn repeats_notes() -> bool {
     !(stdout().is_terminal() && stderr().is_terminal())
 }
 
+fn tell_if_unproven(options: &Options, bound_m: f64) {
+    if options.prove_s.is_some_and(|prove_s| prove_s > 0.0) && bound_m == 0.0 {
+        tell(
+            "note: --prove-s proved no bound on cost: the time is too short for this size, or the result is a job or defers targets",
+        );
+    }
+}
+
 fn tell_written(count: usize, folder: &Path, is_on_earth: bool) {
     tell(format_args!("wrote {count} files to {}; open report.html", folder.display()));
     if !is_on_earth {
@@ -98,6 +106,7 @@ fn run_job(args: &Args, input: Input) -> Result<ExitCode> {
     });
     drop(bar);
     let outcome = outcome.map_err(|error| advised(args, error))?;
+    tell_if_unproven(&options, 0.0);
     if args.json {
         tell_warnings(&outcome.job.warnings);
         print(&stored::job::write(&outcome.job)?)?;
@@ -129,6 +138,7 @@ fn run_plan(args: &Args, input: Input) -> Result<ExitCode> {
     });
     drop(bar);
     let mut outcome = outcome.map_err(|error| advised(args, error))?;
+    tell_if_unproven(&options, outcome.plan.cost_lower_bound_m);
     if let Some(settings) = &mut outcome.plan.settings {
         args.scenario.note_in(settings);
     }

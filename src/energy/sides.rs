@@ -14,6 +14,7 @@ use crate::world::NEIGHBOUR_M;
 /// About the nanoseconds that pricing a leg takes in open air, and what zones and a landscape add.
 const PRICE_STEPS: usize = 800;
 const ZONE_PRICE_STEPS: usize = 5_000;
+const PRICE_STEPS_PER_ZONE: usize = 500;
 const LANDSCAPE_PRICE_STEPS: usize = 25_000;
 
 struct Side {
@@ -65,7 +66,7 @@ impl<'a> Sides<'a> {
         }
         let mut steps_per_price = PRICE_STEPS;
         if !scenario.areas.is_empty() {
-            steps_per_price += ZONE_PRICE_STEPS;
+            steps_per_price += ZONE_PRICE_STEPS + PRICE_STEPS_PER_ZONE * scenario.areas.len();
         }
         if !scenario.landscape.is_plain() {
             steps_per_price += LANDSCAPE_PRICE_STEPS;
@@ -78,13 +79,22 @@ impl<'a> Sides<'a> {
             underway,
             headwind: navigator.model.least_for_headwind(),
             long_ramps_m: navigator.model.least_for_ramps_m(super::legs::LONG_LEG_M),
-            rounding_m: if scenario.round_legs { 0.5 } else { 0.0 },
+            rounding_m: rounding_m(scenario, navigator),
             steps_per_price,
         })
     }
 
     pub fn stop(&self, vertex: usize) -> &Stop {
         &self.sides[vertex].stop
+    }
+}
+
+/// Each piece of a path is rounded, so only a straight leg has a limit on what it loses.
+fn rounding_m(scenario: &Scenario, navigator: &Navigator) -> f64 {
+    match (scenario.round_legs, super::legs::are_straight(scenario, navigator)) {
+        (false, _) => 0.0,
+        (true, true) => 0.5,
+        (true, false) => f64::INFINITY,
     }
 }
 

@@ -24,6 +24,8 @@ const MOST_TARGETS_WITH_SIDES: usize = 1000;
 /// Unless it is given more, the proof gets this long, and no more than this share of a time limit.
 const USUAL_PROOF_S: f64 = 0.6;
 const PROOF_SHARE: f64 = 0.05;
+/// A slow machine may take this many times as long for it.
+const PROOF_OVERRUN: f64 = 1.5;
 /// Under a limit on iterations it gets as long as those take, but at least this long.
 const SHORTEST_PROOF_S: f64 = 0.03;
 /// A limited search proves its bound after a trial, so that it can stop at an optimal plan. The trial
@@ -71,7 +73,12 @@ impl<'a> Stages<'a> {
         };
         let mut trial =
             self.search(initial, &trial_stop, &mut |better| reporter.tell_if_better(better));
-        self.prove(&mut trial, self.usual_proof_s(), stop);
+        self.prove(&mut trial, self.usual_proof_s(), &self.usual_proof_rule(stop));
+        if let Some(reason) = stop.interrupted() {
+            trial.solution.stop_reason = reason;
+            self.prove_as_asked(&mut trial, stop);
+            return trial;
+        }
         let is_best = |cost_m: f64, sorties: usize| {
             let has_fewest = sorties <= trial.solution.sorties_lower_bound;
             is_optimal(cost_m, trial.cost_lower_bound_m)
@@ -131,6 +138,17 @@ impl<'a> Stages<'a> {
         USUAL_PROOF_S.min(by_time).min(self.options.iterations.map_or(USUAL_PROOF_S, as_long))
     }
 
+    /// Steps are only an estimate of time, so under a time limit the clock ends the proof too.
+    fn usual_proof_rule(&self, stop: &StopRule) -> StopRule {
+        let deadline_s = stop.elapsed_s() + PROOF_OVERRUN * self.usual_proof_s();
+        match (stop.time_limit_s, stop.iterations) {
+            (Some(limit_s), None) => {
+                StopRule { time_limit_s: Some(limit_s.min(deadline_s)), ..stop.clone() }
+            }
+            _ => stop.clone(),
+        }
+    }
+
     fn can_prove(&self, effort_s: f64) -> bool {
         self.scenario.start.is_none()
             && proof::is_within_reach(self.routing.problem.target_count(), effort_s)
@@ -181,8 +199,11 @@ impl<'a> Stages<'a> {
 
     fn take_bound(&self, found: &mut Found, bound_m: f64) {
         found.cost_lower_bound_m = found.cost_lower_bound_m.max(bound_m);
-        let fewest = &mut found.solution.sorties_lower_bound;
-        *fewest = (*fewest).max(sorties_for(bound_m, self.routing.budget.cost));
+        // The bound on cost holds only for the sides that are offered, and that on sorties must hold for all.
+        if !self.scenario.has_open_sides() {
+            let fewest = &mut found.solution.sorties_lower_bound;
+            *fewest = (*fewest).max(sorties_for(bound_m, self.routing.budget.cost));
+        }
     }
 
     fn sees_sides(&self) -> bool {
@@ -213,7 +234,8 @@ impl<'a> Stages<'a> {
             },
         ));
         self.allow_for_sides(&mut found.solution);
-        let Some(sides) = sees_sides.then(|| self.sides()).flatten() else { return found };
+        let goes_on = sees_sides && stop.interrupted().is_none();
+        let Some(sides) = goes_on.then(|| self.sides()).flatten() else { return found };
 
         let (solution, count) = (&mut found.solution, problem.target_count());
         let mut rest = stop.clone();

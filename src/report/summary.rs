@@ -74,12 +74,15 @@ pub fn optimality(plan: &Plan) -> Option<String> {
     if plan.cost_lower_bound_m <= 0.0 {
         return None;
     }
+    let mut waypoints = plan.sorties.iter().flat_map(|sortie| &sortie.waypoints);
+    let is_aimed = waypoints.any(|waypoint| waypoint.look_at.is_some());
+    let scope = if is_aimed { ", for the viewpoints that were tried" } else { "" };
     if is_optimal(plan.total_cost_m, plan.cost_lower_bound_m) {
-        return Some("optimal".into());
+        return Some(format!("optimal{scope}"));
     }
     // Rounded up, so that it stays true.
     let tenths = (1000.0 * (plan.total_cost_m / plan.cost_lower_bound_m - 1.0)).ceil();
-    Some(format!("at most {:.1} % above the best possible", tenths / 10.0))
+    Some(format!("at most {:.1} % above the best possible{scope}", tenths / 10.0))
 }
 
 /// `None` if nothing is deferred. `visits` holds every target.

@@ -61,3 +61,13 @@ fn the_sides_that_save_a_battery_are_found_and_proven() {
     assert_eq!((list(&plan["sorties"]).len(), plan["sorties_lower_bound"].as_u64()), (1, Some(1)));
     assert!((cost(&plan) - bound(&plan)).abs() < 0.01, "{plan}");
 }
+
+#[test]
+fn a_side_between_those_that_are_tried_beats_no_claim() {
+    let folder = Folder::new();
+    folder.write("a.yaml", TWO_PYLONS);
+    // The best of the twelve sides needs 2025.33 m, and one between them a little less.
+    let summary = folder.run("plan", "a.yaml", "--iterations 1000 --endurance-m 2025.1").ok();
+    assert!(summary.contains("Sorties:  2 (lower bound 1)"), "{summary}");
+    assert!(summary.contains("optimal, for the viewpoints that were tried"), "{summary}");
+}
