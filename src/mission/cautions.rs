@@ -66,16 +66,16 @@ fn straight_returns(scenario: &Scenario, sorties: &[Sortie]) -> Vec<String> {
     } else {
         "load the parameter file, and read what the pre-flight page says of Return"
     };
-    let mut cautions = Vec::new();
+    let (mut cautions, mut troubles) = (Vec::new(), Vec::new());
     for (trouble, numbers) in by_kind(&own) {
         let what = match trouble {
             Trouble::Crosses(_) => "cross a zone".into(),
             _ => format!("be {}", trouble.describe()),
         };
-        cautions.push(format!(
-            "a straight Return would {what} from parts of sortie {}; {advice}",
-            first_few(&numbers)
-        ));
+        troubles.push(format!("would {what} from parts of sortie {}", first_few(&numbers)));
+    }
+    if !troubles.is_empty() {
+        cautions.push(format!("a straight Return {}; {advice}", troubles.join(", and ")));
     }
     // The job's own parameter file holds the greatest Return height of all.
     let highest_m =

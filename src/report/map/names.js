@@ -5,7 +5,7 @@ const LETTER_PX = 6.6;
 const CELL_PX = 4;
 const SHORTEST_LEG_PX = 30;
 // Each is an anchor, and an offset in ems from the named place.
-const BESIDE = [["start", 0.6, -0.4], ["start", 0.6, 1.1], ["end", -0.6, -0.4], ["end", -0.6, 1.1]];
+const BESIDE = [["start", 0.7, 1.6], ["end", -0.7, -0.9], ["start", 0.7, -0.9], ["end", -0.7, 1.6], ["start", 1, 0.35], ["end", -1, 0.35]];
 const CENTRED = [["middle", 0, 0.35]];
 
 const names = [...document.querySelectorAll("#names text")].map((text) => ({
@@ -14,6 +14,8 @@ const names = [...document.querySelectorAll("#names text")].map((text) => ({
   y: Number(text.getAttribute("y")),
   isTarget: text.classList.contains("name"),
 }));
+
+const cell = (row, column) => row * 10000 + column;
 
 // The cells of the screen that a name would cover, or null if it would run off the map.
 function cellsOf(name, [anchor, dx, dy], unit) {
@@ -24,7 +26,7 @@ function cellsOf(name, [anchor, dx, dy], unit) {
   const cells = [];
   for (let row = Math.floor((bottom - FONT_PX) / CELL_PX); row * CELL_PX <= bottom + 2; row++) {
     for (let column = Math.floor(left / CELL_PX); column * CELL_PX <= left + width; column++) {
-      cells.push(row * 10000 + column);
+      cells.push(cell(row, column));
     }
   }
   return cells;
@@ -33,8 +35,8 @@ function cellsOf(name, [anchor, dx, dy], unit) {
 function placeName(name, taken, unit) {
   for (const spot of name.text.classList.contains("area") ? CENTRED : BESIDE) {
     const cells = cellsOf(name, spot, unit);
-    if (!cells || cells.some((cell) => taken.has(cell))) continue;
-    for (const cell of cells) taken.add(cell);
+    if (!cells || cells.some((each) => taken.has(each))) continue;
+    for (const each of cells) taken.add(each);
     name.text.setAttribute("text-anchor", spot[0]);
     name.text.setAttribute("dx", `${spot[1]}em`);
     name.text.setAttribute("dy", `${spot[2]}em`);
@@ -49,7 +51,12 @@ onViewChange.push((unit) => {
     x >= left && x <= left + width && y >= top && y <= top + height &&
     (!isTarget || picked === null || text.dataset.group === picked);
   const isCrowded = names.filter((name) => name.isTarget && isWanted(name)).length > MOST_TARGET_NAMES;
+  // No name may cover a target, a pad or the depot.
   const taken = new Set();
+  for (const name of isCrowded ? [] : names) {
+    if (!isWanted(name) || name.text.classList.contains("area")) continue;
+    taken.add(cell(Math.floor((name.y - top) / unit / CELL_PX), Math.floor((name.x - left) / unit / CELL_PX)));
+  }
   for (const name of names) {
     const isShown = isWanted(name) && !(name.isTarget && isCrowded) && placeName(name, taken, unit);
     name.text.classList.toggle("shown", isShown);
