@@ -2,7 +2,7 @@
 <?xml-model href="http://download.ros.org/schema/package_format3.xsd" schematypens="http://www.w3.org/2001/XMLSchema"?>
 <package format="3">
   <name>sortie_planner</name>
-  <version>0.2.0</version>
+  <version>0.3.0</version>
   <description>Plans the sorties of a battery- and storage-limited drone that films many targets.</description>
   <maintainer email="maintainers@sortie-planner.example">Sortie Planner maintainers</maintainer>
   <license>Apache-2.0</license>

@@ -7,7 +7,7 @@ mod library;
 mod program;
 mod stored;
 
-const RELEASES: [&str; 2] = ["0.1.0", "0.2.0"];
+const RELEASES: [&str; 3] = ["0.1.0", "0.2.0", "0.3.0"];
 
 /// A file of the repository, by its path from the root.
 fn read(path: &str) -> String {
