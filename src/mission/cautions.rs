@@ -139,7 +139,7 @@ fn slow_on_ardupilot(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> 
     let share = repeats.max()? as f64 * stop_m / aircraft.endurance_m;
     (share >= NOTICEABLE).then(|| {
         format!(
-            "on ArduPilot, fly the .waypoints files or name the autopilot: the other missions stop at each slope for PX4's sake, which would take it up to {:.0} % more of the battery",
+            "on ArduPilot, fly the .waypoints files or name the autopilot: the .plan files suit PX4, and would take ArduPilot up to {:.0} % more of the battery",
             100.0 * share
         )
     })

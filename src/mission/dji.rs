@@ -112,6 +112,12 @@ pub fn length_m(route: &[RoutePoint]) -> f64 {
     leg_lengths_m(route).sum()
 }
 
+/// Litchi's files are written only if it can fly every sortie, so that none is missed in the field.
+pub fn fits_litchi(scenario: &Scenario, sorties: &[Sortie]) -> bool {
+    let mut routes = sorties.iter().filter_map(|sortie| route(scenario, sortie));
+    routes.all(|route| why_not_litchi(&route).is_none())
+}
+
 pub fn why_not_litchi(route: &[RoutePoint]) -> Option<&'static str> {
     if route.len() > LITCHI_WAYPOINTS as usize {
         Some("it has more than 99 waypoints")

@@ -8,6 +8,9 @@ use crate::model::{Scenario, Sortie};
 
 /// The Max Altitude with which DJI's apps begin.
 const USUAL_MAX_ALTITUDE_M: f64 = 120.0;
+/// Room for the error of the barometer, and of the position and the home point.
+const SPARE_HEIGHT_M: f64 = 5.0;
+const SPARE_DISTANCE_M: f64 = 30.0;
 /// Users report that a route may go no further below its take-off point.
 const DEEPEST_M: f64 = 120.0;
 /// No zoom or thermal lens is as wide as this.
@@ -30,8 +33,21 @@ pub fn cautions(scenario: &Scenario, sorties: &[Sortie]) -> Vec<String> {
     cautions
 }
 
-/// The least Max Altitude and Max Distance that let the aircraft fly these sorties, and Return from them.
+/// The Max Altitude and Max Distance that let the aircraft fly these sorties, with room for its errors.
 pub fn needed_limits_m(scenario: &Scenario, sorties: &[Sortie]) -> [f64; 2] {
+    let [height_m, distance_m] = extent_m(scenario, sorties);
+    let altitude_m = height_m + SPARE_HEIGHT_M;
+    // The room is no reason to set more than the usual legal limit.
+    let altitude_m = if height_m <= USUAL_MAX_ALTITUDE_M {
+        altitude_m.min(USUAL_MAX_ALTITUDE_M)
+    } else {
+        altitude_m
+    };
+    [altitude_m, distance_m + SPARE_DISTANCE_M]
+}
+
+/// How high and how far the sorties and their Returns go.
+fn extent_m(scenario: &Scenario, sorties: &[Sortie]) -> [f64; 2] {
     let (mut height_m, mut distance_m) = (0.0_f64, 0.0_f64);
     for sortie in sorties {
         height_m = height_m.max(sortie.highest_m()).max(return_height_m(scenario, sortie));
@@ -41,10 +57,10 @@ pub fn needed_limits_m(scenario: &Scenario, sorties: &[Sortie]) -> [f64; 2] {
 }
 
 fn too_high(scenario: &Scenario, sorties: &[Sortie]) -> Option<String> {
-    let [height_m, distance_m] = needed_limits_m(scenario, sorties);
+    let [height_m, distance_m] = extent_m(scenario, sorties);
     (height_m > USUAL_MAX_ALTITUDE_M).then(|| {
         format!(
-            "the flight or its Return goes {height_m} m above the take-off point and {distance_m} m out, and the aircraft stops at its own limits; raise Max Altitude and Max Distance in DJI's app to that, or take off from nearer and higher"
+            "the flight or its Return goes {height_m} m above the take-off point and {distance_m} m out, and the aircraft stops at its own limits; raise Max Altitude and Max Distance in DJI's app beyond that, or take off from nearer and higher"
         )
     })
 }

@@ -10,6 +10,7 @@ use super::summary::{
 use super::template::render;
 use super::{map, sortie_stem};
 use crate::error::Result;
+use crate::mission::dji::fits_litchi;
 use crate::mission::dji_limits::needed_limits_m;
 use crate::mission::fence::SortieFence;
 use crate::mission::home::{Finding, StraightReturns, return_height_m};
@@ -79,6 +80,7 @@ pub fn write(scenario: &Scenario, plan: &Plan, fences: &[SortieFence]) -> Result
         "is_aimed": scenario.visits.iter().any(|visit| visit.aim.is_some()),
         "is_dji": scenario.aircraft.is_dji(),
         "dji_model": scenario.aircraft.dji_model,
+        "has_litchi": fits_litchi(scenario, &plan.sorties),
         "has_wpml": scenario.aircraft.wpml.is_some(),
         "speed_mps": scenario.aircraft.cruise_speed_mps.to_string(),
         "has_zones": !scenario.areas.is_empty(),

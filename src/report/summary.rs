@@ -174,6 +174,8 @@ pub fn summary(scenario: &Scenario, outcome: &Outcome, with_notes: bool) -> Stri
         let mut lines = vec![headline(plan), String::new(), table(scenario, plan).to_string()];
         lines.extend(details(scenario, outcome));
         lines
+    } else if plan.deferred.is_empty() && !plan.skipped.is_empty() {
+        vec!["Every target is skipped: the plan is empty.".into()]
     } else if plan.deferred.is_empty() {
         vec!["No targets to film: the plan is empty.".into()]
     } else {

@@ -60,7 +60,7 @@ def test_the_base_map_waits_for_its_switch_and_lies_under_the_depot(tmp_path, ti
     (tmp_path / "a.csv").write_text("id,x,y,record_s\ndepot,0,0,\na,1500,900,5\nb,-300,1200,5\n")
     planned(tmp_path, tmp_path / "a.csv", f"--uav m30t --origin={latitude},{longitude}")
     with opened(tmp_path / "report.html", 1280) as page:
-        page.locator("#tile-address").evaluate("(field, to) => field.value = to", address + "/{z}/{x}/{y}.png")
+        page.fill("#tile-address", address + "/{z}/{x}/{y}.png")
         page.click("#zoom-out")
         assert page.locator("#tiles image").count() == 0 and not asked
         with page.expect_response(f"{address}/**"):

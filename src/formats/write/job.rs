@@ -105,6 +105,14 @@ fn notes(job: &Job, index: usize, charges: &[f64]) -> Vec<String> {
         job.parts.len(),
         quoted(&part.site_id)
     )];
+    if job.aircraft_count() > 1 {
+        notes.push(format!("it is for aircraft {}, from a pad of its own", part.aircraft));
+    }
+    let mut packs = Vec::new();
+    for flight in job.flights.iter().filter(|flight| flight.part == index) {
+        packs.push(format!("sortie {} takes pack {}", flight.sortie + 1, flight.pack));
+    }
+    notes.push(packs.join(", "));
     let is_on_used_pack =
         |flight: &&JobFlight| flight.part == index && flight.battery_fraction < 1.0;
     for flight in job.flights.iter().filter(is_on_used_pack) {

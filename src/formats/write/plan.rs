@@ -5,7 +5,7 @@ use std::path::Path;
 use super::{folder, geojson, kml, litchi, parameters, qgc, schedule, wpl, wpml};
 use crate::error::Result;
 use crate::formats::stored;
-use crate::mission::dji::{route, why_not_litchi};
+use crate::mission::dji::{fits_litchi, route};
 use crate::mission::fence::SortieFence;
 use crate::mission::items::Mission;
 use crate::mission::parameters::{differ_by_sortie, parameters};
@@ -59,13 +59,12 @@ pub fn render(scenario: &Scenario, outcome: &Outcome) -> Result<Vec<(String, Vec
     Ok(for_dji(scenario, plan)?.into_iter().chain(texts).collect())
 }
 
-/// Litchi's files are written only if it can fly every sortie, so that none is missed in the field.
 fn for_dji(scenario: &Scenario, plan: &Plan) -> Result<Vec<(String, Vec<u8>)>> {
     let (aircraft, mut files) = (&scenario.aircraft, Vec::new());
     let sorties = plan.sorties.iter().filter(|_| aircraft.is_dji() || aircraft.dji_model.is_some());
     let routes: Vec<_> =
         sorties.filter_map(|sortie| Some((sortie, route(scenario, sortie)?))).collect();
-    let fits_litchi = routes.iter().all(|(_, route)| why_not_litchi(route).is_none());
+    let fits_litchi = !routes.is_empty() && fits_litchi(scenario, &plan.sorties);
     for (index, (sortie, route)) in routes.iter().enumerate() {
         let stem = sortie_stem(index, routes.len());
         if aircraft.wpml.is_some() || aircraft.dji_model.is_none() {

@@ -119,7 +119,6 @@ pub fn flights(scenario: &JobScenario, job: &Job) -> Vec<Value> {
         });
         rows.push(json!({
             "part": flight.part + 1,
-            "aircraft": job.parts[flight.part].aircraft,
             "sortie": flight.sortie + 1,
             "takeoff": clock(flight.start_s),
             "pack": flight.pack,

@@ -65,13 +65,14 @@ function showTiles(unit) {
     image.onerror = () => (document.getElementById("tile-trouble").hidden = false);
     shownTiles.set(url, image);
   }
-  document.getElementById("tile-source").hidden = !isOn;
   const credit = document.getElementById("credit");
   credit.hidden = !isOn || !address.includes("openstreetmap");
   credit.textContent = "© OpenStreetMap contributors";
 }
 
 if (grid) {
+  // The address is shown first, so that a reader can choose who learns where the site is.
+  document.getElementById("tile-source").hidden = false;
   onViewChange.push(showTiles);
   for (const id of ["base-map", "tile-address"]) {
     document.getElementById(id).onchange = () => {
