@@ -101,7 +101,10 @@ def test_the_slider_follows_the_aircraft(tmp_path):
     plan = planned(tmp_path, tmp_path / "a.csv", "--uav m30t")
     with opened(tmp_path / "report.html", 1280) as page:
         duration_s = plan["sorties"][0]["duration_s"]
-        for time_s, place, words in [(duration_s / 2, ".target", "sortie 1, at 30 m"), (duration_s, ".depot", "finished")]:
+        for time_s, place, words in [
+            (duration_s / 2, ".target", "sortie 1, at 30 m"),
+            (duration_s, ".depot", "finished"),
+        ]:
             page.fill("#clock", str(math.ceil(time_s)))
             assert math.dist(middle(box_of(page, ".aircraft")), middle(box_of(page, f"#map {place}"))) < 1
             assert words in page.inner_text("#whereabouts")
@@ -112,7 +115,9 @@ def test_a_fleet_s_slider_shows_each_aircraft(tmp_path):
     with opened(tmp_path / "report.html", 1280) as page:
         page.fill("#clock", "600")
         flying = sum(
-            flight["start_s"] < 600 < flight["start_s"] + job["parts"][flight["part"]]["plan"]["sorties"][flight["sortie"]]["duration_s"]
+            flight["start_s"]
+            < 600
+            < flight["start_s"] + job["parts"][flight["part"]]["plan"]["sorties"][flight["sortie"]]["duration_s"]
             for flight in job["flights"]
         )
         assert page.locator(".aircraft").count() == 3 and page.inner_text("#whereabouts").count("flies") == flying > 1
@@ -140,7 +145,9 @@ def test_what_is_skipped_is_counted_and_the_pre_flight_page_tells_all(tmp_path):
         text = page.inner_text("body")
         for words in ["North <line>", "DJI M30T", "5.0 m/s from 250°", '"far"', *plan["warnings"]]:
             assert words in text
-        assert (datetime.now(timezone.utc).date() - date.fromisoformat(re.search(r"\d{4}-\d\d-\d\d", text)[0])).days in (0, 1)
+        assert (
+            datetime.now(timezone.utc).date() - date.fromisoformat(re.search(r"\d{4}-\d\d-\d\d", text)[0])
+        ).days in (0, 1)
         assert plan["warnings"] and page.locator("#map .target").count() == 3
 
 
