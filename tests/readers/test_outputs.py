@@ -103,7 +103,9 @@ def test_the_report_works_offline(tmp_path, width):
             assert box[size] * m_per_px == pytest.approx(max(along) - min(along), rel=0.02)
 
         page.click("button[data-sortie='2']")
-        assert set(page.locator("#map .name:visible").all_text_contents()) == set(plan["sorties"][1]["target_ids"])
+        named, own = set(page.locator("#map .name:visible").all_text_contents()), set(plan["sorties"][1]["target_ids"])
+        # A phone has no room for every name until it zooms in.
+        assert named == own if width > 1000 else named <= own and len(named) > len(own) / 2
         page.keyboard.press("Escape")
         assert page.locator(".picked").count() == 0
         page.emulate_media(media="print")

@@ -160,7 +160,7 @@ def test_a_sparse_tile_is_a_void(tmp_path):
     heights[32:48, 32:48] = -9999
     write(tmp_path / "dem.tif", *UTM, heights, nodata=-9999, sparse_ok=True, tiled=True, blockxsize=16, blockysize=16)
     done = plan(tmp_path, *places_in(*UTM), "--terrain", "dem.tif", "--skip-unreachable")
-    assert 'Skipped target "1": the terrain has no height' in done.stdout and "for 2 targets" in done.stdout
+    assert 'Skipped target "1": the terrain has no height' in done.stdout and "2 targets filmed" in done.stdout
 
 
 @pytest.mark.parametrize(
@@ -184,7 +184,7 @@ def test_a_mask_or_an_alpha_band_marks_a_void(tmp_path, inner, options):
         else:
             file.write_mask(known)
     done = plan(tmp_path, *places_in(*UTM), "--terrain", "dem.tif", "--skip-unreachable")
-    assert 'Skipped target "1": the terrain has no height' in done.stdout and "for 2 targets" in done.stdout
+    assert 'Skipped target "1": the terrain has no height' in done.stdout and "2 targets filmed" in done.stdout
 
 
 def heights_over_ground(job, ground, depot):

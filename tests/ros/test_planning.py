@@ -66,7 +66,7 @@ def test_the_result_says_how_near_the_best_possible_the_plan_is(planner):
     assert longer.optimality == f"at most {math.ceil(10 * gap_percent) / 10:.1f} % above the best possible"
 
     planner.publish(TargetSet(targets=[target("a", 100, 0, 5), target("b", 0, 100, 5)]), uav())
-    result = planner.plan(time_limit_s=600.0).result
+    result = planner.send(time_limit_s=600.0).finish().result
     assert (result.optimality, result.stop_reason) == ("optimal", "proven optimal")
 
 
