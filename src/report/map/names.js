@@ -1,11 +1,10 @@
 // Shows the names that fit without overlapping, and the arrows whose legs are long enough.
 const MOST_TARGET_NAMES = 150;
 const FONT_PX = 11;
-const LETTER_PX = 6.6;
 const CELL_PX = 4;
 const SHORTEST_LEG_PX = 30;
 // Each is an anchor, and an offset in ems from the named place.
-const BESIDE = [["start", 0.7, 1.6], ["end", -0.7, -0.9], ["start", 0.7, -0.9], ["end", -0.7, 1.6], ["start", 1, 0.35], ["end", -1, 0.35]];
+const BESIDE = [["start", 0.7, 0.35], ["end", -0.7, 0.35], ["middle", 0, -0.8], ["middle", 0, 1.45], ["start", 0.4, 1.2], ["end", -0.4, -0.5]];
 const CENTRED = [["middle", 0, 0.35]];
 
 const names = [...document.querySelectorAll("#names text")].map((text) => ({
@@ -15,11 +14,18 @@ const names = [...document.querySelectorAll("#names text")].map((text) => ({
   isTarget: text.classList.contains("name"),
 }));
 
+const ruler = document.createElement("canvas").getContext("2d");
+
+function widthPx(text) {
+  ruler.font = `${text.classList.contains("place") ? "bold " : ""}${FONT_PX}px system-ui, sans-serif`;
+  return ruler.measureText(text.textContent).width;
+}
+
 const cell = (row, column) => row * 10000 + column;
 
 // The cells of the screen that a name would cover, or null if it would run off the map.
 function cellsOf(name, [anchor, dx, dy], unit) {
-  const width = LETTER_PX * name.text.textContent.length;
+  const width = (name.widthPx ??= widthPx(name.text));
   const left = (name.x - view[0]) / unit + dx * FONT_PX - width * { start: 0, middle: 0.5, end: 1 }[anchor];
   const bottom = (name.y - view[1]) / unit + dy * FONT_PX;
   if (left < 0 || bottom < FONT_PX || left + width > view[2] / unit || bottom > view[3] / unit) return null;
