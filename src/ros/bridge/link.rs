@@ -116,7 +116,7 @@ impl Link {
         let header =
             MavHeader { system_id: OWN.0.into(), component_id: OWN.1, sequence: self.sequence };
         if let Some(connection) = &self.connection {
-            connection.send(&header, message);
+            _ = connection.send(&header, message);
         }
     }
 
