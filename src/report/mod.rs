@@ -8,6 +8,7 @@ pub mod outlines;
 pub mod palette;
 pub mod picture;
 pub mod preflight;
+pub mod sheet;
 pub mod summary;
 pub mod table;
 pub mod template;

@@ -4,16 +4,15 @@ use serde_json::{Value, json};
 
 use super::date::today;
 use super::palette::sortie_hex;
-use super::summary::{
-    clock, counted, deferral, distance, filmed_count, flown_m, left_out, percent, wind,
-};
+use super::sheet::Sheet;
+use super::summary::{clock, deferral, distance, flown_m, percent, wind};
 use super::template::render;
 use super::{map, sortie_stem};
 use crate::error::Result;
 use crate::mission::dji::fits_litchi;
 use crate::mission::dji_limits::needed_limits_m;
 use crate::mission::fence::SortieFence;
-use crate::mission::home::{Finding, StraightReturns, return_height_m};
+use crate::mission::home::return_height_m;
 use crate::mission::items::needed_charge;
 use crate::mission::parameters::{Failsafe, differ_by_sortie, parameters};
 use crate::model::{Autopilot, Plan, Scenario, Skipped};
@@ -37,8 +36,12 @@ fn autopilot_values(scenario: &Scenario, plan: &Plan, autopilot: Autopilot) -> V
 }
 
 /// `fences` has one for each sortie, or none if the aircraft takes no fence.
-pub fn write(scenario: &Scenario, plan: &Plan, fences: &[SortieFence]) -> Result<String> {
-    let returns = StraightReturns::new(scenario);
+pub fn write(
+    scenario: &Scenario,
+    plan: &Plan,
+    sheet: &Sheet,
+    fences: &[SortieFence],
+) -> Result<String> {
     let sorties = plan.sorties.iter().enumerate().map(|(index, sortie)| {
         json!({
             "colour": sortie_hex(index),
@@ -48,7 +51,7 @@ pub fn write(scenario: &Scenario, plan: &Plan, fences: &[SortieFence]) -> Result
             "duration": clock(sortie.duration_s),
             "least_battery": percent(((100.0 * needed_charge(scenario, sortie) - 1e-6).ceil() / 100.0).min(1.0)),
             "return_m": return_height_m(scenario, sortie).to_string(),
-            "unsafe": returns.findings(sortie).iter().map(Finding::describe).collect::<Value>(),
+            "unsafe": sheet.unsafe_returns[index],
             "left_out": fences.get(index).map(|fence| &fence.left_out),
         })
     });
@@ -64,14 +67,9 @@ pub fn write(scenario: &Scenario, plan: &Plan, fences: &[SortieFence]) -> Result
         "aircraft": scenario.aircraft.name,
         "reserve": percent(scenario.aircraft.reserve),
         "lens": (scenario.aircraft.wpml.is_some()).then_some(&scenario.aircraft.lens),
-        "work": format!(
-            "{} in {}{}",
-            counted(filmed_count(plan), "target"),
-            counted(plan.sorties.len(), "sortie"),
-            left_out(plan.skipped.len(), plan.deferred.len())
-        ),
+        "work": sheet.title,
         "wind": wind(scenario),
-        "map": map::of_plan(scenario, plan)?,
+        "map": sheet.map,
         "skipped": Skipped::summed_up(&plan.skipped),
         "deferred": deferral(&scenario.visits, &plan.deferred),
         "app_limits_m": needed_limits_m(scenario, &plan.sorties).map(|limit_m| limit_m.to_string()),

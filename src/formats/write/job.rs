@@ -39,7 +39,8 @@ pub fn write_job(
         return Err(Error::new(ErrorKind::CheckFailed, message));
     }
     let staging = Staging::new(folder.as_ref())?;
-    let stage = |index: usize| stage_part(scenario, outcome, index, &staging);
+    let of_whole = warnings_of_whole(scenario, job);
+    let stage = |index: usize| stage_part(scenario, outcome, index, &of_whole, &staging);
     let staged: Vec<_> = (0..job.parts.len()).into_par_iter().map(stage).collect::<Result<_>>()?;
     let (names, charges): (Vec<Vec<String>>, Vec<Vec<f64>>) = staged.into_iter().unzip();
     require_valid_day(scenario, job, &charges, "nothing was written, since the job is not valid")?;
@@ -69,6 +70,7 @@ fn stage_part(
     whole: &JobScenario,
     outcome: &JobOutcome,
     index: usize,
+    of_whole: &[String],
     staging: &Staging,
 ) -> Result<(Vec<String>, Vec<f64>)> {
     let (job, part) = (&outcome.job, &outcome.job.parts[index]);
@@ -77,7 +79,8 @@ fn stage_part(
         part.plan.sorties.iter().map(|sortie| needed_charge(&scenario, sortie)).collect();
     scenario.notes = notes(job, index, &charges);
     scenario.name = format!("{} {}", whole.name, part.folder).trim().into();
-    scenario.job_warnings = warnings_of_whole(whole, job, &part.plan);
+    scenario.job_warnings =
+        of_whole.iter().filter(|warning| !part.plan.warnings.contains(warning)).cloned().collect();
     let own = Outcome {
         plan: Plan {
             warnings: [waits(job, index), part.plan.warnings.clone()].concat(),
@@ -128,12 +131,12 @@ fn notes(job: &Job, index: usize, charges: &[f64]) -> Vec<String> {
 }
 
 /// Those of the job that are not about one part, and what the job leaves out.
-fn warnings_of_whole(whole: &JobScenario, job: &Job, own: &Plan) -> Vec<String> {
+fn warnings_of_whole(whole: &JobScenario, job: &Job) -> Vec<String> {
     let mut warnings = Vec::new();
     for warning in &job.warnings {
         let is_of_part =
             warning.split_once(": ").is_some_and(|(name, _)| folder::is_part_folder(name));
-        if !is_of_part && !own.warnings.contains(warning) {
+        if !is_of_part {
             warnings.push(warning.clone());
         }
     }

@@ -13,6 +13,7 @@ use crate::mission::require_valid;
 use crate::model::mavlink::Item;
 use crate::model::{Autopilot, Plan, Scenario, Sortie};
 use crate::planning::Outcome;
+use crate::report::sheet::Sheet;
 use crate::report::{html, preflight, sortie_stem};
 
 /// Writes the plan for ground stations, map tools and people into `folder`, in place of any earlier
@@ -35,7 +36,7 @@ pub fn write_outputs(
 pub fn render(scenario: &Scenario, outcome: &Outcome) -> Result<Vec<(String, Vec<u8>)>> {
     let plan = &outcome.plan;
     require_valid(scenario, plan, "nothing was written, since the plan is not valid")?;
-    let mut texts = Vec::new();
+    let (sheet, mut texts) = (Sheet::new(scenario, plan)?, Vec::new());
     if let Some(frame) = scenario.frame {
         let mut fences = Vec::new();
         if !scenario.aircraft.is_dji() {
@@ -47,13 +48,13 @@ pub fn render(scenario: &Scenario, outcome: &Outcome) -> Result<Vec<(String, Vec
                 &fences,
             ));
         }
-        texts.push((folder::PREFLIGHT.into(), preflight::write(scenario, plan, &fences)?));
+        texts.push((folder::PREFLIGHT.into(), preflight::write(scenario, plan, &sheet, &fences)?));
         texts.push((folder::KML.into(), kml::write(scenario, frame, plan)?));
         texts.push((folder::GEOJSON.into(), geojson::write(scenario, frame, plan)));
     }
     texts.push((folder::SCHEDULE.into(), schedule::write(plan)?));
     texts.push((folder::CLIPS.into(), schedule::clips(scenario, plan)?));
-    texts.push((folder::REPORT.into(), html::write(scenario, outcome)?));
+    texts.push((folder::REPORT.into(), html::write(scenario, outcome, &sheet)?));
     texts.push((folder::PLAN.into(), stored::plan::write(plan)?));
     let texts = texts.into_iter().map(|(name, text)| (name, text.into_bytes()));
     Ok(for_dji(scenario, plan)?.into_iter().chain(texts).collect())

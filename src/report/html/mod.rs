@@ -7,22 +7,20 @@ use serde_json::{Value, json};
 
 use super::map;
 use super::palette::sortie_hex;
+use super::sheet::Sheet;
 use super::summary::{
-    Saturation, bound_note, clock, counted, distance, filmed_count, flown_m, left_out, optimality,
-    percent, wind, zones_in_use,
+    Saturation, bound_note, clock, distance, flown_m, optimality, percent, wind, zones_in_use,
 };
 use super::template::render;
 use super::timeline::{starts_s, swap_s, total_s};
 use crate::error::Result;
-use crate::mission::home::{Finding, StraightReturns};
 use crate::model::{Scenario, Skipped};
 use crate::planning::Outcome;
 
-pub fn write(scenario: &Scenario, outcome: &Outcome) -> Result<String> {
+pub fn write(scenario: &Scenario, outcome: &Outcome, sheet: &Sheet) -> Result<String> {
     let (plan, aircraft) = (&outcome.plan, &scenario.aircraft);
     let whole_s = total_s(plan).max(1.0);
     let share = |fraction: f64| format!("{:.3}%", 100.0 * fraction);
-    let returns = StraightReturns::new(scenario);
     let sorties = plan.sorties.iter().zip(starts_s(plan)).enumerate().map(|(index, (sortie, start_s))| {
         json!({
             "colour": sortie_hex(index),
@@ -37,21 +35,15 @@ pub fn write(scenario: &Scenario, outcome: &Outcome) -> Result<String> {
             "distance": distance(flown_m(sortie)),
             "farthest": distance(sortie.farthest_from_m(scenario.depot)),
             "highest": format!("{:.0} m", sortie.highest_m()),
-            "unsafe": returns.findings(sortie).iter().map(Finding::describe).collect::<Value>(),
+            "unsafe": sheet.unsafe_returns[index],
             "targets": sortie.target_ids,
         })
     });
-    let title = format!(
-        "{} in {}{}",
-        counted(filmed_count(plan), "target"),
-        counted(plan.sorties.len(), "sortie"),
-        left_out(plan.skipped.len(), plan.deferred.len())
-    );
     let values = json!({
         "style": ([map::STYLE, include_str!("report.css")].concat()),
         "script": map::SCRIPT,
         "name": scenario.name,
-        "title": title,
+        "title": sheet.title,
         "has_terrain": scenario.landscape.has_terrain(),
         "aircraft": aircraft.name,
         "speed_mps": aircraft.cruise_speed_mps.to_string(),
@@ -75,7 +67,7 @@ pub fn write(scenario: &Scenario, outcome: &Outcome) -> Result<String> {
         "skipped_kinds": Skipped::summed_up(&plan.skipped),
         "deferred": plan.deferred,
         "sorties": sorties.collect::<Value>(),
-        "map": map::of_plan(scenario, plan)?,
+        "map": sheet.map,
         "profiles": profile::values(scenario, plan),
         "curve": convergence::values(outcome),
     });

@@ -4,7 +4,7 @@ use super::canvas::Canvas;
 use super::drawing::{Group, Map};
 use super::track::Track;
 use crate::error::Result;
-use crate::mission::home::StraightReturns;
+use crate::mission::home::Finding;
 use crate::model::{Plan, Scenario, Shot, Sortie, Waypoint, WaypointKind};
 use crate::report::timeline::{starts_s, total_s};
 use crate::world::Point;
@@ -13,8 +13,8 @@ use crate::world::Point;
 /// farther would shrink them to a dot.
 const NEAR_SHARE: f64 = 0.75;
 
-/// As HTML.
-pub fn of_plan(scenario: &Scenario, plan: &Plan) -> Result<String> {
+/// As HTML. `findings` holds those of each sortie's straight Return.
+pub fn of_plan(scenario: &Scenario, plan: &Plan, findings: &[Vec<Finding>]) -> Result<String> {
     let index_by_id = scenario.index_by_id();
     let skipped = plan.skipped.iter().map(|skipped| ("skipped", &skipped.target_id));
     let mut left_out = Vec::new();
@@ -39,11 +39,10 @@ pub fn of_plan(scenario: &Scenario, plan: &Plan) -> Result<String> {
         };
         map.add_zone(kind, &area.name, &area.label(), area.outline.rings());
     }
-    let returns = StraightReturns::new(scenario);
     for ((sortie, start_s), number) in plan.sorties.iter().zip(starts_s(plan)).zip(1..) {
         let (mut group, name) = (Group::default(), format!("sortie {number}"));
         add_targets(&map, &mut group, sortie, &name);
-        for stretch in returns.findings(sortie) {
+        for stretch in &findings[number - 1] {
             map.add_blocked(&mut group, &stretch.describe(), stretch.points.clone());
         }
         let points = sortie.waypoints.iter().map(Waypoint::ground).collect();
