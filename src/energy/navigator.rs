@@ -12,7 +12,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 use crate::model::{Scenario, Visit};
 use crate::solver::Cancel;
-use crate::world::{Airspace, Anchor, Path, PathRules, Sight, TRACKING_ERROR_M};
+use crate::world::{Airspace, Anchor, Path, PathRules, Sight, TRACKING_ERROR_M, bounding_box};
 
 /// The place above the depot.
 pub const HOME: usize = 0;
@@ -116,9 +116,7 @@ impl Navigator {
             .chain(scenario.visits.iter().map(|visit| visit.position))
             .chain(scenario.start.map(|start| start.aloft))
             .collect();
-        let bounds = places.iter().fold([scenario.depot; 2], |[low, high], place| {
-            [low.inf(&place.xy()), high.sup(&place.xy())]
-        });
+        let bounds = bounding_box(scenario.depot, places.iter().map(|place| place.xy()));
         let widened = |by_m: f64| {
             [bounds[0].map(|figure| figure - by_m), bounds[1].map(|figure| figure + by_m)]
         };

@@ -22,6 +22,11 @@ pub struct Area {
     pub outline: Outline,
 }
 
+/// The low and the high corner of the box that holds `first` and all of `others`.
+pub fn bounding_box(first: Point, others: impl IntoIterator<Item = Point>) -> [Point; 2] {
+    others.into_iter().fold([first; 2], |[low, high], point| [low.inf(&point), high.sup(&point)])
+}
+
 pub fn coord(point: Point) -> Coord {
     Coord { x: point.x, y: point.y }
 }

@@ -25,7 +25,7 @@ mod turns;
 mod tests;
 
 pub use airspace::{Airspace, Anchor};
-pub use area::{Area, Outline, Point, coord, is_anticlockwise};
+pub use area::{Area, Outline, Point, bounding_box, coord, is_anticlockwise};
 pub use band::{Detail, HEIGHT_ERROR_M, Span};
 pub use frame::LocalFrame;
 pub use horizon::Horizon;

@@ -9,7 +9,7 @@ use geo::{ConvexHull, Distance, Euclidean, LineString, Polygon};
 
 use crate::model::mavlink::{Item, command, frame};
 use crate::model::{Autopilot, Scenario, Sortie, Waypoint};
-use crate::world::{Area, LocalFrame, Outline, Point, coord, is_anticlockwise};
+use crate::world::{Area, LocalFrame, Outline, Point, bounding_box, coord, is_anticlockwise};
 use simplify::{FlownTrack, simplify};
 
 /// A zone matters if it is this near the area that the sortie and its straight Returns cover.
@@ -184,8 +184,7 @@ fn excess_corners(parts: &[Part], autopilot: Option<Autopilot>) -> usize {
 }
 
 fn enclosing_circle(ring: &[Point]) -> Option<(Point, f64)> {
-    let [low, high] =
-        ring.iter().fold([*ring.first()?; 2], |[low, high], at| [low.inf(at), high.sup(at)]);
+    let [low, high] = bounding_box(*ring.first()?, ring.iter().copied());
     let centre = nalgebra::center(&low, &high);
     Some((centre, ring.iter().map(|at| (at - centre).norm()).fold(0.0, f64::max)))
 }

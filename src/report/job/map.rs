@@ -5,7 +5,7 @@ use crate::error::Result;
 use crate::job::JobScenario;
 use crate::model::{Coordinates, Job, Shape, Waypoint, geodesy};
 use crate::report::map::{Canvas, Group, Map, Track};
-use crate::world::Point;
+use crate::world::{Point, bounding_box};
 
 const CIRCLE_SIDES: u32 = 36;
 
@@ -99,9 +99,7 @@ fn canvas(scenario: &JobScenario, job: &Job) -> Canvas {
         shown.extend(scenario.overview.visits.iter().map(|visit| visit.position.xy()));
     }
     let first = shown.first().copied().unwrap_or_default();
-    Canvas::around(
-        shown.iter().fold([first; 2], |[low, high], point| [low.inf(point), high.sup(point)]),
-    )
+    Canvas::around(bounding_box(first, shown))
 }
 
 fn outlines_of(shape: &Shape, coordinates: Coordinates) -> Vec<Vec<[f64; 2]>> {

@@ -12,7 +12,7 @@ use crate::report::outlines;
 use crate::report::palette::sortie_hex;
 use crate::report::summary::{wind, wind_from_deg};
 use crate::report::template::render;
-use crate::world::{LocalFrame, Point};
+use crate::world::{LocalFrame, Point, bounding_box};
 
 pub const STYLE: &str = include_str!("map.css");
 pub const SCRIPT: &str = concat!(
@@ -70,9 +70,7 @@ impl<'a> Map<'a> {
     /// `kind` is `zone`, `fence`, or `layer` for one with heights.
     pub fn add_zone(&mut self, kind: &str, name: &str, title: &str, rings: Vec<Vec<Point>>) {
         let Some(outer) = rings.first().filter(|ring| !ring.is_empty()) else { return };
-        let [low, high] = outer
-            .iter()
-            .fold([outer[0]; 2], |[low, high], corner| [low.inf(corner), high.sup(corner)]);
+        let [low, high] = bounding_box(outer[0], outer.iter().copied());
         // A fence's middle is where the flights are, so its name stands at a corner.
         let at = if kind == "fence" { outer[0] } else { nalgebra::center(&low, &high) };
         let mut zone = self.mark(at, name, title);

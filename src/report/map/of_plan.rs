@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::mission::home::Finding;
 use crate::model::{Plan, Scenario, Shot, Sortie, Waypoint, WaypointKind};
 use crate::report::timeline::{starts_s, total_s};
-use crate::world::Point;
+use crate::world::{Point, bounding_box};
 
 /// What lies within this many times the flights' size of their middle is shown whole. What lies
 /// farther would shrink them to a dot.
@@ -59,14 +59,13 @@ fn canvas(scenario: &Scenario, plan: &Plan, left_out: impl Iterator<Item = Point
     let flown = plan.sorties.iter().flat_map(|sortie| &sortie.waypoints);
     let subjects =
         flown.clone().filter_map(|waypoint| waypoint.look_at).map(|[x, y, _]| Point::new(x, y));
-    let widen = |[low, high]: [Point; 2], point: Point| [low.inf(&point), high.sup(&point)];
-    let [low, high] = flown.map(Waypoint::ground).chain(subjects).fold([scenario.depot; 2], widen);
+    let [low, high] = bounding_box(scenario.depot, flown.map(Waypoint::ground).chain(subjects));
     let is_near = |point: &Point| {
         plan.sorties.is_empty()
             || (point - nalgebra::center(&low, &high)).amax() < NEAR_SHARE * (high - low).amax()
     };
     let corners = scenario.all_areas().flat_map(|area| area.outline.rings().concat());
-    Canvas::around(corners.chain(left_out).filter(is_near).fold([low, high], widen))
+    Canvas::around(bounding_box(low, corners.chain(left_out).filter(is_near).chain([high])))
 }
 
 fn add_targets(map: &Map, group: &mut Group, sortie: &Sortie, sortie_name: &str) {
