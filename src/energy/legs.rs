@@ -10,7 +10,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 use rstar::RTree;
 
-use super::navigator::{HOME, Navigator};
+use super::navigator::{HOME, Navigator, Place};
 use crate::model::Scenario;
 use crate::solver::{Legs, Node, PairPrice, PricedLegs};
 use crate::world::{NEIGHBOUR_M, Path};
@@ -50,7 +50,7 @@ pub fn price_pair(navigator: &Navigator, a: usize, b: usize) -> PairPrice {
 /// The same from the depot. No way is sought to a target that is far out of range even by a straight line.
 pub fn price_depot_pair(scenario: &Scenario, navigator: &Navigator, place: usize) -> PairPrice {
     let (home, entry) = (navigator.places[HOME], navigator.places[place]);
-    let is_target = (1..=scenario.visits.len()).contains(&place);
+    let is_target = Place::of(scenario, place).visit().is_some();
     if !is_target || !scenario.is_far_out_of_range(entry.xy()) {
         return price_pair(navigator, HOME, place);
     }

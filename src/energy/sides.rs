@@ -5,7 +5,7 @@ use std::ops::Range;
 use nalgebra::{Point2, Vector2};
 use rayon::prelude::*;
 
-use super::navigator::{HOME, Navigator, Stop};
+use super::navigator::{Navigator, Place, Stop};
 use super::price::Spend;
 use crate::model::Scenario;
 use crate::solver::{Budget, Graph, Node, Usage};
@@ -91,10 +91,12 @@ impl<'a> Sides<'a> {
 
 /// Each piece of a path is rounded, so only a straight leg has a limit on what it loses.
 fn rounding_m(scenario: &Scenario, navigator: &Navigator) -> f64 {
-    match (scenario.round_legs, super::legs::are_straight(scenario, navigator)) {
-        (false, _) => 0.0,
-        (true, true) => 0.5,
-        (true, false) => f64::INFINITY,
+    if !scenario.round_legs {
+        0.0
+    } else if super::legs::are_straight(scenario, navigator) {
+        0.5
+    } else {
+        f64::INFINITY
     }
 }
 
@@ -105,7 +107,7 @@ fn sides_at(
     place: usize,
 ) -> Option<Vec<Side>> {
     let mut stops = vec![navigator.stop(place)?.clone()];
-    let visit = if place == HOME { None } else { scenario.visits.get(place - 1) };
+    let visit = Place::of(scenario, place).visit();
     if stops[0].framing().is_some() {
         stops.extend(navigator.other_stops(scenario, place));
     }
