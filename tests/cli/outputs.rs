@@ -102,3 +102,15 @@ fn ids_stay_text() {
         "{schedule}"
     );
 }
+
+#[test]
+fn the_map_s_key_names_a_line_of_sight_wherever_in_a_sortie_it_is() {
+    let folder = Folder::new();
+    for (shot, is_named) in [("look", true), ("hover", false)] {
+        let rows = format!("a,300,-200,5,hover\nb,600,0,5,{shot}\nc,300,200,5,hover\n");
+        folder.write("a.csv", format!("id,x,y,record_s,shot\ndepot,0,0,,\n{rows}"));
+        let plan = folder.plan("a.csv", "--uav m30t --out out");
+        assert_eq!(plan["sorties"][0]["target_ids"][1], "b");
+        assert_eq!(folder.read("out/report.html").contains("line of sight"), is_named);
+    }
+}

@@ -50,6 +50,10 @@ pub struct Map<'a> {
     drive: Option<String>,
 }
 
+fn has_sight_line(group: &Value) -> bool {
+    group["targets"].as_array().into_iter().flatten().any(|target| target["sights"] != "")
+}
+
 fn shortened(name: &str) -> String {
     match name.char_indices().nth(LONGEST_NAME) {
         Some((end, _)) => format!("{}…", &name[..end]),
@@ -156,7 +160,7 @@ impl<'a> Map<'a> {
             "grid": self.frame.and_then(|frame| tiles::grid(canvas, frame)).map(|grid| grid.to_string()),
             "dot_px": if scenario.visits.len() > MOST_LARGE_DOTS { 4 } else { 7 },
             "is_named": scenario.visits.len() <= MOST_NAMED,
-            "is_aimed": self.groups.iter().any(|group| group["targets"][0]["sights"] != ""),
+            "is_aimed": self.groups.iter().any(has_sight_line),
             "wind": wind(scenario).map(|text| json!({"text": text, "from_deg": wind_from_deg(scenario)})),
             "day_s": day_s.ceil(),
             "relief": relief,
