@@ -235,7 +235,8 @@ fn a_structure_is_passed_at_the_margin_and_a_hover_is_raised_above_it() {
             .filmed()
             .any(|(waypoint, id)| id == "mast" && waypoint.position[2] == 100.0)
     );
-    assert!(plan.warnings.iter().any(|warning| warning.contains("higher than asked")));
+    // A warning about pictures ranks last.
+    assert!(plan.warnings.last().unwrap().contains("higher than asked"));
     // It still stands when it has been filmed.
     let rest = scenario.with_only(|id| id == "beyond");
     assert!(
