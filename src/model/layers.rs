@@ -6,7 +6,7 @@ use super::shot::DEFAULT_STANDOFF_M;
 use super::site::{Altitude, Zone};
 use super::visit::Visit;
 use crate::error::{ErrorKind, Result};
-use crate::world::{Area, HEIGHT_ERROR_M, Landscape, Layer, Level, Point};
+use crate::world::{Area, HEIGHT_ERROR_M, Landscape, Layer, Level, Point, bounding_box};
 
 /// A zone is overflown if that takes no more of a climb than this, or if a target is above it.
 const WORTHWHILE_CLIMB_M: f64 = 20.0;
@@ -116,9 +116,7 @@ impl Sorter<'_> {
             return level.height_m;
         };
         let mut places = area.outline.rings().swap_remove(0);
-        let [low, high] = places
-            .iter()
-            .fold([places[0]; 2], |[low, high], corner| [low.inf(corner), high.sup(corner)]);
+        let [low, high] = bounding_box(places[0], places.iter().copied());
         let (low, high) = (low.sup(&surface.bounds[0]), high.inf(&surface.bounds[1]));
         for index in 0..GROUND_SAMPLES.pow(2) {
             let shares = [index % GROUND_SAMPLES, index / GROUND_SAMPLES]

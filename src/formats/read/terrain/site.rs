@@ -10,7 +10,7 @@ use super::window::{Wanted, Window};
 use crate::error::{Error, ErrorKind, Result};
 use crate::limits;
 use crate::model::{Locator, Site, Terrain};
-use crate::world::{Point, Surface, Tile};
+use crate::world::{Point, Surface, Tile, bounding_box};
 
 /// The ground is read this far beyond the depot and the targets, plus this share of their spread.
 const ROOM_M: f64 = 500.0;
@@ -55,9 +55,7 @@ pub fn wanted(site: &Site) -> Result<Wanted> {
         .ok_or_else(|| invalid("terrain needs latitudes and longitudes, or an origin".into()))?;
     let points = site.targets.iter().filter_map(|target| locator.point(target.position).ok());
     let is_in_reach = |point: &Point| (point - locator.depot).amax() <= limits::TERRAIN_REACH_M;
-    let [low, high] = points
-        .filter(is_in_reach)
-        .fold([locator.depot; 2], |[low, high], place| [low.inf(&place), high.sup(&place)]);
+    let [low, high] = bounding_box(locator.depot, points.filter(is_in_reach));
     let room = Vector2::repeat(ROOM_M + ROOM_SHARE * (high - low).amax());
     let bounds = [
         (low - room).map(|figure| (figure / SNAP_M).floor() * SNAP_M),

@@ -6,7 +6,7 @@ use png::{BitDepth, ColorType};
 use crate::error::Result;
 use crate::model::Scenario;
 use crate::report::picture::png;
-use crate::world::Point;
+use crate::world::{Point, bounding_box};
 
 /// Gazebo wants a square with a power of two, plus one, along each side.
 const SIDE: usize = 257;
@@ -29,8 +29,7 @@ impl Heightmap {
             return Ok(None);
         }
         let places = scenario.visits.iter().map(|visit| visit.position.xy());
-        let [low, high] = places
-            .fold([scenario.depot; 2], |[low, high], place| [low.inf(&place), high.sup(&place)]);
+        let [low, high] = bounding_box(scenario.depot, places);
         let (centre, side_m) = (nalgebra::center(&low, &high), (high - low).amax() + 2.0 * ROOM_M);
         let step_m = side_m / (SIDE - 1) as f64;
         let height_m = |index: usize| {
