@@ -61,14 +61,14 @@ def filmed(plan):
 class Call:
     """A goal that was sent.
 
-    `heard` is the feedback that rclpy's action client passed on. That client queues 10 and stops at the result, so it
-    loses some whenever this process stalls. `feedback` comes from a deep subscription, which loses none.
+    rclpy's action client queues 10 feedback messages and stops at the result, so it loses some whenever this process
+    stalls. `feedback` comes from a deep subscription, which loses none.
     """
 
     def __init__(self, stack, kind, name, goal, **options):
-        client, self.stack, self.heard = stack.action(kind, name), stack, []
+        client, self.stack = stack.action(kind, name), stack
         self.messages = stack.feedback[name]
-        self.handle = stack.wait(client.send_goal_async(goal, lambda m: self.heard.append(m.feedback), **options))
+        self.handle = stack.wait(client.send_goal_async(goal, **options))
         self.future = self.handle.get_result_async() if self.handle.accepted else None
 
     @property
