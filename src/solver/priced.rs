@@ -74,6 +74,13 @@ impl PricedLegs {
         self.is_symmetric
     }
 
+    /// The least that the leg can cost, and the leg back.
+    pub fn least_both_ways(&self, from: Node, to: Node) -> [f64; 2] {
+        let (from, to) = (self.points[from as usize], self.points[to as usize]);
+        let rise = self.uphill[0] * (to[0] - from[0]) + self.uphill[1] * (to[1] - from[1]);
+        [rise, -rise].map(|rise| distance(from, to) + rise.max(0.0))
+    }
+
     /// The leg's cost and its mission items.
     #[inline(always)]
     pub fn get(&self, from: Node, to: Node) -> (f64, u32) {
@@ -105,9 +112,7 @@ impl PricedLegs {
             return PairPrice::default();
         }
         let PairPrice { costs, items } = (self.pricer)(low, high);
-        let (from, to) = (self.points[low as usize], self.points[high as usize]);
-        let rise = self.uphill[0] * (to[0] - from[0]) + self.uphill[1] * (to[1] - from[1]);
-        let [there, back] = [rise, -rise].map(|rise| distance(from, to) + rise.max(0.0));
+        let [there, back] = self.least_both_ways(low, high);
         PairPrice { costs: [costs[0].max(there), costs[1].max(back)], items: items.min(MOST_ITEMS) }
     }
 }

@@ -8,7 +8,7 @@ use super::neighbours::Neighbours;
 use crate::solver::Usage;
 use crate::solver::{DEPOT, Node, Problem, Routes, StopRule, curve_order};
 
-const SAVINGS_NEIGHBOURS: usize = 40;
+pub const SAVINGS_NEIGHBOURS: usize = 40;
 /// The clock is looked at after the savings of this many targets, and after sorting this many savings.
 const TARGETS_AT_ONCE: usize = 256;
 const SORTED_AT_ONCE: usize = 100_000;

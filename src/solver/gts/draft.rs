@@ -14,6 +14,8 @@ pub struct Draft {
     pub slots: Vec<u32>,
     /// Targets waiting to be put back.
     pub removed: Vec<Node>,
+    /// A buffer for the indexes of the routes that differ from the state's.
+    changed: Vec<usize>,
 }
 
 impl Draft {
@@ -74,19 +76,26 @@ impl Draft {
         })
     }
 
-    /// Writes the changed routes into the state, and returns whether there were any.
-    pub fn commit(&mut self, metric: &Metric, state: &mut State) -> bool {
-        let mut any = false;
-        for (&slot, route) in self.slots.iter().zip(&mut self.routes) {
+    /// Costs the changed routes exactly, and returns whether there are any. Until then some legs
+    /// may be guesses, so the move may look better than it is.
+    pub fn settle(&mut self, metric: &Metric, state: &State) -> bool {
+        self.changed.clear();
+        for (index, (&slot, route)) in self.slots.iter().zip(&mut self.routes).enumerate() {
             let old = &state.routes[slot as usize];
-            if old.len() == route.len() && old.targets().eq(route.targets()) {
-                continue;
+            if old.len() != route.len() || !old.targets().eq(route.targets()) {
+                route.recost(metric);
+                self.changed.push(index);
             }
-            route.recost(metric);
-            let slot = if slot == ELSEWHERE { state.free_slot() } else { slot };
-            state.swap_in(slot, route);
-            any = true;
         }
-        any
+        !self.changed.is_empty()
+    }
+
+    /// Writes the routes that were just settled into the state.
+    pub fn commit(&mut self, state: &mut State) {
+        for index in self.changed.drain(..) {
+            let slot = self.slots[index];
+            let slot = if slot == ELSEWHERE { state.free_slot() } else { slot };
+            state.swap_in(slot, &mut self.routes[index]);
+        }
     }
 }

@@ -2,11 +2,13 @@
 //!
 //! The scan takes four stops at a time, and measures straight lines. Those are the legs of a
 //! benchmark. On a real site they bound the legs from below, so only the few places that could
-//! beat the best so far need their true price.
+//! beat the best so far need their price.
 
 use bytemuck::{Pod, Zeroable, cast};
 use wide::{f32x4, u32x4};
 
+use super::guesses::Guesses;
+use super::neighbours::Neighbours;
 use crate::solver::priced::NODE_BITS;
 use crate::solver::{Legs, Node, PricedLegs, Problem};
 
@@ -60,6 +62,8 @@ pub struct Metric<'a> {
     /// `ROUNDER`, or 0 to leave straight lines as they are.
     rounder: f32,
     priced: Option<&'a PricedLegs>,
+    /// `None` if every leg is given at its true price.
+    guesses: Option<Guesses>,
 }
 
 impl<'a> Metric<'a> {
@@ -77,6 +81,23 @@ impl<'a> Metric<'a> {
             stops: problem.points.iter().enumerate().map(stop).collect(),
             rounder: if matches!(problem.legs, Legs::Rounded) { ROUNDER } else { 0.0 },
             priced: if let Legs::Priced(legs) = &problem.legs { Some(legs) } else { None },
+            guesses: None,
+        }
+    }
+
+    /// One for a single thread, which guesses a long leg until [`learn`](Self::learn) is given it.
+    pub fn guessing(problem: &'a Problem, neighbours: &Neighbours) -> Self {
+        let exact = Self::new(problem);
+        Self { guesses: exact.priced.map(|legs| Guesses::new(problem, legs, neighbours)), ..exact }
+    }
+
+    /// From now on, the legs between these stops are given at their true price.
+    #[inline]
+    pub fn learn(&self, stops: &[Stop]) {
+        if let Some(guesses) = &self.guesses {
+            for leg in stops.windows(2) {
+                guesses.learn(leg[0].node(), leg[1].node());
+            }
         }
     }
 
@@ -97,11 +118,21 @@ impl<'a> Metric<'a> {
     pub fn leg(&self, from: &Stop, to: &Stop) -> (f32, u32) {
         match self.priced {
             None => (self.least_leg(from, to), 0),
-            Some(legs) => {
-                let (cost, items) = legs.get(from.node(), to.node());
-                (cost as f32, items)
-            }
+            Some(legs) => self.priced_leg(legs, from, to),
         }
+    }
+
+    #[inline(always)]
+    fn priced_leg(&self, legs: &PricedLegs, from: &Stop, to: &Stop) -> (f32, u32) {
+        if let Some(guesses) = &self.guesses
+            && !guesses.knows(from.node(), to.node())
+        {
+            let [east, north] = legs.uphill().map(|part| part as f32);
+            let rise = east * (to.x - from.x) + north * (to.y - from.y);
+            return (guesses.markup * (self.least_leg(from, to) + rise.max(0.0)), 0);
+        }
+        let (cost, items) = legs.get(from.node(), to.node());
+        (cost as f32, items)
     }
 
     #[inline(always)]
@@ -131,13 +162,14 @@ impl<'a> Metric<'a> {
                 let straight = |dx, dy| [(length(dx, dy) + rounder) - rounder; 2];
                 scan(stops, target, straight, |_, _| ())
             }
-            Some(legs) => priced_insertion(legs, stops, target, ceiling, bounds),
+            Some(legs) => priced_insertion(self, legs, stops, target, ceiling, bounds),
         }
     }
 }
 
 #[inline(never)]
 fn priced_insertion(
+    metric: &Metric,
     legs: &PricedLegs,
     stops: &[Stop],
     target: &Stop,
@@ -161,13 +193,13 @@ fn priced_insertion(
     if least_bound >= ceiling {
         return (f32::INFINITY, 1);
     }
-    let true_detour = |position: usize| {
+    let priced_detour = |position: usize| {
         let (before, after) = (&stops[position - 1], &stops[position]);
         let via =
-            legs.get(before.node(), target.node()).0 + legs.get(target.node(), after.node()).0;
-        via as f32 - after.leg
+            metric.priced_leg(legs, before, target).0 + metric.priced_leg(legs, target, after).0;
+        via - after.leg
     };
-    let mut best = (true_detour(likeliest), likeliest);
+    let mut best = (priced_detour(likeliest), likeliest);
     ceiling = smaller(ceiling, best.0);
     bytemuck::cast_slice_mut(bounds)[likeliest] = f32::INFINITY;
     // One bit for each position whose bound leaves it a chance, 64 positions at a time.
@@ -179,7 +211,7 @@ fn priced_insertion(
             rivals &= rivals - 1;
             // A true price is likely to be a cache miss, which costs more than this branch.
             if bytemuck::cast_slice::<_, f32>(bounds)[position] < ceiling {
-                let detour = true_detour(position);
+                let detour = priced_detour(position);
                 best = std::hint::select_unpredictable(detour < best.0, (detour, position), best);
                 ceiling = smaller(ceiling, detour);
             }

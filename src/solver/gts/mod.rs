@@ -3,7 +3,7 @@
 //! `search` spends the budget on chains, and `rounds` advances them: each thread's `worker` anneals
 //! one subproblem, which is a whole chain or a group of its routes. A move is a `ruin` and a
 //! `recreate` in a `draft`, round one of the `seeds`; it may `eject` a target to make room,
-//! and a `rejoin` may come before it.
+//! and a `rejoin` may come before it. Long legs are `guesses` until a move would use them.
 //! The routes passed on the way go to a `pool`, from which `recombine`
 //! picks a better plan as a set `partition`.
 
@@ -11,6 +11,7 @@ mod chain;
 mod construct;
 mod draft;
 mod eject;
+mod guesses;
 mod memory;
 mod metric;
 mod neighbours;
@@ -30,6 +31,8 @@ mod worker;
 
 #[cfg(test)]
 mod tests;
+
+use rayon::prelude::*;
 
 use super::{Incumbent, Part, Problem, Routes, Settings, StopReason, StopRule};
 use metric::Metric;
@@ -57,7 +60,11 @@ pub fn search(
     }
     match (neighbours, stop.check(0)) {
         (Some(neighbours), None) => {
-            Search::new(&Metric::new(problem), &neighbours, settings, stop, best)
+            let own: Vec<Metric> = (0..settings.threads)
+                .into_par_iter()
+                .map(|_| Metric::guessing(problem, &neighbours))
+                .collect();
+            Search::new(&Metric::new(problem), &own, &neighbours, settings, stop, best)
                 .run(fewest_sorties)
         }
         (_, reason) => (reason.unwrap_or(StopReason::TimeLimit), 0),

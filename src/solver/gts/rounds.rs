@@ -38,7 +38,7 @@ pub struct Rounds<'a, 'b> {
 
 impl<'a, 'b> Rounds<'a, 'b> {
     pub fn new(
-        metric: &'a Metric<'a>,
+        thread_metrics: &'a [Metric<'a>],
         neighbours: &'a Neighbours,
         settings: &Settings,
         penalty: Penalty,
@@ -46,10 +46,11 @@ impl<'a, 'b> Rounds<'a, 'b> {
         best: &'a mut Incumbent<'b>,
     ) -> Self {
         let mut random = Random::new(settings.seed);
-        let workers = (0..settings.threads)
-            .map(|_| Worker::new(metric, neighbours, settings, penalty, random.bits()))
+        let workers = thread_metrics
+            .iter()
+            .map(|metric| Worker::new(metric, neighbours, settings, penalty, random.bits()))
             .collect();
-        let target_count = metric.problem.target_count() as f64;
+        let target_count = thread_metrics[0].problem.target_count() as f64;
         Self {
             schedule,
             best,

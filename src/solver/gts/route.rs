@@ -71,6 +71,11 @@ impl Route {
         self.stops[1..=self.len()].iter().map(Stop::node)
     }
 
+    /// The stops from the origin to the depot.
+    pub fn unpadded(&self) -> &[Stop] {
+        &self.stops[..self.len() + 2]
+    }
+
     pub fn position_of(&self, target: Node) -> Option<usize> {
         self.stops.iter().position(|stop| stop.node() == target)
     }
@@ -85,6 +90,7 @@ impl Route {
             self.usage = self.usage + leg + problem.stay(stop.node());
             from = stop.node();
         }
+        metric.learn(self.unpadded());
     }
 
     /// Moves the targets at these positions into `removed`.

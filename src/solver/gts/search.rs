@@ -62,8 +62,10 @@ pub struct Search<'a, 'b> {
 }
 
 impl<'a, 'b> Search<'a, 'b> {
+    /// `thread_metrics` holds one for each thread.
     pub fn new(
         metric: &'a Metric<'a>,
+        thread_metrics: &'a [Metric<'a>],
         neighbours: &'a Neighbours,
         settings: &'a Settings,
         stop: &StopRule,
@@ -78,7 +80,7 @@ impl<'a, 'b> Search<'a, 'b> {
         Self {
             metric,
             settings,
-            rounds: Rounds::new(metric, neighbours, settings, penalty, schedule, best),
+            rounds: Rounds::new(thread_metrics, neighbours, settings, penalty, schedule, best),
             penalty,
             leg_scale,
             per_target,

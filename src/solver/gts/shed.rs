@@ -73,11 +73,16 @@ impl Unplaced {
                 + *leg_scale * (1.0 + PRICE_PER_WAIT * waits[node as usize] as f64)
         };
         let prices = after_move.iter().map(price).sum::<f64>() - now.iter().map(price).sum::<f64>();
-        let delta = draft.delta(metric, state, recreate.penalty()) + prices;
-        let is_accepted =
-            after_move.is_empty() || delta < -TEMPERATURE * *leg_scale * random.unit().ln();
-        if is_accepted && draft.routes().iter().all(Route::is_feasible) {
-            draft.commit(metric, state);
+        let allowance = match after_move.is_empty() {
+            true => f64::INFINITY,
+            false => -TEMPERATURE * *leg_scale * random.unit().ln(),
+        };
+        let is_accepted = |draft: &Draft| {
+            draft.delta(metric, state, recreate.penalty()) + prices < allowance
+                && draft.routes().iter().all(Route::is_feasible)
+        };
+        if is_accepted(draft) && (!draft.settle(metric, state) || is_accepted(draft)) {
+            draft.commit(state);
             std::mem::swap(now, after_move);
             for &node in now.iter() {
                 state.slot_of[node as usize] = ELSEWHERE;

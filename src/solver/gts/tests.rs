@@ -1,13 +1,21 @@
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
 use super::chain::Chain;
 use super::metric::{Bounds, Metric};
+use super::neighbours::Neighbours;
 use super::penalty::Penalty;
 use super::pool::Pool;
 use super::recombine::Recombiner;
 use super::route::Route;
+use super::worker::{Subproblem, Worker};
+use crate::solver::node::distance;
 use crate::solver::partition::{Column, Partition};
 use crate::solver::random::Random;
 use crate::solver::tests::{after, assert_feasible, random_problem};
-use crate::solver::{DEPOT, Node, Problem, Routes, Settings, solve};
+use crate::solver::{
+    DEPOT, Legs, Node, Objective, PairPrice, PricedLegs, Problem, Routes, Settings, solve,
+};
 
 #[test]
 fn edits_keep_the_cost_that_a_recount_gives_and_the_scan_finds_the_cheapest_place() {
@@ -57,6 +65,90 @@ fn edits_keep_the_cost_that_a_recount_gives_and_the_scan_finds_the_cheapest_plac
         route.recost(&metric);
         assert_eq!(route.usage, problem.usage(origin, &route.targets().collect::<Vec<_>>()));
         assert_eq!(route.stops[route.len() + 1].node(), DEPOT);
+    }
+}
+
+/// 300 targets whose legs cost `factor(low, high)` times their length, and a count of the pairs priced.
+fn with_dear_legs(seed: u64, factor: fn(Node, Node) -> f64) -> (Problem, Arc<AtomicUsize>) {
+    let (mut problem, priced) = (random_problem(seed, 300), Arc::new(AtomicUsize::new(0)));
+    let (points, counter) = (problem.points.clone(), priced.clone());
+    let pricer = move |low: Node, high: Node| {
+        counter.fetch_add(1, Relaxed);
+        let cost = factor(low, high) * distance(points[low as usize], points[high as usize]);
+        PairPrice { costs: [cost; 2], items: 0 }
+    };
+    problem.legs = Legs::Priced(PricedLegs::new(problem.points.clone(), true, Box::new(pricer)));
+    (problem.budget.cost, problem.budget.load) = (900.0, f64::MAX);
+    (problem, priced)
+}
+
+#[test]
+fn a_long_leg_is_guessed_from_the_known_ones_until_a_route_is_costed_with_it() {
+    let factor = |low, high| if (low + high) % 5 == 0 { 3.0 } else { 1.2 };
+    let (problem, priced) = with_dear_legs(4, factor);
+    let neighbours = Neighbours::new(&problem, &after(0)).unwrap();
+    let [own, other] = [0, 1].map(|_| Metric::guessing(&problem, &neighbours));
+    let markup = |metric: &Metric, to: Node| {
+        let leg = metric.leg(&metric.stop(1), &metric.stop(to)).0;
+        (10.0 * f64::from(leg) / problem.least_leg(1, to)).round() / 10.0
+    };
+    let is_dear = |&to: &Node| factor(1, to) == 3.0;
+    let near = neighbours.of(1).iter().copied().find(is_dear).unwrap();
+    let is_far = |&to: &Node| problem.least_leg(1, to) > 50.0;
+    let far = problem.targets().filter(is_dear).find(is_far).unwrap();
+    assert_eq!(markup(&own, near), 3.0);
+
+    let priced_before = priced.load(Relaxed);
+    assert_eq!(markup(&own, far), 1.2);
+    assert_eq!(priced.load(Relaxed), priced_before);
+    Route::new(&own, DEPOT, &[far, 1]);
+    assert_eq!([markup(&own, far), markup(&other, far)], [3.0, 1.2]);
+}
+
+/// Some pairs are far dearer than they look, and some have no way between them.
+fn deceptive_factor(low: Node, high: Node) -> f64 {
+    match (low * 7 + high) % 10 {
+        _ if low == DEPOT => 1.0,
+        0 => f64::INFINITY,
+        1..=3 => 6.0,
+        _ => 1.0,
+    }
+}
+
+#[test]
+fn a_cold_search_makes_no_move_that_only_a_guess_makes_look_good() {
+    let problem = with_dear_legs(4, deceptive_factor).0;
+    let neighbours = Neighbours::new(&problem, &after(0)).unwrap();
+    let metric = Metric::guessing(&problem, &neighbours);
+    let penalty = Penalty::new(&problem, 1.0).prohibitive();
+    let mut worker = Worker::new(&metric, &neighbours, &Settings::default(), penalty, 0);
+    let cost = |routes: &[Route]| routes.iter().map(|route| route.usage.cost).sum::<f64>();
+    let mut routes = laid_out(&problem, &problem.targets().map(|target| vec![target]).collect());
+    let first_cost = cost(&routes);
+    for _ in 0..3000 {
+        let before = cost(&routes);
+        let (temperature, iterations, until_s, max_routes) = (0.0, 1, None, usize::MAX);
+        let job = Subproblem { routes, penalty, temperature, iterations, until_s, max_routes };
+        routes = worker.solve(job, &after(u64::MAX)).routes;
+        assert!(cost(&routes) < before + 1e-2 && routes.iter().all(Route::is_feasible));
+    }
+    assert!(cost(&routes) < first_cost / 2.0);
+}
+
+#[test]
+fn wrong_guesses_never_reach_a_plan_and_threads_repeat_their_search() {
+    for (seed, objective) in [(1, Objective::default()), (4, Objective::Batteries)] {
+        let settings = Settings { threads: 2, objective, ..Settings::default() };
+        let [first, second] = [0, 1].map(|_| {
+            let (problem, mut costs) = (with_dear_legs(seed, deceptive_factor).0, Vec::new());
+            let solution = solve(&problem, &settings, None, &after(10_000), &mut |better| {
+                costs.push(better.cost_m)
+            });
+            assert_feasible(&problem, &solution.routes);
+            assert!(costs[costs.len() - 1] < costs[0], "seed {seed}");
+            solution.routes
+        });
+        assert_eq!(first, second, "seed {seed}");
     }
 }
 

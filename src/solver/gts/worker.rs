@@ -165,6 +165,9 @@ impl<'a> Worker<'a> {
     }
 
     fn load(&mut self, routes: Vec<Route>, penalty: Penalty, max_routes: usize) {
+        for route in &routes {
+            self.metric.learn(route.unpadded());
+        }
         self.state.load(routes);
         let underway = self.state.routes.iter().position(|route| route.origin() != DEPOT);
         let always_considered =
@@ -175,21 +178,33 @@ impl<'a> Worker<'a> {
     /// Tries a rejoin and a ruin round one seed, and returns whether that gave new best routes.
     fn iterate(&mut self, temperature: f64) -> bool {
         let seed = self.seeds.pick(&self.state, &mut self.random);
-        let Self { state, draft, random, .. } = self;
         let mut is_best = false;
         if let Some(rejoin) = &mut self.rejoin {
-            let (leg, penalty) = ((seed, random.chance(0.5)), self.recreate.penalty());
-            is_best = rejoin.draft_move(state, draft, penalty, leg, allowance(temperature, random))
-                && draft.commit(self.metric, state)
-                && state.keep_if_best(self.objective);
+            let (leg, penalty) = ((seed, self.random.chance(0.5)), self.recreate.penalty());
+            let allowance = allowance(temperature, &mut self.random);
+            is_best = rejoin.draft_move(&self.state, &mut self.draft, penalty, leg, allowance)
+                && self.commit_within(allowance);
         }
+        let Self { state, draft, random, .. } = self;
         let extent = if random.chance(SHORT_RUIN_CHANCE) { Extent::SHORT } else { Extent::STRINGS };
         self.ruin.start_draft(state, draft, random, seed, extent);
         let allowance = allowance(temperature, random);
         is_best |= self.recreate.put_all_back(state, draft, random, allowance)
-            && draft.commit(self.metric, state)
-            && state.keep_if_best(self.objective);
+            && self.commit_within(allowance);
         is_best
+    }
+
+    /// Makes the drafted move if it keeps the allowance at true prices, and returns whether that gave new best routes.
+    #[inline]
+    fn commit_within(&mut self, allowance: f64) -> bool {
+        let Self { metric, state, draft, .. } = self;
+        let is_accepted = draft.settle(metric, state)
+            && (!metric.is_priced()
+                || draft.delta(metric, state, self.recreate.penalty()) < allowance);
+        if is_accepted {
+            draft.commit(state);
+        }
+        is_accepted && state.keep_if_best(self.objective)
     }
 
     fn least_saturated(&self) -> u32 {
