@@ -16,7 +16,7 @@ TRIAL_ITERATIONS = 1000
 
 
 def filo2(program: Path, path: Path, instance: Instance, limit_s: float, seed: int) -> Result:
-    """It counts iterations and not time. Two trial runs, which are not charged, show how many fit the limit."""
+    """It counts iterations and not time. Trial runs, which are not charged, show how many fit the limit."""
 
     def run(iterations: int) -> Result:
         with tempfile.TemporaryDirectory() as folder:
@@ -27,8 +27,12 @@ def filo2(program: Path, path: Path, instance: Instance, limit_s: float, seed: i
             lines = re.findall(r"^Route.*:(.*)$", next(Path(folder).glob("*.sol")).read_text(), re.MULTILINE)
         return elapsed_s, instance.cost([[int(node) for node in line.split()] for line in lines]), len(lines)
 
-    start_s, trial_s = run(1)[0], run(TRIAL_ITERATIONS)[0]
-    return run(max(1, round(TRIAL_ITERATIONS * (limit_s - start_s) / max(trial_s - start_s, 1e-3))))
+    # Its early iterations are quicker than the rest, so the first estimate is tried and corrected.
+    start_s, iterations = run(1)[0], TRIAL_ITERATIONS
+    for _ in range(2):
+        trial_s = run(iterations)[0]
+        iterations = max(1, round(iterations * (limit_s - start_s) / max(trial_s - start_s, 1e-3)))
+    return run(iterations)
 
 
 def ails(program: Path, path: Path, _instance: Instance, limit_s: float, _seed: int) -> Result:
