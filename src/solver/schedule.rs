@@ -24,9 +24,10 @@ const HOTTEST_START: f64 = 3.0;
 const END: f64 = 0.045;
 /// Above 1, a cooling lingers at its higher temperatures.
 const COOLING_EXPONENT: f64 = 1.35;
-/// The first and the last temperature of the two special coolings.
+/// The first and the last temperature of the special coolings.
 const AFTER_GRAFT: [f64; 2] = [0.5, 0.03];
 const POLISHING: [f64; 2] = [0.2, 0.01];
+const QUENCH: [f64; 2] = [0.02, 0.001];
 
 pub struct Schedule {
     pub stop: StopRule,
@@ -121,6 +122,10 @@ impl Cooling {
 
     pub fn polishing(leg_scale: f64) -> Self {
         Self { from: leg_scale * POLISHING[0], to: leg_scale * POLISHING[1] }
+    }
+
+    pub fn quench(leg_scale: f64) -> Self {
+        Self { from: leg_scale * QUENCH[0], to: leg_scale * QUENCH[1] }
     }
 
     pub fn at(&self, progress: f64) -> f64 {

@@ -77,7 +77,7 @@ impl Draft {
     }
 
     /// Costs the changed routes exactly, and returns whether there are any. Until then some legs
-    /// may be guesses, so the move may look better than it is.
+    /// may be guesses, so the move may look better or worse than it is.
     pub fn settle(&mut self, metric: &Metric, state: &State) -> bool {
         self.changed.clear();
         for (index, (&slot, route)) in self.slots.iter().zip(&mut self.routes).enumerate() {

@@ -7,6 +7,7 @@
 //! The routes passed on the way go to a `pool`, from which `recombine`
 //! picks a better plan as a set `partition`.
 
+mod acceptance;
 mod chain;
 mod construct;
 mod draft;

@@ -2,6 +2,7 @@
 
 use rayon::prelude::*;
 
+use super::acceptance::Acceptance;
 use super::chain::Chain;
 use super::metric::Metric;
 use super::neighbours::Neighbours;
@@ -72,7 +73,14 @@ impl<'a, 'b> Rounds<'a, 'b> {
     }
 
     /// Cools the chains, each divided into `parts`, until progress reaches `end`.
-    pub fn anneal(&mut self, chains: &mut [Chain], parts: usize, cooling: Cooling, end: f64) {
+    pub fn anneal(
+        &mut self,
+        chains: &mut [Chain],
+        parts: usize,
+        cooling: Cooling,
+        acceptance: Acceptance,
+        end: f64,
+    ) {
         let begin = self.progress();
         loop {
             let done = (self.progress() - begin) / (end - begin).max(1e-12);
@@ -82,7 +90,9 @@ impl<'a, 'b> Rounds<'a, 'b> {
                     chain.best = None;
                 }
             }
-            self.round(chains, parts, cooling, done, end - begin);
+            // The last round is cut short, or it could use up the budget of what comes next.
+            let share = ((end - begin) / MIN_ROUNDS).min(end - self.progress());
+            self.round(chains, parts, cooling, acceptance, done, share);
             if !self.is_before(end) {
                 break;
             }
@@ -136,12 +146,13 @@ impl<'a, 'b> Rounds<'a, 'b> {
         self.count += 1;
     }
 
-    /// `cooled` is how far the cooling has come, and `share` the part of the budget that all of it has.
+    /// `cooled` is how far the cooling has come, and `share` the most of the budget that the round may take.
     fn round(
         &mut self,
         chains: &mut [Chain],
         parts: usize,
         cooling: Cooling,
+        acceptance: Acceptance,
         cooled: f64,
         share: f64,
     ) {
@@ -149,14 +160,12 @@ impl<'a, 'b> Rounds<'a, 'b> {
         let usual = ROUND_ITERATIONS.max(self.target_count / 2.0);
         let stop = &self.schedule.stop;
         // Under a time limit all threads stop at one moment, so that none waits for another.
-        let until_s = self.schedule.only_time_s().map(|total_s| {
-            stop.elapsed_s() + (usual / ITERATIONS_PER_S).min(total_s * share / MIN_ROUNDS)
-        });
+        let until_s = self
+            .schedule
+            .only_time_s()
+            .map(|total_s| stop.elapsed_s() + (usual / ITERATIONS_PER_S).min(total_s * share));
         let each = usual
-            .min(
-                self.schedule.expected_iterations * share
-                    / (MIN_ROUNDS * (chains.len() * parts) as f64),
-            )
+            .min(self.schedule.expected_iterations * share / (chains.len() * parts) as f64)
             .max(FEWEST_ITERATIONS) as u64;
         let mut left =
             stop.iterations.map_or(u64::MAX, |limit| limit.saturating_sub(self.iterations));
@@ -177,6 +186,7 @@ impl<'a, 'b> Rounds<'a, 'b> {
                     routes,
                     penalty: chain.penalty,
                     temperature,
+                    acceptance,
                     iterations,
                     until_s,
                     max_routes,

@@ -1,6 +1,7 @@
 //! How the budget is spent: on one long cooling, on many short ones that are recombined, and on
 //! shedding sorties.
 
+use super::acceptance::Acceptance::{self, Metropolis, Threshold};
 use super::chain::Chain;
 use super::memory::Memory;
 use super::metric::Metric;
@@ -31,6 +32,8 @@ const PARTITION_INTERVAL: f64 = 0.1;
 const PARTITION_WORK: i64 = 200;
 /// The progress at which recombining ends, and the best plan is polished.
 const POLISHING: f64 = 0.92;
+/// The progress at which a single cooling ends, and its best plan is quenched.
+const QUENCHING: f64 = 0.98;
 /// For the fewest batteries: the progress at which shedding sorties begins, and at which it gives up.
 const SHEDDING: [f64; 2] = [0.05, 0.7];
 /// However few the targets, recombining needs this many iterations for each.
@@ -89,7 +92,7 @@ impl<'a, 'b> Search<'a, 'b> {
 
     pub fn run(mut self, fewest_sorties: usize) -> (StopReason, u64) {
         if self.settings.objective == Objective::Batteries {
-            self.cool_once(SHEDDING[0]);
+            self.cool_once(Metropolis, SHEDDING[0]);
             while self.rounds.best.routes.len() > fewest_sorties
                 && self.rounds.is_before(SHEDDING[1])
             {
@@ -104,11 +107,13 @@ impl<'a, 'b> Search<'a, 'b> {
             .max(FEWEST_TO_EVOLVE);
         if each_thread > needed && self.settings.uses(Part::Memory) {
             self.evolve(fewest_sorties);
+        } else if self.rounds.is_before(QUENCHING) {
+            self.cool_once(Threshold, QUENCHING);
         }
         loop {
             match self.rounds.schedule.check(self.rounds.iterations) {
                 Some(reason) => return (reason, self.rounds.iterations),
-                None => self.cool_once(1.0),
+                None => self.quench(),
             }
         }
     }
@@ -127,11 +132,15 @@ impl<'a, 'b> Search<'a, 'b> {
         (0..count).map(|_| self.chain(&self.rounds.best.routes, penalty)).collect()
     }
 
-    /// Cools the best plan until progress reaches `end`. The threads share its routes, unless there are too few.
-    fn cool_once(&mut self, end: f64) {
+    /// The threads share the routes of one chain, unless there are too few.
+    fn chain_count(&self) -> usize {
         let threads = self.settings.threads;
-        let count = threads
-            .div_ceil((self.rounds.best.routes.len() / MIN_ROUTES_PER_PART).clamp(1, threads));
+        threads.div_ceil((self.rounds.best.routes.len() / MIN_ROUTES_PER_PART).clamp(1, threads))
+    }
+
+    /// Cools the best plan until progress reaches `end`.
+    fn cool_once(&mut self, acceptance: Acceptance, end: f64) {
+        let (threads, count) = (self.settings.threads, self.chain_count());
         let length = self.per_target * (end - self.rounds.progress()) / count as f64;
         let overfills = length >= FEWEST_TO_OVERFILL
             && self.metric.problem.target_count() <= MOST_TARGETS_TO_OVERFILL
@@ -139,7 +148,14 @@ impl<'a, 'b> Search<'a, 'b> {
         let penalty = if overfills { self.penalty } else { self.penalty.prohibitive() };
         let (cooling, mut chains) =
             (Cooling::new(self.leg_scale, length), self.chains_from_best(count, penalty));
-        self.rounds.anneal(&mut chains, threads / count, cooling, end);
+        self.rounds.anneal(&mut chains, threads / count, cooling, acceptance, end);
+    }
+
+    /// Spends what is left of the budget on the best plan, nearly as a descent.
+    fn quench(&mut self) {
+        let mut chains = self.chains_from_best(self.chain_count(), self.penalty.prohibitive());
+        let parts = self.settings.threads / chains.len();
+        self.rounds.anneal(&mut chains, parts, Cooling::quench(self.leg_scale), Threshold, 1.0);
     }
 
     /// Many short coolings, a chain on each thread: first from the best plan, to fill the memory;
@@ -182,7 +198,7 @@ impl<'a, 'b> Search<'a, 'b> {
             for chain in chains.iter_mut().filter(|chain| sheds && chain.routes.len() >= sorties) {
                 chain.dissolve_lightest(self.metric);
             }
-            self.rounds.anneal(&mut chains, 1, cooling, end);
+            self.rounds.anneal(&mut chains, 1, cooling, Metropolis, end);
             started += threads;
             if !sheds {
                 self.penalty = chains[0].penalty;
@@ -209,7 +225,7 @@ impl<'a, 'b> Search<'a, 'b> {
         }
         self.rounds.share_pool(None);
         let mut chains = self.chains_from_best(threads, self.penalty);
-        self.rounds.anneal(&mut chains, 1, Cooling::polishing(self.leg_scale), 1.0);
+        self.rounds.anneal(&mut chains, 1, Cooling::polishing(self.leg_scale), Metropolis, 1.0);
     }
 }
 

@@ -1,20 +1,24 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+use super::acceptance::Acceptance;
 use super::chain::Chain;
 use super::metric::{Bounds, Metric};
 use super::neighbours::Neighbours;
 use super::penalty::Penalty;
 use super::pool::Pool;
 use super::recombine::Recombiner;
+use super::rounds::Rounds;
 use super::route::Route;
 use super::worker::{Subproblem, Worker};
 use crate::solver::node::distance;
 use crate::solver::partition::{Column, Partition};
 use crate::solver::random::Random;
+use crate::solver::schedule::{Cooling, Schedule};
 use crate::solver::tests::{after, assert_feasible, random_problem};
 use crate::solver::{
-    DEPOT, Legs, Node, Objective, PairPrice, PricedLegs, Problem, Routes, Settings, solve,
+    DEPOT, Incumbent, Legs, Node, Objective, PairPrice, PricedLegs, Problem, Routes, Settings,
+    solve,
 };
 
 #[test]
@@ -65,6 +69,38 @@ fn edits_keep_the_cost_that_a_recount_gives_and_the_scan_finds_the_cheapest_plac
         route.recost(&metric);
         assert_eq!(route.usage, problem.usage(origin, &route.targets().collect::<Vec<_>>()));
         assert_eq!(route.stops[route.len() + 1].node(), DEPOT);
+    }
+}
+
+#[test]
+fn both_acceptances_suit_one_cooling_but_only_the_threshold_bars_large_steps() {
+    let mean_and_greatest = |acceptance: Acceptance| {
+        let mut random = Random::new(1);
+        let steps: Vec<f64> = (0..5000).map(|_| acceptance.allowance(10.0, &mut random)).collect();
+        (steps.iter().sum::<f64>() / 5000.0, steps.into_iter().fold(0.0, f64::max))
+    };
+    let (mean, greatest) = mean_and_greatest(Acceptance::Metropolis);
+    assert!((mean - 10.0).abs() < 1.0 && greatest > 50.0);
+    let (mean, greatest) = mean_and_greatest(Acceptance::Threshold);
+    assert!((mean - 10.0).abs() < 1.0 && greatest <= 13.0);
+}
+
+#[test]
+fn a_cooling_leaves_the_budget_beyond_its_end_to_the_next() {
+    let (problem, settings) =
+        (random_problem(2, 40), Settings { threads: 1, ..Settings::default() });
+    let (metrics, penalty) = ([Metric::new(&problem)], Penalty::new(&problem, 1.0).prohibitive());
+    let plan: Routes = problem.targets().map(|target| vec![target]).collect();
+    for budget in [5000, 5001, 7777] {
+        let (stop, mut observer) = (after(budget), |_| {});
+        let neighbours = Neighbours::new(&problem, &stop).unwrap();
+        let mut best = Incumbent::new(&problem, settings.objective, &stop, &mut observer);
+        let schedule = Schedule::new(&stop, 40, &settings);
+        let mut rounds =
+            Rounds::new(&metrics, &neighbours, &settings, penalty, schedule, &mut best);
+        let mut chains = [Chain::new(&metrics[0], &plan, penalty)];
+        rounds.anneal(&mut chains, 1, Cooling::polishing(1.0), Acceptance::Threshold, 0.98);
+        assert!((0.98..0.99).contains(&rounds.progress()), "{budget}: {}", rounds.progress());
     }
 }
 
@@ -127,8 +163,15 @@ fn a_cold_search_makes_no_move_that_only_a_guess_makes_look_good() {
     let first_cost = cost(&routes);
     for _ in 0..3000 {
         let before = cost(&routes);
-        let (temperature, iterations, until_s, max_routes) = (0.0, 1, None, usize::MAX);
-        let job = Subproblem { routes, penalty, temperature, iterations, until_s, max_routes };
+        let job = Subproblem {
+            routes,
+            penalty,
+            temperature: 0.0,
+            acceptance: Acceptance::Threshold,
+            iterations: 1,
+            until_s: None,
+            max_routes: usize::MAX,
+        };
         routes = worker.solve(job, &after(u64::MAX)).routes;
         assert!(cost(&routes) < before + 1e-2 && routes.iter().all(Route::is_feasible));
     }

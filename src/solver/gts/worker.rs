@@ -1,5 +1,6 @@
 //! One thread's annealing of one subproblem.
 
+use super::acceptance::Acceptance;
 use super::chain::Chain;
 use super::draft::Draft;
 use super::metric::Metric;
@@ -28,6 +29,7 @@ pub struct Subproblem {
     pub routes: Vec<Route>,
     pub penalty: Penalty,
     pub temperature: f64,
+    pub acceptance: Acceptance,
     pub iterations: u64,
     /// Seconds after the start of planning at which to hand back, even with iterations left.
     pub until_s: Option<f64>,
@@ -103,7 +105,7 @@ impl<'a> Worker<'a> {
             let count = batch.min(job.iterations - report.iterations);
             for _ in 0..count {
                 report.iterations += 1;
-                if self.iterate(job.temperature) {
+                if self.iterate(job.temperature, job.acceptance) {
                     report.best_found_at = report.iterations;
                 }
             }
@@ -176,19 +178,19 @@ impl<'a> Worker<'a> {
     }
 
     /// Tries a rejoin and a ruin round one seed, and returns whether that gave new best routes.
-    fn iterate(&mut self, temperature: f64) -> bool {
+    fn iterate(&mut self, temperature: f64, acceptance: Acceptance) -> bool {
         let seed = self.seeds.pick(&self.state, &mut self.random);
         let mut is_best = false;
         if let Some(rejoin) = &mut self.rejoin {
             let (leg, penalty) = ((seed, self.random.chance(0.5)), self.recreate.penalty());
-            let allowance = allowance(temperature, &mut self.random);
+            let allowance = acceptance.allowance(temperature, &mut self.random);
             is_best = rejoin.draft_move(&self.state, &mut self.draft, penalty, leg, allowance)
                 && self.commit_within(allowance);
         }
         let Self { state, draft, random, .. } = self;
         let extent = if random.chance(SHORT_RUIN_CHANCE) { Extent::SHORT } else { Extent::STRINGS };
         self.ruin.start_draft(state, draft, random, seed, extent);
-        let allowance = allowance(temperature, random);
+        let allowance = acceptance.allowance(temperature, random);
         is_best |= self.recreate.put_all_back(state, draft, random, allowance)
             && self.commit_within(allowance);
         is_best
@@ -218,10 +220,4 @@ impl<'a> Worker<'a> {
             .min_by(|a, b| a.1.saturation().total_cmp(&b.1.saturation()))
             .map_or(ELSEWHERE, |(slot, _)| slot as u32)
     }
-}
-
-/// How much a move may add to the value, and still be accepted.
-#[inline]
-fn allowance(temperature: f64, random: &mut Random) -> f64 {
-    -temperature * f64::from((1.0 - random.unit() as f32).max(1e-9).ln())
 }
