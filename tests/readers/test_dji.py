@@ -158,10 +158,8 @@ def test_a_lens_that_cannot_be_chosen_is_refused(tmp_path, capfd, uav, lens, wor
     assert words in capfd.readouterr().err
 
 
-@pytest.mark.parametrize("shot", ["look", "photo"])
-def test_the_nose_turns_the_short_way_and_the_totals_are_the_route_s(tmp_path, shot):
-    plan(tmp_path, "--uav", "m350", "--shot", shot)
-    route, turns = read_kmz(tmp_path / "sortie-01.kmz"), set()
+def checked_turns_and_length_m(route):
+    turns = set()
     heading_deg, length_m = 0, 0
     for last, point in pairwise(route.iter("Placemark")):
         start, end = (each.findtext("Point/coordinates").split(",")[::-1] for each in (last, point))
@@ -176,10 +174,21 @@ def test_the_nose_turns_the_short_way_and_the_totals_are_the_route_s(tmp_path, s
             assert ((to_deg - heading_deg) * (1 if way == "clockwise" else -1) + 1) % 360 < 182
             heading_deg = to_deg
             turns.add(way)
-    assert turns == {"clockwise", "counterClockwise"}
-    assert float(route.findtext(".//distance")) == pytest.approx(length_m, rel=0.002)
-    planned_s = json.loads((tmp_path / "plan.json").read_text())["sorties"][0]["duration_s"]
-    assert float(route.findtext(".//duration")) == pytest.approx(planned_s, abs=0.1)
+    return turns, length_m
+
+
+@pytest.mark.parametrize("shot", ["look", "photo"])
+def test_the_nose_turns_the_short_way_and_the_totals_are_the_route_s(tmp_path, shot):
+    plan(tmp_path, "--uav", "m350", "--shot", shot)
+    # One sortie may film a whole line from one side, and so turn one way only.
+    all_turns = set()
+    for number, sortie in enumerate(json.loads((tmp_path / "plan.json").read_text())["sorties"], 1):
+        route = read_kmz(tmp_path / f"sortie-{number:02}.kmz")
+        turns, length_m = checked_turns_and_length_m(route)
+        all_turns |= turns
+        assert float(route.findtext(".//distance")) == pytest.approx(length_m, rel=0.002)
+        assert float(route.findtext(".//duration")) == pytest.approx(sortie["duration_s"], abs=0.1)
+    assert all_turns == {"clockwise", "counterClockwise"}
     template = zipfile.ZipFile(tmp_path / "sortie-01.kmz").read("wpmz/template.kml")
     assert 0 <= time.time() - int(ElementTree.fromstring(template).findtext(".//{*}createTime")) / 1000 < 90_000
 
