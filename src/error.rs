@@ -129,6 +129,11 @@ pub(crate) fn listed(items: impl ExactSizeIterator<Item = impl fmt::Display>) ->
     if more > 0 { format!("{lines}\n  and {more} more") } else { lines }
 }
 
+/// As in "1 target" or "2 targets".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
 /// The first few items on one line, and a count of the others.
 pub(crate) fn first_few(items: &[impl fmt::Display]) -> String {
     const SHOWN: usize = 6;

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::pair::pair;
 use super::site_files::read_launch_sites;
-use crate::error::{Result, first_few, quoted};
+use crate::error::{Result, counted, first_few, quoted};
 use crate::formats::read::done::Clip;
 use crate::formats::read::{Input, Purpose, Request, read_done};
 use crate::model::{Coordinates, Crew, DEFAULT_SIDES};
@@ -139,7 +139,7 @@ impl CrewArgs {
             ));
         }
         if !ids.is_empty() {
-            input.notes.push(format!("left out {} targets that are done", ids.len()));
+            input.notes.push(format!("left out {} already done", counted(ids.len(), "target")));
         }
         input.done = ids;
         Ok(())

@@ -8,7 +8,7 @@ use super::console::{print, tell, tell_warnings, with_advice};
 use super::progress::{Bar, Trace};
 use super::scenario_args::{ScenarioArgs, validated, validated_job};
 use super::search_args::SearchArgs;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, counted};
 use crate::formats::read::Input;
 use crate::formats::{read_plan, stored, write};
 use crate::job::plan_job_with_progress;
@@ -99,7 +99,11 @@ fn run_job(args: &Args, input: Input) -> Result<ExitCode> {
     let (options, mut trace) = prepare(args, args.search.job_options())?;
     let bar = Bar::new(options.progress_meter.clone());
     let outcome = plan_job_with_progress(&scenario, &options, |best| {
-        bar.show(format_args!("{} in {} sorties", clock(best.total_time_s), best.sorties));
+        bar.show(format_args!(
+            "{} in {}",
+            clock(best.total_time_s),
+            counted(best.sorties, "sortie")
+        ));
         if let Some(trace) = &mut trace {
             trace.record(best);
         }
@@ -131,7 +135,7 @@ fn run_plan(args: &Args, input: Input) -> Result<ExitCode> {
     let (options, mut trace) = prepare(args, args.search.options())?;
     let bar = Bar::new(options.progress_meter.clone());
     let outcome = plan_with_progress(&scenario, &options, |best| {
-        bar.show(format_args!("{} sorties, cost {:.2} m", best.sorties, best.cost_m));
+        bar.show(format_args!("{}, cost {:.2} m", counted(best.sorties, "sortie"), best.cost_m));
         if let Some(trace) = &mut trace {
             trace.record(best);
         }

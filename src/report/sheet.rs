@@ -1,8 +1,8 @@
 //! What a plan's report and its pre-flight page both show, worked out once.
 
 use super::map;
-use super::summary::{counted, filmed_count, left_out};
-use crate::error::Result;
+use super::summary::{filmed_count, left_out};
+use crate::error::{Result, counted};
 use crate::mission::home::{Finding, StraightReturns};
 use crate::model::{Plan, Scenario};
 

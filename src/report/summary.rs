@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use super::table::Table;
 use super::timeline::total_s;
-use crate::error::{first_few, quoted};
+use crate::error::{counted, first_few, quoted};
 use crate::mission::home::{Finding, StraightReturns};
 use crate::model::{Plan, Scenario, Skipped, Sortie, Visit};
 use crate::planning::Outcome;
@@ -53,10 +53,6 @@ pub fn distance(length_m: f64) -> String {
     } else {
         format!("{:.1} km", length_m / 1000.0)
     }
-}
-
-pub fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 pub fn bound_note(plan: &Plan) -> String {

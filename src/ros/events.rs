@@ -63,3 +63,8 @@ impl Events {
         });
     }
 }
+
+/// Begins a sentence: "1 target is" or "2 targets are".
+pub fn targets_are(count: usize) -> String {
+    if count == 1 { "1 target is".into() } else { format!("{count} targets are") }
+}

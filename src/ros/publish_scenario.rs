@@ -9,6 +9,7 @@ use super::node::{self, LATCHED};
 use super::parameters::Parameters;
 use super::{convert, msg};
 use crate::cli::scenario_args::{ScenarioArgs, validated, validated_job};
+use crate::error::counted;
 
 /// Publishes a file of targets on `targets` and `uav_resources`, latched, until it is stopped.
 #[derive(Parser)]
@@ -43,8 +44,8 @@ pub fn main() -> ExitCode {
             .publish(&msg::UavResources { header: header.clone(), ..resources });
         node.publisher("targets", LATCHED)?.publish(&msg::TargetSet { header, crew, ..targets });
         tracing::info!(
-            "published {} targets from {}",
-            input.site.targets.len(),
+            "published {} from {}",
+            counted(input.site.targets.len(), "target"),
             args.input.display()
         );
         Ok(node.shutdown.clone().ends(std::future::pending()))

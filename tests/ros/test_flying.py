@@ -80,7 +80,7 @@ def test_a_new_zone_holds_without_the_planner(stack, flight):
     stack.node.create_timer(0.2, lambda: swap.call_async(Trigger.Request()))
     flight.assert_flown(set(NAMES) - {inside.target_id}, call)
     assert [skipped.target_id for skipped in call.result.skipped] == [inside.target_id]
-    assert "1 targets are not filmed" in call.result.error_msg
+    assert "1 target is not filmed" in call.result.error_msg
 
 
 def test_what_a_replan_left_out_does_not_count_as_filmed(stack, flight):

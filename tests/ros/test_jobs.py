@@ -6,7 +6,7 @@ import math
 import pytest
 from action_msgs.msg import GoalStatus
 from bridged import Bridged
-from flying import Flight, yard
+from flying import Flight, targets_are, yard
 from jobs import NAMES, PADS, plan_job, send_job, three_sites
 from scripted import ARDUPILOT, PX4, Scripted, only_asks
 from sortie_planner.action import PlanJob, PlanMission
@@ -155,4 +155,4 @@ def test_the_executor_keeps_a_budget_of_one_sortie_on_a_weak_battery(stack, tmp_
     result = flight.fly().finish(120).result
     assert result.sorties == 1 and result.filmed_target_ids
     assert result.deferred and sorted([*result.filmed_target_ids, *result.deferred]) == NAMES
-    assert f"{len(result.deferred)} targets are deferred" in result.error_msg
+    assert f"{targets_are(len(result.deferred))} deferred" in result.error_msg

@@ -6,7 +6,7 @@ import math
 import pytest
 from action_msgs.msg import GoalStatus
 from diagnostic_msgs.msg import DiagnosticArray
-from flying import Flight, yard
+from flying import Flight, targets_are, yard
 from geometry_msgs.msg import PoseStamped, TransformStamped, TwistStamped
 from nav_msgs.msg import Odometry
 from sensor_msgs.msg import BatteryState
@@ -124,7 +124,8 @@ def test_an_aircraft_that_goes_astray_is_held_and_then_landed(stack, flight):
 def test_batteries_too_weak_for_the_rest_do_not_end_in_success(flight):
     call = flight.start(yard(), {"drain_factor": 6.0}).fly().finish(300)
     assert (call.status, call.result.error_code) == (GoalStatus.STATUS_ABORTED, Code.TARGETS_LEFT)
-    assert call.result.remaining_target_ids and "are not filmed" in call.result.error_msg
+    left = len(call.result.remaining_target_ids)
+    assert left and call.result.error_msg.startswith(f"{targets_are(left)} not filmed")
 
 
 def test_a_replan_and_an_operator_s_goal_both_succeed(planner):

@@ -76,3 +76,7 @@ class Flight:
         assert log["landings"] and all(
             g["from_depot_m"] < 1 and g["battery_fraction"] > 0.15 for g in log["landings"]
         ), log
+
+
+def targets_are(count):
+    return "1 target is" if count == 1 else f"{count} targets are"

@@ -1,6 +1,7 @@
 //! Which sortie may fly now, and when an aircraft counts as down or as gone.
 
 use super::account::{Account, Order};
+use crate::error::counted;
 
 /// An aircraft reports twice a second, so one that has said nothing for this long is not there.
 const HEARD_S: f64 = 3.0;
@@ -296,8 +297,10 @@ impl<T> Dispatch<T> {
         (member.task, member.owes_swap, self.turns[task]) = (Some(task), false, Turn::Released);
         member.message = "its sortie is released".into();
         let aircraft = member.name.clone();
-        self.news
-            .push(format!("{aircraft} is released to film {} targets", released.target_ids.len()));
+        self.news.push(format!(
+            "{aircraft} is released to film {}",
+            counted(released.target_ids.len(), "target")
+        ));
         self.account.orders.retain(|order| order.aircraft != aircraft);
         self.account.orders.push(Order {
             aircraft,

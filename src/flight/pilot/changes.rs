@@ -2,6 +2,7 @@
 
 use super::progress::Status;
 use super::state::{Phase, Pilot};
+use crate::error::counted;
 use crate::flight::course::{Course, HOME};
 use crate::flight::event::EventKind;
 use crate::flight::replanner::Replan;
@@ -91,7 +92,7 @@ impl Pilot {
         self.tell(
             EventKind::Replanned,
             "",
-            format!("{left} targets left, in this sortie and {more} more"),
+            format!("{} left, in this sortie and {more} more", counted(left, "target")),
         );
     }
 

@@ -4,6 +4,7 @@ use super::control::{Command, Ending};
 use super::guidance::Track;
 use super::progress::Status;
 use super::state::{Airborne, HEIGHT_DRIFT_M, PAD_RADIUS_M, Phase, Pilot};
+use crate::error::counted;
 use crate::flight::event::EventKind;
 use crate::flight::guard::Prospect;
 use crate::flight::odometry::Odometry;
@@ -203,6 +204,6 @@ impl Pilot {
             self.course.scenario.above_depot(),
         ])));
         let count = self.progress.ledger.current.len();
-        self.tell(EventKind::Takeoff, "", format!("{count} targets in this sortie"));
+        self.tell(EventKind::Takeoff, "", format!("{} in this sortie", counted(count, "target")));
     }
 }

@@ -6,6 +6,7 @@ use super::foresight::{Foresight, NEGLIGIBLE_S};
 use super::guidance::{Track, Trim};
 use super::progress::{Progress, Status};
 use super::watchdog::Watchdog;
+use crate::error::counted;
 use crate::flight::course::Course;
 use crate::flight::event::{Event, EventKind};
 use crate::flight::guard::Guard;
@@ -172,7 +173,7 @@ impl Pilot {
         pilot.tell(
             EventKind::Started,
             "",
-            format!("{remaining} targets to film, {filmed} filmed before"),
+            format!("{} to film, {filmed} filmed before", counted(remaining, "target")),
         );
         if pilot.progress.is_airborne {
             pilot.take_over(is_doubtful && is_on_pad);

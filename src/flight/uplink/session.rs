@@ -6,7 +6,7 @@ use super::homing::Homing;
 use super::job::Job;
 use super::messages::{Order, State, Status};
 use super::telemetry::Telemetry;
-use crate::error::Result;
+use crate::error::{Result, counted};
 use crate::flight::assignment::Assignment;
 use crate::flight::course::Course;
 use crate::flight::event::{Event, EventKind};
@@ -309,7 +309,11 @@ impl Session {
                     self.has_progressed = true;
                     self.tell(
                         EventKind::Replanned,
-                        format!("{left} targets left, in {sorties} sorties"),
+                        format!(
+                            "{} left, in {}",
+                            counted(left, "target"),
+                            counted(sorties, "sortie")
+                        ),
                     );
                 }
             }

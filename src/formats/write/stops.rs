@@ -2,10 +2,10 @@
 
 use serde_json::{Value, json};
 
-use crate::error::Result;
+use crate::error::{Result, counted};
 use crate::job::JobScenario;
 use crate::model::Job;
-use crate::report::summary::{clock, counted};
+use crate::report::summary::clock;
 use crate::report::template::render;
 
 pub fn gpx(scenario: &JobScenario, job: &Job) -> Result<String> {

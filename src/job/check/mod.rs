@@ -13,7 +13,7 @@ use rayon::prelude::*;
 
 use super::candidates::slope_deg;
 use super::scenario::JobScenario;
-use crate::error::{Error, ErrorKind, Result, listed, quoted};
+use crate::error::{Error, ErrorKind, Result, counted, listed, quoted};
 use crate::mission::items::needed_charge;
 use crate::mission::{Verdict, check};
 use crate::model::{Job, JobPart};
@@ -193,7 +193,10 @@ fn coverage_faults(scenario: &JobScenario, job: &Job) -> Vec<String> {
     }
     let (site, count) = (&scenario.site, job.flights.len());
     if !job.deferred.is_empty() && !site.has_budget() && !scenario.equipment().is_a_budget() {
-        faults.push(format!("it defers {} targets, and there is no budget", job.deferred.len()));
+        faults.push(format!(
+            "it defers {}, and there is no budget",
+            counted(job.deferred.len(), "target")
+        ));
     }
     if job.finish_lower_bound_s > job.total_time_s + ROUNDING {
         faults.push("its finish_lower_bound_s is more than its total_time_s".into());

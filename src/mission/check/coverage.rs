@@ -1,6 +1,6 @@
 //! Every target is filmed once or is listed as left out, and the plan keeps the site's budget.
 
-use crate::error::quoted;
+use crate::error::{counted, quoted};
 use crate::model::{Plan, Scenario};
 
 const ROUNDED_SECOND: f64 = 0.51;
@@ -38,7 +38,8 @@ pub fn budget_faults(scenario: &Scenario, plan: &Plan, flying_s: f64) -> Vec<Str
     if !site.has_budget() && !plan.deferred.is_empty() {
         let count = plan.deferred.len();
         faults.push(format!(
-            "it defers {count} targets, and there is no max_sorties or max_time_min"
+            "it defers {}, and there is no max_sorties or max_time_min",
+            counted(count, "target")
         ));
     }
     if count > site.most_sorties() {

@@ -1,8 +1,9 @@
 //! What a job's time goes to.
 
+use crate::error::counted;
 use crate::job::JobScenario;
 use crate::model::{Job, JobFlight, JobPart};
-use crate::report::summary::{clock, counted, flown_m};
+use crate::report::summary::{clock, flown_m};
 
 /// A smaller gain is not worth bringing anything for.
 const LEAST_SAVING_S: f64 = 60.0;

@@ -4,12 +4,12 @@ use serde_json::json;
 
 use super::day::{Day, advice, bound_note, packs_by_part, pad_name, place, places};
 use super::{lanes, map};
-use crate::error::Result;
+use crate::error::{Result, counted};
 use crate::job::{JobOutcome, JobScenario};
 use crate::model::Skipped;
 use crate::report::map::{SCRIPT, STYLE};
 use crate::report::palette::sortie_hex;
-use crate::report::summary::{clock, counted, distance, left_out, percent};
+use crate::report::summary::{clock, distance, left_out, percent};
 use crate::report::template::render;
 
 pub fn write(scenario: &JobScenario, outcome: &JobOutcome) -> Result<String> {

@@ -1,10 +1,10 @@
 //! What `sortie plan` prints of a job.
 
 use super::day::{Day, advice, awaited, bound_note, packs_by_part, pad_name, place, places};
-use crate::error::first_few;
+use crate::error::{counted, first_few};
 use crate::job::{JobOutcome, JobScenario};
 use crate::model::{Job, Skipped, Sortie};
-use crate::report::summary::{clock, counted, deferral, distance, flown_m, left_out, percent};
+use crate::report::summary::{clock, deferral, distance, flown_m, left_out, percent};
 use crate::report::table::Table;
 
 /// The table of a longer job is cut short.

@@ -11,8 +11,9 @@ use tokio::time::Instant;
 use super::fleet::Fleet;
 use super::rounds::{Pad, Round, rounds, takes};
 use super::takeover::{Takeover, pads_for};
-use crate::error::{first_few, quoted};
+use crate::error::{counted, first_few, quoted};
 use crate::ros::action::{self, GoalEnd};
+use crate::ros::events::targets_are;
 use crate::ros::inputs::Latest;
 use crate::ros::node::Shutdown;
 use crate::ros::parameters::Parameters;
@@ -106,7 +107,11 @@ impl Pursuit<'_> {
             } else if std::mem::replace(&mut before, state) == state {
                 Err("a further round filmed none of them".into())
             } else {
-                tracing::info!("planning {} targets anew for {}", left.len(), available.join(", "));
+                tracing::info!(
+                    "planning {} anew for {}",
+                    counted(left.len(), "target"),
+                    available.join(", ")
+                );
                 match self.takeover(left.clone(), pads_for(&pads, &available), job) {
                     Some(takeover) => self.meanwhile(move || takeover.plan()).await?,
                     None => {
@@ -263,7 +268,8 @@ impl Pursuit<'_> {
                 (Outcome::NONE as u16, remark(&outcome))
             }
             (Ok(()), count) => {
-                let cause = format!("{count} targets are not filmed: {}", first_few(&self.causes));
+                let cause =
+                    format!("{} not filmed: {}", targets_are(count), first_few(&self.causes));
                 (Outcome::TARGETS_LEFT as u16, cause)
             }
         };
@@ -274,6 +280,8 @@ impl Pursuit<'_> {
 fn remark(outcome: &Outcome) -> String {
     match (outcome.skipped.len(), outcome.deferred.len()) {
         (0, 0) => String::new(),
-        (skipped, deferred) => format!("the job skips {skipped} targets, and defers {deferred}"),
+        (skipped, deferred) => {
+            format!("the job skips {}, and defers {deferred}", counted(skipped, "target"))
+        }
     }
 }

@@ -9,9 +9,10 @@ use super::changes::Changes;
 use super::display::Display;
 use super::mission::{Choice, Mission};
 use super::vehicle::Vehicle;
+use crate::error::counted;
 use crate::flight::dispatch::Report;
 use crate::flight::pilot::{Arrival, Command, Ending, Limits, Status};
-use crate::ros::events::Events;
+use crate::ros::events::{Events, targets_are};
 use crate::ros::inputs::Latest;
 use crate::ros::membership::Membership;
 use crate::ros::parameters::Parameters;
@@ -158,17 +159,19 @@ fn outcome_of(mission: &Mission, ending: &Ending) -> (u16, String) {
         (Ending::Finished, _) => {
             let mut remarks = Vec::new();
             if skipped > 0 {
+                let them = if skipped == 1 { "it" } else { "them" };
                 remarks.push(format!(
-                    "{skipped} targets are not filmed, since no sortie can serve them; `skipped` says why"
+                    "{} not filmed, since no sortie can serve {them}; `skipped` says why",
+                    targets_are(skipped)
                 ));
             }
             if let deferred @ 1.. = mission.deferred().len() {
-                remarks.push(format!("{deferred} targets are deferred to keep the budget"));
+                remarks.push(format!("{} deferred to keep the budget", targets_are(deferred)));
             }
             (Outcome::NONE as u16, remarks.join("; "))
         }
         (Ending::TargetsLeft(why), _) => {
-            (Outcome::TARGETS_LEFT as u16, format!("{remaining} targets are not filmed: {why}"))
+            (Outcome::TARGETS_LEFT as u16, format!("{} not filmed: {why}", targets_are(remaining)))
         }
         (Ending::ForcedLanding, _) => {
             (Outcome::FORCED_LANDING as u16, "it could not get home; the events say why".into())
@@ -176,7 +179,10 @@ fn outcome_of(mission: &Mission, ending: &Ending) -> (u16, String) {
         (Ending::Canceled, Some(cause)) => (Outcome::PROGRESS_FAILED as u16, cause),
         (Ending::Canceled, None) => (
             Outcome::CANCELED as u16,
-            format!("canceled with {remaining} targets left; the aircraft is on the ground"),
+            format!(
+                "canceled with {} left; the aircraft is on the ground",
+                counted(remaining, "target")
+            ),
         ),
     }
 }

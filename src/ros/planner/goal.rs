@@ -12,7 +12,7 @@ use super::failure::Failure;
 use super::pursuit::{Conclusion, Pursuit};
 use super::settings;
 use super::state::{Planner, Snapshot};
-use crate::error::{first_few, quoted};
+use crate::error::{counted, first_few, quoted};
 use crate::options::Options;
 use crate::planning::{Outcome, plan_with_progress};
 use crate::report::summary::optimality;
@@ -66,8 +66,8 @@ impl Pursuit<PlanMission::Action> {
             options.initial.clone_from(&lock(&planner.published));
         }
         tracing::info!(
-            "planning {} targets with {}",
-            inputs.targets.targets.len(),
+            "planning {} with {}",
+            counted(inputs.targets.targets.len(), "target"),
             options.algorithm
         );
 
@@ -100,9 +100,9 @@ impl Pursuit<PlanMission::Action> {
         }
         let plan = outcome.plan;
         tracing::info!(
-            "published plan {}: {} sorties, {:.2} m; {}",
+            "published plan {}: {}, {:.2} m; {}",
             message.plan_id,
-            plan.sorties.len(),
+            counted(plan.sorties.len(), "sortie"),
             plan.total_cost_m,
             outcome.stop_reason
         );

@@ -12,6 +12,7 @@ use super::failure::Failure;
 use super::pursuit::{Conclusion, Pursuit};
 use super::settings;
 use super::state::{Planner, Snapshot};
+use crate::error::counted;
 use crate::job::plan_job_with_progress;
 use crate::options::Options;
 use crate::report::summary::clock;
@@ -57,7 +58,7 @@ impl Pursuit<PlanJob::Action> {
         };
         let inputs = self.await_inputs().await?;
         let _turn = self.unless_interrupted(self.planner.searching.lock()).await?;
-        tracing::info!("planning a job of {} targets", inputs.targets.targets.len());
+        tracing::info!("planning a job of {}", counted(inputs.targets.targets.len(), "target"));
         let cancel = options.cancel.clone();
         self.search(cancel, move |sender| search(&planner, &inputs, &request, &options, sender))
             .await
@@ -69,10 +70,10 @@ impl Pursuit<PlanJob::Action> {
         planner.path.publish(path);
         planner.markers.publish(markers);
         tracing::info!(
-            "published job {}: {} sorties from {} pads, in {}; {stop_reason}",
+            "published job {}: {} from {}, in {}; {stop_reason}",
             message.job_id,
-            message.flights.len(),
-            message.parts.len(),
+            counted(message.flights.len(), "sortie"),
+            counted(message.parts.len(), "pad"),
             clock(message.total_time_s)
         );
         planner.has_published_job.store(true, Ordering::Relaxed);

@@ -7,7 +7,7 @@ use super::feature::{Feature, Geometry, Height, Property};
 use super::marking::Marking;
 use super::shapes::{barrier, is_closed, is_flat};
 use super::{faa, register};
-use crate::error::{Error, Result, quoted, suggestion};
+use crate::error::{Error, Result, counted, quoted, suggestion};
 use crate::formats::read::crs::Crs;
 use crate::formats::read::input::{Doubt, Input};
 use crate::formats::read::register_words::tells_of_turbines;
@@ -450,7 +450,10 @@ impl<'a> Collector<'a> {
                 .then(|| format!("ignored the properties {}{more}", names.join(", "))),
         );
         input.notes.extend((renamed > 0).then(|| {
-            format!("numbered {renamed} targets whose name was taken, as in \"name (2)\"")
+            format!(
+                "numbered {} whose name was taken, as in \"name (2)\"",
+                counted(renamed, "target")
+            )
         }));
         if request.is_for_targets() {
             register::fill_gaps(&mut input, self.lists_turbines, &self.turbines);
