@@ -91,7 +91,7 @@ fn failsafes(scenario: &Scenario) -> [Parameter; 5] {
             "BAT_CRIT_THR",
             critical,
             Between(0.0, reserve.max(critical)),
-            "that happens with battery left for the way",
+            "that happens at this level, which may not last the way home from far out",
         ),
         real("BAT_LOW_THR", critical + WARNING_LEAD, Any, "the pilot is warned first"),
     ]
