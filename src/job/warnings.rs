@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::numbers::Numbers;
 use super::scenario::JobScenario;
 use super::station::Station;
-use crate::error::{first_few, quoted};
+use crate::error::{counted, first_few, quoted};
 use crate::model::{Job, JobPart};
 
 /// A longer drive between two stops suggests a wrong position.
@@ -28,7 +28,8 @@ pub fn of_sites(numbers: &Numbers, stations: &[Arc<Station>]) -> Vec<String> {
     let proposed = stations.iter().filter(is_proposed).count();
     if proposed > 0 {
         warnings.push(format!(
-            "nobody has checked the access to the {proposed} proposed launch sites: the planner knows nothing of roads, water, trees or owners; look at each on a map, or give --launch-sites a file"
+            "nobody has checked the access to the {}: the planner knows nothing of roads, water, trees or owners; look at each on a map, or give --launch-sites a file",
+            counted(proposed, "proposed launch site")
         ));
     }
     let mut unfit = Vec::new();

@@ -58,7 +58,10 @@ impl Pilot {
         let count = if is_flying { 0 } else { ledger.defer_if_spent(site) };
         if count > 0 {
             self.has_progressed = true;
-            self.warn(format!("the budget is spent, so {count} more targets are deferred"));
+            self.warn(format!(
+                "the budget is spent, so it defers {}",
+                counted(count, "more target")
+            ));
         }
     }
 

@@ -9,7 +9,7 @@ use super::header::{Header, reader};
 use super::litchi::Litchi;
 use super::no_position::no_position;
 use super::wkt;
-use crate::error::{Error, Result, quoted};
+use crate::error::{Error, Result, counted, quoted};
 use crate::formats::read::crs::Crs;
 use crate::formats::read::degrees::{parse_degrees, parse_pair};
 use crate::formats::read::features::{
@@ -84,7 +84,8 @@ pub fn read_if_placed(
 
     let more_headers = table.more_header_rows(&sample);
     if more_headers > 0 {
-        let note = format!("took the {more_headers} rows under its header as more headers");
+        let note =
+            format!("took the {} under its header as more headers", counted(more_headers, "row"));
         collector.input.notes.push(note);
     }
 
